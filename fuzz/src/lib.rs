@@ -2,7 +2,7 @@
 
 use std::{panic, thread};
 
-use tl_convert::import::{self, Format, Import, Options, Origin};
+use tl_formats::import::{self, Format, Import, Options, Origin};
 use tl_engine::{Budget, Engine, Machine, Silent};
 use tl_program::{FileId, Limits, Program, Source};
 
@@ -54,7 +54,7 @@ pub fn check_and_run(text: &str) -> Program {
 pub fn import_and_run(format: Format, bytes: &[u8]) -> (Import, Program) {
     let import = import::import(format, "table", bytes, &Options::default(), &limits());
     let mapped = (0..import.text.len()).step_by(7).map(|offset| import.map.origin(offset));
-    for origin in mapped.chain(import.remarks.iter().map(|remark| remark.origin.clone())) {
+    for origin in mapped.chain(import.findings.iter().map(|finding| finding.origin.clone())) {
         if let Origin::Text(place) = origin {
             assert!(import.original.get(place.clone()).is_some(), "{place:?} is not in the file");
         }

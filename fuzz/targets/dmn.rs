@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use tl_convert::import::Format;
+use tl_formats::import::Format;
 use tl_fuzz::{assert_sound, import_and_run, on_large_stack};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| on_large_stack(|| {

@@ -4,7 +4,7 @@
 
 use std::io::{Cursor, Write};
 
-use tl_convert::import::Format;
+use tl_formats::import::Format;
 use tl_fuzz::{assert_sound, import_and_run, on_large_stack};
 use zip::{ZipWriter, write::SimpleFileOptions};
 
@@ -16,7 +16,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| on_large_stack(|| {
         _ => import_and_run(Format::Csv, bytes),
     };
     // A grid that is a program passes into TL as it is, with any errors that it has.
-    if !import.remarks.iter().any(|remark| remark.message.contains("is a program")) {
+    if !import.findings.iter().any(|finding| finding.message.contains("is a program")) {
         assert_sound(&import, &program);
     }
 }));

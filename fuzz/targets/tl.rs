@@ -6,7 +6,7 @@ use tl_fuzz::{check_and_run, on_large_stack};
 use tl_syntax::{Document, format::format};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| on_large_stack(|| {
-    let Ok(decoded) = tl_convert::text::decode(bytes) else { return };
+    let Ok(decoded) = tl_formats::text::decode(bytes) else { return };
     let program = check_and_run(&decoded.text);
 
     let formatted = format(&Document::parse(decoded.text));

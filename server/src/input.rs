@@ -14,7 +14,7 @@ use std::{
 
 pub(crate) use loader::{refuse_foreign, tidy};
 pub use search::{search, walk};
-use tl_convert::{
+use tl_formats::{
     import::{self, Format, HitPolicy, Import},
     text::{self, Encoding},
 };
@@ -195,18 +195,18 @@ impl Loaded {
     }
 
     /// What an import remarked, and then the program's errors.
-    pub fn remarks_and_errors(&self) -> Vec<Diagnostic> {
+    pub fn import_findings_and_errors(&self) -> Vec<Diagnostic> {
         let locator = self.locator();
-        let mut found = locator.remarks();
-        found.retain_mut(|remark| self.input.grade(remark));
+        let mut found = locator.findings();
+        found.retain_mut(|finding| self.input.grade(finding));
         let errors = self.program.findings().filter(|f| f.severity == Severity::Error);
         found.extend(errors.map(|finding| locator.diagnostic(finding)));
         found
     }
 
     fn refuse_errors(self) -> Result<Self, Failure> {
-        let mut found = self.remarks_and_errors();
-        found.retain(|remark| remark.severity != Severity::Hint);
+        let mut found = self.import_findings_and_errors();
+        found.retain(|finding| finding.severity != Severity::Hint);
         found.sort_by(Diagnostic::by_place);
         if found.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
             return Err(Failure::Refused(found));

@@ -11,7 +11,7 @@ use std::{borrow::Cow, cmp::Ordering, sync::Arc};
 
 pub use locate::Locator;
 pub use text::Text;
-use tl_convert::import::CellAddress;
+use tl_formats::import::CellAddress;
 pub use tl_program::counted;
 use tl_program::{Code, Detail, Severity};
 use tl_syntax::Position;

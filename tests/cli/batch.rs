@@ -208,7 +208,7 @@ fn a_record_past_the_limits_fails_alone() {
 }
 
 #[test]
-fn wrong_usage_names_the_mend() {
+fn wrong_usage_names_the_fix() {
     batch("Tickets", &[], "").exits(2).says("its tables are `Ticket`, `Echo`");
     batch("Ticket@top", &[], "").exits(2).says("has no label `top`");
     batch("Ticket", &["none.csv"], "").exits(2).says("cannot read `none.csv`");

@@ -18,7 +18,7 @@ pub fn files_with_findings(folder: &Folder, paths: &[&str]) -> Vec<String> {
 }
 
 #[test]
-fn a_finding_shows_its_cells_its_mend_and_how_to_see_it() {
+fn a_finding_shows_its_cells_its_fix_and_how_to_see_it() {
     let run = Folder::with("ticket.tl", TICKET).tl(&["check"]).exits(1);
     let expected = "\
 warning[ambiguous-rules]: rules `Adult` and `Senior` both hold when age = 65

@@ -40,13 +40,13 @@ fn every_code_is_explained() {
 }
 
 #[test]
-fn each_example_gives_its_code_and_each_mend_is_clean() {
+fn each_example_gives_its_code_and_each_fix_is_clean() {
     let fault = |Explanation { code, text, .. }| {
         let blocks: Vec<_> = text.split("```").skip(1).step_by(2).collect();
-        let [example, mend] = <[_; 2]>::try_from(blocks).unwrap().map(verdict);
+        let [example, fix] = <[_; 2]>::try_from(blocks).unwrap().map(verdict);
         let tag = format!("[{code}]");
-        let is_right = example.0.contains(&tag) && !mend.0.contains(&tag) && mend.1;
-        (!is_right).then(|| format!("--- {code}\n{}--- its mend\n{}", example.0, mend.0))
+        let is_right = example.0.contains(&tag) && !fix.0.contains(&tag) && fix.1;
+        (!is_right).then(|| format!("--- {code}\n{}--- its fix\n{}", example.0, fix.0))
     };
     let faults: String = explain::all().filter_map(fault).collect();
     assert!(faults.is_empty(), "{faults}");

@@ -4,7 +4,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use tl_convert::import;
+use tl_formats::import;
 use tl_program::{FileId, Severity};
 
 use crate::{
@@ -88,7 +88,7 @@ fn check(path: &Path, import: &ImportArgs) -> Result<Vec<Diagnostic>, Failure> {
             && program.file_of(finding.place.location.item) != FileId::ROOT
     });
     let locator = loaded.locator();
-    let mut found = locator.remarks();
+    let mut found = locator.findings();
     found.extend(own.iter().chain(of_used_files).map(|finding| locator.diagnostic(finding)));
     found.retain_mut(|diagnostic| {
         diagnostic.command = replay(diagnostic, input, import);

@@ -1,6 +1,6 @@
 use std::{io::Write, path::PathBuf};
 
-use tl_convert::compile::{self, Refusal, Target};
+use tl_codegen::{Refusal, Target};
 use tl_program::{Program, RoutineId};
 
 use crate::{
@@ -47,7 +47,7 @@ pub fn run(args: Args, out: &mut Output) -> Outcome {
         Language::Python => Target::Python,
         Language::C => Target::C,
     };
-    let compiled = compile::compile(program, &chosen(program, &args.only)?, target);
+    let compiled = tl_codegen::compile(program, &chosen(program, &args.only)?, target);
     out.write_all(compiled.text.as_bytes())?;
 
     let locator = loaded.locator();
@@ -67,7 +67,7 @@ pub fn run(args: Args, out: &mut Output) -> Outcome {
 }
 
 fn chosen(program: &Program, names: &[String]) -> Result<Vec<RoutineId>, Failure> {
-    let mut routines = compile::routines(program);
+    let mut routines = tl_codegen::routines(program);
     let is_named =
         |id: RoutineId, name: &str| *program.routine(id).name == *name.trim().trim_matches('`');
     if let Some(name) = names.iter().find(|name| !routines.iter().any(|&id| is_named(id, name))) {

@@ -7,7 +7,7 @@ use crate::{
     output::Output,
 };
 
-/// Say what a finding or a run-time error means, with an example and the mend
+/// Say what a finding or a run-time error means, with an example and the fix
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

@@ -4,7 +4,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use tl_convert::import::Format;
+use tl_formats::import::Format;
 use tl_program::{
     FileId, Program, Source,
     ir::{Expr, ExprKind, Node},
@@ -112,7 +112,7 @@ fn respelled(input: &Input, spelling: Spelling) -> Result<Source, Failure> {
     if !is_same_program(&before, &input.program_of(source.clone())) {
         let message = format!("`{}` would mean something else in that spelling", input.name());
         let help =
-            "mend its errors, and rename what is called like an operator, such as `union` or `inf`";
+            "fix its errors, and rename what is called like an operator, such as `union` or `inf`";
         return Err(Failure::found(message).with_help(help));
     }
     Ok(source)

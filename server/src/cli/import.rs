@@ -32,7 +32,7 @@ pub fn run(args: Args, out: &mut Output) -> Outcome {
     out.write_all(input.text().as_bytes())?;
     out.flush()?;
 
-    let said = input.build().remarks_and_errors();
+    let said = input.build().import_findings_and_errors();
     report::print(&said);
-    Ok(Status::found_if(said.iter().any(|remark| remark.severity != Severity::Hint)))
+    Ok(Status::found_if(said.iter().any(|finding| finding.severity != Severity::Hint)))
 }

@@ -1,6 +1,6 @@
 use std::{io::Write, path::PathBuf};
 
-use tl_convert::{import::Format, tfortran};
+use tl_formats::{import::Format, tfortran};
 
 use crate::{
     failure::{Failure, Outcome, Status},
@@ -26,8 +26,8 @@ pub fn run(args: Args, out: &mut Output) -> Outcome {
                 out.write_all(fortran.as_bytes())?;
                 return Ok(Status::Success);
             }
-            Err(errors) => import.remarks = errors,
+            Err(errors) => import.findings = errors,
         }
     }
-    Err(Failure::Refused(input.build().locator().remarks()))
+    Err(Failure::Refused(input.build().locator().findings()))
 }

@@ -3,7 +3,7 @@ mod text;
 
 use std::path::Path;
 
-use tl_analysis::formula::{Formula, ObjectProgram, Step, Truth};
+use tl_analysis::formula::{Formula, ObjectProgram, TranslationStep, Truth};
 use tl_program::{Code, Severity, translation::TranslationError};
 use tl_syntax::LineIndex;
 
@@ -65,7 +65,7 @@ struct Answer {
     formula: Formula,
     /// `None` for an arithmetic formula.
     truth: Option<Truth>,
-    steps: Option<Vec<Step>>,
+    steps: Option<Vec<TranslationStep>>,
     xor_and: Option<ObjectProgram>,
 }
 

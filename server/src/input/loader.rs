@@ -6,7 +6,7 @@ use std::{
     path::{Component, Path, PathBuf},
 };
 
-use tl_convert::import::Format;
+use tl_formats::import::Format;
 use tl_program::{Limits, LoadError, Loader, Source};
 
 use super::{Input, read_text};

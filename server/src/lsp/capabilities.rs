@@ -9,7 +9,7 @@ use super::{
 };
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Abilities {
+pub(super) struct ClientSupport {
     pub(super) encoding: Encoding,
     pub(super) hover_markdown: bool,
     pub(super) completion_markdown: bool,
@@ -31,7 +31,7 @@ pub(super) struct Abilities {
 const ENCODINGS: [(&str, Encoding); 3] =
     [("utf-8", Encoding::Utf8), ("utf-16", Encoding::Utf16), ("utf-32", Encoding::Utf32)];
 
-impl Abilities {
+impl ClientSupport {
     /// `client` is the capabilities as they were sent.
     pub(super) fn of(client: &Value) -> Self {
         let at = |path: &str| client.pointer(path).unwrap_or(&Value::Null);
@@ -68,9 +68,9 @@ impl Abilities {
     }
 }
 
-pub(super) fn offered(abilities: Abilities) -> ServerCapabilities {
+pub(super) fn offered(client_support: ClientSupport) -> ServerCapabilities {
     let strings = |texts: &[&str]| texts.iter().map(|&text| text.to_owned()).collect::<Vec<_>>();
-    let encoding = ENCODINGS.into_iter().find(|&(_, encoding)| encoding == abilities.encoding);
+    let encoding = ENCODINGS.into_iter().find(|&(_, encoding)| encoding == client_support.encoding);
     let sync = TextDocumentSyncOptions {
         open_close: Some(true),
         change: Some(TextDocumentSyncKind::INCREMENTAL),

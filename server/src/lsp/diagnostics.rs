@@ -27,7 +27,8 @@ pub(super) fn of_finding(view: &View<'_>, finding: &Finding) -> Diagnostic {
     Diagnostic {
         range: range_of(view, finding),
         related_information: (!related.is_empty()).then_some(related),
-        tags: (is_idle && view.abilities.diagnostic_tags).then(|| vec![DiagnosticTag::UNNECESSARY]),
+        tags: (is_idle && view.client_support.diagnostic_tags)
+            .then(|| vec![DiagnosticTag::UNNECESSARY]),
         ..on_file(finding.code, finding.severity, message)
     }
 }

@@ -13,7 +13,7 @@ use tl_program::{Limits, LoadError, Source};
 use tl_syntax::Document;
 use tower_lsp_server::ls_types::Uri;
 
-use super::{address, lock, snapshot::Build, text::Text, worker::Turns};
+use super::{address, lock, snapshot::Build, text::Text, worker::WorkPermits};
 
 pub(super) struct File {
     pub(super) name: Arc<str>,
@@ -28,16 +28,16 @@ pub(super) struct File {
     admitted_within: OnceLock<usize>,
     source: OnceLock<Source>,
     real_path: OnceLock<PathBuf>,
-    pub(super) kept: Arc<Kept>,
+    pub(super) kept: Arc<FileCache>,
 }
 
 /// What all versions of a file share.
 #[derive(Default)]
-pub(super) struct Kept {
+pub(super) struct FileCache {
     parsed: Mutex<Option<Arc<Document>>>,
     pub(super) build: Mutex<Option<Arc<Build>>>,
     pub(super) analyzer: Analyzer,
-    pub(super) turns: Turns,
+    pub(super) permits: WorkPermits,
 }
 
 impl File {

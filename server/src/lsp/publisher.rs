@@ -112,7 +112,7 @@ impl Publisher {
             *lock(&task.running) = cancel.clone();
             let (checked, last) = (Arc::clone(&file), published.clone());
             let outcome = worker::run(cancel, move |it| check(&snapshot, &checked, last, it));
-            let _outdated = published.map(worker::DropAside::new);
+            let _outdated = published.map(worker::DropInBackground::new);
             let (build, list) = match outcome.await {
                 Ok((build, list)) => (Some(build), list),
                 Err(error) if error.code == ErrorCode::RequestCancelled => continue,
@@ -138,7 +138,7 @@ impl Publisher {
     /// A client asks again after an edit of its own, but cannot know of a change to a used file.
     /// Its replies are not awaited here: it may be waiting for us.
     fn ask_for_refresh(&self) {
-        let (client, can) = (self.client.clone(), lock(&self.workspace).abilities);
+        let (client, can) = (self.client.clone(), lock(&self.workspace).client_support);
         tokio::spawn(async move {
             tokio::join!(
                 async { can.refresh_hints && client.inlay_hint_refresh().await.is_ok() },

@@ -54,7 +54,7 @@ fn workspace_edit(view: &View<'_>, files: impl IntoIterator<Item = FileEdit>) ->
         let file = view.places.file(&source)?;
         Some((file.uri, file.version, file.text.edits(edits)))
     });
-    if !view.abilities.versioned_edits {
+    if !view.client_support.versioned_edits {
         return WorkspaceEdit::new(files.map(|(uri, _, edits)| (uri, edits)).collect());
     }
     let versioned = files.map(|(uri, version, edits)| TextDocumentEdit {

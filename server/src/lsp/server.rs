@@ -8,7 +8,7 @@ use tower_lsp_server::{
 
 use super::{
     address,
-    capabilities::{self, Abilities},
+    capabilities::{self, ClientSupport},
     disk::Disk,
     file::File,
     lock,
@@ -67,7 +67,7 @@ impl Server {
         let name = address::name_of(uri);
         let kept = lock(&self.workspace).documents.get(&name).map(|file| file.kept.clone());
         let kept = kept.unwrap_or_default();
-        let _turn = kept.turns.take(work).await;
+        let _turn = kept.permits.take(work).await;
         answer.await
     }
 
@@ -110,16 +110,18 @@ macro_rules! requests {
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         // `transport::repair` has moved all of the client's capabilities there, untyped.
-        let abilities = Abilities::of(&params.capabilities.experimental.unwrap_or_default());
+        let client_support =
+            ClientSupport::of(&params.capabilities.experimental.unwrap_or_default());
         let folders = params.workspace_folders.iter().flatten();
         let mut folders: Vec<_> = folders.filter_map(|it| address::path_of(&it.uri)).collect();
         folders.dedup();
-        let (folders, disk) = (Arc::new(folders), Arc::new(Disk::new(abilities.encoding)));
-        *lock(&self.workspace) = Snapshot { documents: Arc::default(), folders, abilities, disk };
+        let (folders, disk) = (Arc::new(folders), Arc::new(Disk::new(client_support.encoding)));
+        *lock(&self.workspace) =
+            Snapshot { documents: Arc::default(), folders, client_support, disk };
         tokio::spawn(Arc::clone(&self.publisher).watch());
         let version = Some(env!("CARGO_PKG_VERSION").into());
         Ok(InitializeResult {
-            capabilities: capabilities::offered(abilities),
+            capabilities: capabilities::offered(client_support),
             server_info: Some(ServerInfo { name: "tl".into(), version }),
             ..InitializeResult::default()
         })
@@ -127,7 +129,7 @@ impl LanguageServer for Server {
 
     async fn initialized(&self, _: InitializedParams) {
         // The disk is watched in any case, so a refusal costs only a moment's delay.
-        if lock(&self.workspace).abilities.watches_files {
+        if lock(&self.workspace).client_support.watches_files {
             let _ = self.client.register_capability(vec![capabilities::file_watchers()]).await;
         }
     }
@@ -140,7 +142,7 @@ impl LanguageServer for Server {
         let TextDocumentItem { uri, version, text, .. } = params.text_document;
         let name = address::name_of(&uri);
         if !address::path_named(&name).is_some_and(|path| path.ends_with(Settings::FILE_NAME)) {
-            let text = Text::new(&text, lock(&self.workspace).abilities.encoding);
+            let text = Text::new(&text, lock(&self.workspace).client_support.encoding);
             self.store(File::new(name, uri, Some(version), text));
         }
     }

@@ -12,7 +12,7 @@ use tl_syntax::ItemKind;
 
 use super::{
     address,
-    capabilities::Abilities,
+    capabilities::ClientSupport,
     disk::Disk,
     file::File,
     loader::{SnapshotLoader, Use},
@@ -26,7 +26,7 @@ use crate::{input, settings::Settings};
 pub(super) struct Snapshot {
     pub(super) documents: Arc<BTreeMap<Arc<str>, Arc<File>>>,
     pub(super) folders: Arc<Vec<PathBuf>>,
-    pub(super) abilities: Abilities,
+    pub(super) client_support: ClientSupport,
     pub(super) disk: Arc<Disk>,
 }
 

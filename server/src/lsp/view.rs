@@ -8,7 +8,7 @@ use tower_lsp_server::ls_types::{Location, Position, Uri};
 
 use super::{
     address,
-    capabilities::Abilities,
+    capabilities::ClientSupport,
     file::File,
     loader::SnapshotLoader,
     prelude,
@@ -22,7 +22,7 @@ pub(super) struct View<'a> {
     pub(super) text: &'a Text,
     pub(super) program: &'a Program,
     pub(super) analyzer: &'a Analyzer,
-    pub(super) abilities: Abilities,
+    pub(super) client_support: ClientSupport,
     pub(super) cancel: &'a Cancel,
     pub(super) places: Places<'a>,
     snapshot: &'a Snapshot,
@@ -42,7 +42,7 @@ impl<'a> View<'a> {
             text: &file.text,
             program: build.program.as_ref()?,
             analyzer: &file.kept.analyzer,
-            abilities: snapshot.abilities,
+            client_support: snapshot.client_support,
             cancel,
             places: Places::new(snapshot),
             snapshot,
@@ -97,11 +97,11 @@ impl Loader for View<'_> {
 /// Turns places in any file into the protocol's.
 pub(super) struct Places<'a> {
     snapshot: &'a Snapshot,
-    known: RefCell<HashMap<Arc<str>, Option<Addressed>>>,
+    known: RefCell<HashMap<Arc<str>, Option<AddressedText>>>,
 }
 
 #[derive(Clone)]
-pub(super) struct Addressed {
+pub(super) struct AddressedText {
     pub(super) uri: Uri,
     pub(super) version: Option<i32>,
     pub(super) text: Text,
@@ -112,7 +112,7 @@ impl<'a> Places<'a> {
         Self { snapshot, known: RefCell::default() }
     }
 
-    pub(super) fn file(&self, source: &Source) -> Option<Addressed> {
+    pub(super) fn file(&self, source: &Source) -> Option<AddressedText> {
         let mut known = self.known.borrow_mut();
         known.entry(source.name.clone()).or_insert_with(|| self.address(source)).clone()
     }
@@ -122,20 +122,20 @@ impl<'a> Places<'a> {
         Some(Location::new(file.uri, file.text.range(place.range.clone())))
     }
 
-    fn address(&self, source: &Source) -> Option<Addressed> {
+    fn address(&self, source: &Source) -> Option<AddressedText> {
         if let Some(open) = self.snapshot.documents.get(&source.name) {
             let (uri, text) = (open.uri.clone(), open.text.clone());
-            return Some(Addressed { uri, version: open.version, text });
+            return Some(AddressedText { uri, version: open.version, text });
         }
         let text = source.document.text();
         let uri = match &*source.name {
             Program::PRELUDE => prelude::copy_of(text),
             name => address::uri_named(name),
         };
-        Some(Addressed {
+        Some(AddressedText {
             uri: uri?,
             version: None,
-            text: Text::new(text, self.snapshot.abilities.encoding),
+            text: Text::new(text, self.snapshot.client_support.encoding),
         })
     }
 }

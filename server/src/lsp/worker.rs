@@ -60,15 +60,15 @@ pub(super) enum Work {
 }
 
 /// A few places for each kind of slow work.
-pub(super) struct Turns([Semaphore; 2]);
+pub(super) struct WorkPermits([Semaphore; 2]);
 
-impl Default for Turns {
+impl Default for WorkPermits {
     fn default() -> Self {
         Self([3, 3].map(Semaphore::new))
     }
 }
 
-impl Turns {
+impl WorkPermits {
     pub(super) async fn take(&self, work: Work) -> Option<SemaphorePermit<'_>> {
         self.0[work as usize].acquire().await.ok()
     }
@@ -84,15 +84,15 @@ impl Drop for CancelOnDrop {
 }
 
 /// Frees its content on a worker. The program of a large table takes milliseconds to free.
-pub(super) struct DropAside<T: Send + 'static>(Option<T>);
+pub(super) struct DropInBackground<T: Send + 'static>(Option<T>);
 
-impl<T: Send + 'static> DropAside<T> {
+impl<T: Send + 'static> DropInBackground<T> {
     pub(super) fn new(content: T) -> Self {
         Self(Some(content))
     }
 }
 
-impl<T: Send + 'static> Drop for DropAside<T> {
+impl<T: Send + 'static> Drop for DropInBackground<T> {
     fn drop(&mut self) {
         if let (content, Ok(runtime)) = (self.0.take(), tokio::runtime::Handle::try_current()) {
             runtime.spawn_blocking(|| drop(content));

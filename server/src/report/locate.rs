@@ -1,6 +1,6 @@
 use std::{cell::OnceCell, ops::Range, sync::Arc};
 
-use tl_convert::import::{Import, Origin};
+use tl_formats::import::{Import, Origin};
 use tl_program::{FileId, Finding, Location, Mark, Program, Severity};
 use tl_syntax::{LineIndex, Position};
 
@@ -39,12 +39,13 @@ impl<'program> Locator<'program> {
     }
 
     /// What the import has to say of the foreign file itself.
-    pub fn remarks(&self) -> Vec<Diagnostic> {
+    pub fn findings(&self) -> Vec<Diagnostic> {
         let Some(import) = self.import else { return Vec::new() };
-        let diagnostics = import.remarks.iter().map(|remark| {
-            let (code, place) = (remark.code, self.in_original(import, remark.origin.clone()));
-            let plain = Diagnostic::at(code.name(), code.severity(), place, remark.message.clone());
-            Diagnostic { help: remark.help.clone(), ..plain }
+        let diagnostics = import.findings.iter().map(|finding| {
+            let (code, place) = (finding.code, self.in_original(import, finding.origin.clone()));
+            let plain =
+                Diagnostic::at(code.name(), code.severity(), place, finding.message.clone());
+            Diagnostic { help: finding.help.clone(), ..plain }
         });
         diagnostics.collect()
     }

@@ -44,7 +44,7 @@ fn rule(code: &str) -> Value {
     json!({
         "id": code,
         "shortDescription": message(summary),
-        "help": message(&format!("Run `tl explain {code}` for an example and the mend.")),
+        "help": message(&format!("Run `tl explain {code}` for an example and the fix.")),
     })
 }
 

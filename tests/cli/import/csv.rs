@@ -185,7 +185,7 @@ fn tests_that_would_always_hold_as_alternatives_hold_together() {
 }
 
 #[test]
-fn a_slip_in_a_column_of_numbers_is_named() {
+fn a_typo_in_a_column_of_numbers_is_named() {
     csv("n,out\n< 10,1\nten,2\n")
         .finds(&["import-error 3"])
         .says("`ten` cannot be read: it is no number");

@@ -108,7 +108,7 @@ fn a_workbook_is_measured_as_unpacked() {
 }
 
 #[test]
-fn other_files_named_xlsx_get_the_mend() {
+fn other_files_named_xlsx_get_the_fix() {
     File::new("book.xlsx", "a,b\n").says("no zip archive");
     File::new("book.xls", b"\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1").says("old .xls format");
 }

@@ -23,7 +23,7 @@ return function(test)
     editor:expect_within("vim.inspect(vim.lsp.codelens.get(0))", "3 rules")
   end)
 
-  test("a typed fault is seen, and a quick fix mends it", function(editor)
+  test("a typed fault is seen, and a quick fix fixes it", function(editor)
     open_ticket(editor)
     editor:type("/>= 65<CR>ci|> 70<Esc>")
     editor:expect_findings({ "missing-rule" })

@@ -26,7 +26,7 @@ scenario(
   },
 );
 
-scenario("a typed fault is seen, and a quick fix mends it", ticket, async (window) => {
+scenario("a typed fault is seen, and a quick fix fixes it", ticket, async (window) => {
   await window.expectProblems(0, 1);
   await window.goTo(4, 21);
   await window.press("Tab");

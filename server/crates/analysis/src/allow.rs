@@ -93,7 +93,7 @@ fn fault(item: ItemId, comment: Span, name: &str) -> Finding {
         (None, Some(nearest)) => {
             (format!("`{name}` is not the code of a finding"), format!("did you mean `{nearest}`?"))
         }
-        _ => (format!("`{name}` is an error, and cannot be allowed"), "mend the error".to_owned()),
+        _ => (format!("`{name}` is an error, and cannot be allowed"), "fix the error".to_owned()),
     };
     let finding = Finding::new(Code::UndefinedName, item.at(comment), message).with_help(help);
     Finding { severity: Severity::Hint, ..finding }

@@ -21,12 +21,12 @@ use crate::{
 /// Finds all that there is to say about one file, version after version.
 #[derive(Debug, Default)]
 pub struct Checker {
-    kept: Mutex<FxHashMap<ItemId, Kept>>,
+    kept: Mutex<FxHashMap<ItemId, CachedUnit>>,
 }
 
 /// The work done on one unit.
 #[derive(Clone, Debug)]
-struct Kept {
+struct CachedUnit {
     unit: Arc<Unit>,
     /// The labels that its calls enter at.
     calls: Arc<[CalledLabel]>,
@@ -78,7 +78,7 @@ impl Checker {
         let mut called = FxHashMap::<_, BTreeSet<_>>::default();
         for unit in program.all_units() {
             let work = old.remove(&unit.id).filter(|work| Arc::ptr_eq(&work.unit, unit));
-            let work = work.unwrap_or_else(|| Kept {
+            let work = work.unwrap_or_else(|| CachedUnit {
                 unit: unit.clone(),
                 calls: calls_at_labels(unit),
                 analysis: None,

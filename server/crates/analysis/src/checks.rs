@@ -22,11 +22,11 @@ pub(crate) use simplifiable::for_each_task;
 use tl_engine::Engine;
 use tl_program::{Code, Finding, LabelId, Program, RoutineId, Severity, Unit, ir::Grid};
 
-use self::{confirm::Prover, dead::Fates, entry::Selection, subject::Subject};
+use self::{confirm::Prover, dead::RuleReachability, entry::Selection, subject::Subject};
 use crate::{
     Budget,
     allow::Allowances,
-    flow::{Arrivals, Chart},
+    flow::{Arrivals, ControlFlowGraph},
     model::{Conditions, Space},
 };
 
@@ -84,9 +84,9 @@ impl Checks<'_> {
         let mut space = Space::new(self.engine.program(), id);
         let conditions: Vec<_> =
             grids.iter().map(|grid| Conditions::of(&mut space, grid)).collect();
-        let chart = Chart::of(&mut space, &conditions);
+        let graph = ControlFlowGraph::of(&mut space, &conditions);
         let budget = || self.budget(grids.iter().copied());
-        let arrivals = Arrivals::new(&space, &conditions, chart.as_ref(), called, budget());
+        let arrivals = Arrivals::new(&space, &conditions, graph.as_ref(), called, budget());
         let subjects: Vec<_> = (conditions.iter().enumerate())
             .map(|(index, conditions)| Subject {
                 space: &space,
@@ -98,8 +98,8 @@ impl Checks<'_> {
         for subject in &subjects {
             self.grid(subject, findings);
         }
-        if let Some(chart) = &chart {
-            findings.extend(loops::find(&subjects, chart, &budget()));
+        if let Some(graph) = &graph {
+            findings.extend(loops::find(&subjects, graph, &budget()));
         }
     }
 
@@ -120,7 +120,7 @@ impl Checks<'_> {
         let [overlap_budget, gap_budget, dead_budget] = [(); 3].map(|()| self.budget([grid]));
         let mut prover = Prover::new(self.engine, subject, self.cancel);
         let needs_fates = is_own && (is_wanted(Code::DeadRule) || is_wanted(Code::Simplifiable));
-        let mut fates = needs_fates.then(|| Fates::new(grid));
+        let mut reachability = needs_fates.then(|| RuleReachability::new(grid));
         for index in 0..grid.entries.len() {
             let selection = Selection::new(subject, index, &dead_budget);
             if is_wanted(Code::AmbiguousRules) {
@@ -129,12 +129,17 @@ impl Checks<'_> {
             if is_wanted(Code::MissingRule) {
                 gaps::find(&selection, &mut prover, &gap_budget, findings);
             }
-            fates.iter_mut().for_each(|fates| fates.judge(&selection, &dead_budget));
+            reachability
+                .iter_mut()
+                .for_each(|reachability| reachability.judge(&selection, &dead_budget));
         }
-        if let Some(fates) = fates.as_ref().filter(|_| is_wanted(Code::Simplifiable)) {
-            findings.extend(simplifiable::find(subject, &fates.dead(), self.cancel));
+        if let Some(reachability) = reachability.as_ref().filter(|_| is_wanted(Code::Simplifiable))
+        {
+            findings.extend(simplifiable::find(subject, &reachability.dead(), self.cancel));
         }
-        findings.extend(fates.into_iter().flat_map(|fates| fates.findings(subject)));
+        findings.extend(
+            reachability.into_iter().flat_map(|reachability| reachability.findings(subject)),
+        );
         if is_own {
             findings.extend(actions::unreachable(subject));
             findings.extend(unused::rows(subject));

@@ -40,7 +40,7 @@ pub struct Change {
 pub enum Verdict {
     Alike {
         /// An input on which the old version fails only because it repeats a rule.
-        mended: Option<Box<Difference>>,
+        fixed: Option<Box<Difference>>,
     },
     Differs(Box<Difference>),
     /// With the reason.
@@ -77,7 +77,7 @@ impl Observation {
 
 /// Why a proof failed.
 #[derive(Clone, Debug, PartialEq, Eq)]
-enum Doubt {
+enum ProofFailure {
     /// The versions seem to differ after these rules.
     Unconfirmed([Option<Arc<str>>; 2]),
     TooLarge,
@@ -86,7 +86,7 @@ enum Doubt {
     Construct,
 }
 
-impl From<crate::Exhausted> for Doubt {
+impl From<crate::Exhausted> for ProofFailure {
     fn from(_: crate::Exhausted) -> Self {
         Self::TooLarge
     }

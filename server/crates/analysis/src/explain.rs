@@ -1,17 +1,18 @@
 //! What each code means.
 //!
 //! The texts are Markdown, one file for each chapter. A code's section has a summary, then an
-//! example and its mend as two fenced blocks. Tests run both, and compare the manual's page.
+//! example and its fix as two fenced blocks. Tests run both, and compare the manual's page.
 
 use std::fmt::Write;
 
 use tl_program::Code;
 
 const INTRODUCTION: &str = include_str!("explain/introduction.md");
-const CHAPTERS: [&str; 4] = [
+const CHAPTERS: [&str; 5] = [
     include_str!("explain/tables.md"),
     include_str!("explain/errors.md"),
     include_str!("explain/importing.md"),
+    include_str!("explain/spreadsheets.md"),
     include_str!("explain/running.md"),
 ];
 
@@ -20,7 +21,7 @@ pub struct Explanation {
     pub code: &'static str,
     /// One sentence.
     pub summary: &'static str,
-    /// Markdown, with the example and the mend.
+    /// Markdown, with the example and the fix.
     pub text: &'static str,
 }
 

@@ -1,14 +1,14 @@
 //! How control passes between the entries of a routine's grids, and what is known on the way.
 
 mod arrivals;
-mod chart;
 mod chooser;
+mod control_flow_graph;
 
 use std::collections::BTreeSet;
 
 pub use arrivals::Arrivals;
-pub use chart::{Chart, Gate, Step};
 pub use chooser::Chooser;
+pub use control_flow_graph::{ControlFlowGraph, FlowNode, Gate};
 use tl_program::{
     LabelId,
     ir::{Node, Routine, Stmt, StmtKind},

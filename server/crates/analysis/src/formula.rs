@@ -14,7 +14,7 @@ use tl_program::{
 use self::code::Coder;
 pub use self::{
     code::{Instruction, ObjectProgram, Operand, Operator},
-    steps::Step,
+    steps::TranslationStep,
     truth::{Row, TooComplex, Truth, Verdict},
 };
 
@@ -55,7 +55,7 @@ impl Formula {
     }
 
     /// What the translator did, and its table after each step.
-    pub fn steps(&self) -> impl Iterator<Item = Step> {
+    pub fn steps(&self) -> impl Iterator<Item = TranslationStep> {
         steps::replay(&self.moves)
     }
 

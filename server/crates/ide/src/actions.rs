@@ -1,4 +1,4 @@
-//! Code actions: the mends of findings, and ways to rearrange a grid.
+//! Code actions: the fixes of findings, and ways to rearrange a grid.
 
 mod brackets;
 mod gap;
@@ -14,7 +14,7 @@ use std::ops::Range;
 
 pub use rearrange::rearrangements;
 use tl_program::{Code, Finding, Location, Program, Severity};
-use tl_syntax::{Sheet, format::Edit, line_end_of};
+use tl_syntax::{EditableGrid, format::Edit, line_end_of};
 
 use crate::{
     cursor::{Placed, line_at, root_text, touch},
@@ -27,7 +27,7 @@ pub struct Action<'p> {
     pub title: String,
     /// The findings that it is offered for, by their indices.
     pub findings: Vec<usize>,
-    /// Whether it is the best mend of one of them.
+    /// Whether it is the best fix of one of them.
     pub is_preferred: bool,
     edits: Box<dyn Fn() -> Option<Vec<Edit>> + 'p>,
 }
@@ -55,14 +55,14 @@ impl<'p> Action<'p> {
     fn on_sheet(
         title: impl Into<String>,
         view: GridView<'p>,
-        change: impl Fn(&mut Sheet) + 'p,
+        change: impl Fn(&mut EditableGrid) + 'p,
     ) -> Self {
         Self::new(title, move || {
             let (item, grid) = (view.placed.item(), view.syntax);
-            let mut sheet = Sheet::read(item, grid)?;
-            change(&mut sheet);
+            let mut editable = EditableGrid::read(item, grid)?;
+            change(&mut editable);
             let start = view.placed.range(grid.span).start;
-            Some(edit::between(start, item.slice(grid.span), &sheet.print_over(item, grid)))
+            Some(edit::between(start, item.slice(grid.span), &editable.print_over(item, grid)))
         })
     }
 }
@@ -91,15 +91,15 @@ pub fn findings_at(program: &Program, findings: &[Finding], range: Range<usize>)
     found
 }
 
-/// The mends of the `chosen` findings. One that several of them share comes once.
-pub fn mends<'p>(
+/// The fixes of the `chosen` findings. One that several of them share comes once.
+pub fn fixes<'p>(
     program: &'p Program,
     findings: &'p [Finding],
     chosen: &[usize],
 ) -> Vec<Action<'p>> {
     // A selection of a long table may hold thousands, and no menu shows so many.
     const MOST: usize = 12;
-    let mut mends: Vec<(Location, Action<'p>)> = Vec::new();
+    let mut fixes: Vec<(Location, Action<'p>)> = Vec::new();
     for &index in chosen.iter().take(MOST) {
         let Some(site) = findings.get(index).and_then(|it| Site::of(program, it)) else { continue };
         let (place, is_error) =
@@ -107,34 +107,34 @@ pub fn mends<'p>(
         // A title says all that an action does to a grid, but not which name it changes.
         let place =
             site.view.filter(|_| !is_error).map_or(place, |it| place.item.at(it.syntax.span));
-        for action in mends_of(site, findings) {
-            match mends.iter_mut().find(|(at, known)| *at == place && known.title == action.title) {
+        for action in fixes_of(site, findings) {
+            match fixes.iter_mut().find(|(at, known)| *at == place && known.title == action.title) {
                 Some((_, known)) => {
                     known.findings.push(index);
                     known.is_preferred |= action.is_preferred;
                 }
-                None => mends.push((place, Action { findings: vec![index], ..action })),
+                None => fixes.push((place, Action { findings: vec![index], ..action })),
             }
         }
     }
-    mends.into_iter().map(|(_, action)| action).collect()
+    fixes.into_iter().map(|(_, action)| action).collect()
 }
 
-fn mends_of<'p>(site: Site<'p>, findings: &'p [Finding]) -> Vec<Action<'p>> {
+fn fixes_of<'p>(site: Site<'p>, findings: &'p [Finding]) -> Vec<Action<'p>> {
     let code = site.finding.code;
     let mut actions = match code {
-        Code::AmbiguousRules => overlap::mends(site),
-        Code::MissingRule => gap::mends(site, findings),
+        Code::AmbiguousRules => overlap::fixes(site),
+        Code::MissingRule => gap::fixes(site, findings),
         Code::Simplifiable => Vec::from_iter(simplify(site)),
-        Code::UnclearPrecedence => Vec::from_iter(brackets::mend(site)),
-        _ if !site.finding.suggestions.is_empty() => misspelling::mends(site),
-        _ => Vec::from_iter(leftover::mend(site)),
+        Code::UnclearPrecedence => Vec::from_iter(brackets::fix(site)),
+        _ if !site.finding.suggestions.is_empty() => misspelling::fixes(site),
+        _ => Vec::from_iter(leftover::fix(site)),
     };
     if let Some(best) = actions.first_mut() {
         best.is_preferred = true;
     }
     actions.extend(insert_witness(site));
-    actions.extend((code.severity() != Severity::Error).then(|| silence::mend(site)));
+    actions.extend((code.severity() != Severity::Error).then(|| silence::fix(site)));
     actions
 }
 

@@ -26,11 +26,11 @@ pub struct Analyzer {
 struct Runs {
     engine: Option<Arc<Engine>>,
     /// By the item, and the steps that it was allowed.
-    outcomes: FxHashMap<(ItemId, u64), Kept>,
+    outcomes: FxHashMap<(ItemId, u64), CachedOutcome>,
 }
 
 /// An outcome holds while its unit and those that make the fresh state are the same.
-struct Kept {
+struct CachedOutcome {
     units: Vec<Arc<Unit>>,
     outcome: Option<Arc<Outcome>>,
 }
@@ -75,8 +75,9 @@ impl Analyzer {
         for unit in units {
             let steps = if taken < STEPS_OF_A_PASS { STEPS } else { FEW_STEPS };
             let inputs = || [unit].into_iter().chain(state.iter().copied());
-            let holds =
-                |kept: &&Kept| kept.units.iter().map(Arc::as_ptr).eq(inputs().map(Arc::as_ptr));
+            let holds = |kept: &&CachedOutcome| {
+                kept.units.iter().map(Arc::as_ptr).eq(inputs().map(Arc::as_ptr))
+            };
             let kept = self
                 .runs()
                 .outcomes
@@ -87,8 +88,10 @@ impl Analyzer {
                 Some(outcome) => outcome,
                 None => {
                     let outcome = Outcome::of(&engine, unit, steps, cancel)?.map(Arc::new);
-                    let kept =
-                        Kept { units: inputs().cloned().collect(), outcome: outcome.clone() };
+                    let kept = CachedOutcome {
+                        units: inputs().cloned().collect(),
+                        outcome: outcome.clone(),
+                    };
                     self.runs().outcomes.insert((unit.id, steps), kept);
                     outcome
                 }

@@ -21,7 +21,7 @@ pub struct Evaluation {
     pub outputs: Vec<(Arc<str>, Value)>,
     pub lines: Vec<String>,
     /// The first selections made in the table's own grids.
-    pub steps: Vec<Step>,
+    pub steps: Vec<ChosenRules>,
     pub is_truncated: bool,
 }
 
@@ -32,7 +32,7 @@ pub struct Failure {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Step {
+pub struct ChosenRules {
     pub grid: usize,
     pub entry: String,
     pub rules: Vec<usize>,
@@ -73,7 +73,7 @@ pub fn evaluate(
             Err(failure) => return refused(failure),
         };
 
-    let mut follower = Follower::new(id, routine);
+    let mut follower = ChoiceRecorder::new(id, routine);
     let result = Machine::new(&engine, budget(cancel)).call(id, label, &values, &mut follower);
     if let Err(error) = &result {
         follower.note(error);
@@ -137,16 +137,16 @@ impl From<RunError> for Failure {
     }
 }
 
-struct Follower<'p> {
+struct ChoiceRecorder<'p> {
     id: RoutineId,
     routine: &'p Routine,
     grids: Vec<&'p Grid>,
     output: Recorder,
-    steps: Vec<Step>,
+    steps: Vec<ChosenRules>,
     is_truncated: bool,
 }
 
-impl<'p> Follower<'p> {
+impl<'p> ChoiceRecorder<'p> {
     fn new(id: RoutineId, routine: &'p Routine) -> Self {
         let (grids, output) = (routine.grids(), Recorder::default());
         Self { id, routine, grids, output, steps: Vec::new(), is_truncated: false }
@@ -166,7 +166,7 @@ impl<'p> Follower<'p> {
     }
 }
 
-impl Host for Follower<'_> {
+impl Host for ChoiceRecorder<'_> {
     fn write(&mut self, line: &str) -> Result<(), OutputFull> {
         self.output.write(line)
     }
@@ -194,7 +194,7 @@ impl Host for Follower<'_> {
         };
         self.is_truncated = self.steps.len() == Recorder::KEPT;
         if !self.is_truncated {
-            self.steps.push(Step { grid: id.index, entry: entry.into(), rules });
+            self.steps.push(ChosenRules { grid: id.index, entry: entry.into(), rules });
         }
     }
 }

@@ -37,12 +37,12 @@ mod signature;
 mod tests;
 mod vocabulary;
 
-pub use actions::{Action, findings_at, mends, rearrangements};
+pub use actions::{Action, findings_at, fixes, rearrangements};
 pub use analyzer::{Analyzer, Cancelled};
 pub use completion::{Completion, CompletionKind, Completions, Piece, completions};
 pub use definition::{Definition, Link, definition, links};
 pub use edit::FileEdit;
-pub use evaluation::{Evaluation, Failure, Step, evaluate};
+pub use evaluation::{ChosenRules, Evaluation, Failure, evaluate};
 pub use folding::{Fold, folds};
 pub use hints::{Hint, hints};
 pub use hover::{Hover, hover};

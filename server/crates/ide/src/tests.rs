@@ -40,7 +40,7 @@ fn ask_everything(text: &str, offsets: impl Iterator<Item = usize>) {
         |range: Range<usize>| assert!(text.get(range.clone()).is_some(), "{range:?} of {text}");
     let findings = tl_analysis::check(&program);
     let all: Vec<usize> = (0..findings.len()).collect();
-    let mut actions = mends(&program, &findings, &all);
+    let mut actions = fixes(&program, &findings, &all);
     for token in semantic_tokens(&program, 0..text.len()) {
         assert!(!text[token.range].contains(['\r', '\n']), "{text}");
     }

@@ -21,7 +21,7 @@ use crate::{
     lower::World,
     outline::Outline,
     program::Slot,
-    scope::{Outlined, Scope},
+    scope::{OutlinedItem, Scope},
 };
 
 pub(crate) fn program(
@@ -120,7 +120,7 @@ fn identify(
     loaded: &files::Loaded,
     limits: &Limits,
     previous: Option<&Program>,
-) -> (Vec<File>, Vec<Option<Outlined>>) {
+) -> (Vec<File>, Vec<Option<OutlinedItem>>) {
     let old_slots = previous.map_or(&[][..], |previous| &previous.slots);
     let mut items = vec![None; old_slots.len()];
     let mut free =
@@ -152,7 +152,7 @@ fn identify(
             };
             items.resize(items.len().max(id.0 as usize + 1), None);
             items[id.0 as usize] =
-                Some(Outlined { file: FileId(index), syntax: Arc::clone(syntax), outline });
+                Some(OutlinedItem { file: FileId(index), syntax: Arc::clone(syntax), outline });
             ids.push(id);
         }
         let uses = file.uses.iter().map(|&(item, used)| (ids[item], used)).collect();

@@ -16,7 +16,7 @@ pub struct Finding {
     pub place: Mark,
     /// The other places concerned: the other rule, or the definitions that an error came through.
     pub related: Vec<Mark>,
-    /// The likely mend.
+    /// The likely fix.
     pub help: Option<String>,
     /// What the help offers to write for the name at the main place, best first.
     pub suggestions: Vec<String>,
@@ -24,7 +24,7 @@ pub struct Finding {
     pub detail: Option<Box<Detail>>,
 }
 
-/// The likely mend, in words and for an editor to make.
+/// The likely fix, in words and for an editor to make.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Help {
     pub text: String,
@@ -152,6 +152,7 @@ codes! {
     UnusedLabel "unused-label" Hint,
     UnusedCondition "unused-condition" Hint,
     AnalysisIncomplete "analysis-incomplete" Warning,
+    UnfinishedCell "unfinished-cell" Warning,
     SyntaxError "syntax-error" Error,
     MalformedGrid "malformed-grid" Error,
     UndefinedName "undefined-name" Error,
@@ -168,6 +169,10 @@ codes! {
     ImportNote "import-note" Hint,
     NotImported "not-imported" Warning,
     ImportError "import-error" Error,
+    MissingRequirement "missing-requirement" Warning,
+    UnusedRequirement "unused-requirement" Hint,
+    UnquotedConstant "unquoted-constant" Warning,
+    MisleadingFormat "misleading-format" Warning,
 }
 
 impl Code {

@@ -18,7 +18,7 @@ pub use expr::{
 };
 pub use grid::{Action, ActionCell, Cell, Condition, ConditionCell, Entry, Grid, HitPolicy, Rule};
 pub use routine::{Effects, Label, LabelKind, Routine, RoutineKind, Variable};
-pub use stmt::{Place, Step, Stmt, StmtKind, VariableId};
+pub use stmt::{Place, Projection, Stmt, StmtKind, VariableId};
 pub use test::{Bound, Domain, Test};
 pub use walk::{Node, NodeMut};
 

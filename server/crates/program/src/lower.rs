@@ -13,6 +13,7 @@ mod builtin;
 mod call;
 mod class;
 mod combination;
+mod common_mistakes;
 mod condition;
 mod convert;
 mod declare;
@@ -35,7 +36,6 @@ mod path;
 mod phrase;
 mod recursion;
 mod report;
-mod slips;
 mod statement;
 mod symbols;
 mod test;
@@ -100,7 +100,7 @@ struct Lowerer<'a> {
     /// The declared names that are no locals: a procedure's parameters and result, and globals.
     declared_elsewhere: FxHashSet<Span>,
     /// The use of a phrase whose expansion is wanted, and that once it is made.
-    watched: Option<(Span, Option<Caught>)>,
+    watched: Option<(Span, Option<CapturedExpansion>)>,
     mode: Mode,
     type_fault: Option<TypeFault>,
     /// How many names of a draft were left undefined.
@@ -134,7 +134,7 @@ struct Mode {
 }
 
 /// An expansion, with the variables and labels that it numbers.
-pub(crate) struct Caught {
+pub(crate) struct CapturedExpansion {
     pub(crate) value: crate::ir::Expr,
     pub(crate) locals: Vec<Variable>,
     pub(crate) labels: Vec<Label>,

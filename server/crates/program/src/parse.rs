@@ -6,6 +6,7 @@
 //!
 //! Functions take and give positions among the current tokens; a range never splits a bracket.
 
+mod common_mistakes;
 mod declaration;
 mod expr;
 mod failure;
@@ -18,7 +19,6 @@ mod matching;
 mod nearest;
 mod reading;
 mod route;
-mod slips;
 mod statement;
 mod types;
 

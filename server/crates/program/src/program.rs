@@ -13,7 +13,7 @@ use crate::{
     build,
     ir::{Routine, RoutineKind, Variable},
     outline::Outline,
-    scope::Outlined,
+    scope::OutlinedItem,
     shape::Shape,
 };
 
@@ -187,9 +187,9 @@ impl Program {
     }
 
     /// What lowering reads of each item, indexed by its id.
-    pub(crate) fn syntax_by_item(&self) -> (Vec<Option<Outlined>>, Vec<Arc<Parsed>>) {
+    pub(crate) fn syntax_by_item(&self) -> (Vec<Option<OutlinedItem>>, Vec<Arc<Parsed>>) {
         let each = |slot: &Option<Slot>| {
-            let outlined = |Slot { file, unit, outline, .. }: &Slot| Outlined {
+            let outlined = |Slot { file, unit, outline, .. }: &Slot| OutlinedItem {
                 file: *file,
                 syntax: Arc::clone(&unit.syntax),
                 outline: Arc::clone(outline),

@@ -12,7 +12,7 @@ use crate::{
 
 /// An item, before it is parsed.
 #[derive(Clone, Debug)]
-pub(crate) struct Outlined {
+pub(crate) struct OutlinedItem {
     pub(crate) file: FileId,
     pub(crate) syntax: Arc<Item>,
     pub(crate) outline: Arc<Outline>,
@@ -31,15 +31,15 @@ pub(crate) enum Meaning {
 pub(crate) struct Scope<'a> {
     files: &'a [File],
     prelude: FileId,
-    items: &'a [Option<Outlined>],
+    items: &'a [Option<OutlinedItem>],
     meanings: FxHashMap<&'a str, Vec<Meaning>>,
-    /// For each file and each [`Sought`], made at the first misspelling.
+    /// For each file and each [`ExpectedWord`], made at the first misspelling.
     dictionaries: Vec<[OnceLock<Dictionary<'a>>; 3]>,
 }
 
 /// What a misspelled word should have been.
 #[derive(Clone, Copy)]
-pub(crate) enum Sought {
+pub(crate) enum ExpectedWord {
     Name,
     Type,
     /// The first word of a phrase that is more than a name.
@@ -65,12 +65,16 @@ impl Meaning {
 }
 
 impl<'a> Scope<'a> {
-    pub(crate) fn new(files: &'a [File], prelude: FileId, items: &'a [Option<Outlined>]) -> Self {
+    pub(crate) fn new(
+        files: &'a [File],
+        prelude: FileId,
+        items: &'a [Option<OutlinedItem>],
+    ) -> Self {
         let dictionaries = files.iter().map(|_| Default::default()).collect();
         let mut scope =
             Self { files, prelude, items, meanings: FxHashMap::default(), dictionaries };
         for &item in files.iter().flat_map(|file| &file.items) {
-            let Outlined { syntax, outline, .. } = scope.item(item);
+            let OutlinedItem { syntax, outline, .. } = scope.item(item);
             let names = (0..).zip(&outline.names).map(|(index, name)| match syntax.kind {
                 ItemKind::Type => (&*name.text, Meaning::Type(item)),
                 ItemKind::Var => (&*name.text, Meaning::Global(GlobalId { item, index })),
@@ -87,7 +91,7 @@ impl<'a> Scope<'a> {
     }
 
     #[expect(clippy::expect_used, reason = "ids come from the files that the scope was made of")]
-    pub(crate) fn item(&self, id: ItemId) -> &'a Outlined {
+    pub(crate) fn item(&self, id: ItemId) -> &'a OutlinedItem {
         self.items[id.0 as usize].as_ref().expect("the item belongs to this scope")
     }
 
@@ -122,10 +126,15 @@ impl<'a> Scope<'a> {
     }
 
     /// The top-level name or first word that is closest to `word`, of those that `item` sees.
-    pub(crate) fn closest(&self, item: ItemId, word: &str, sought: Sought) -> Option<&'a str> {
+    pub(crate) fn closest(
+        &self,
+        item: ItemId,
+        word: &str,
+        sought: ExpectedWord,
+    ) -> Option<&'a str> {
         let is_sought = |meaning| match (sought, meaning) {
-            (Sought::Name, _) | (Sought::Type, Meaning::Type(_)) => true,
-            (Sought::Phrase, Meaning::Definition(id)) => self.head(id).is_worded_phrase(),
+            (ExpectedWord::Name, _) | (ExpectedWord::Type, Meaning::Type(_)) => true,
+            (ExpectedWord::Phrase, Meaning::Definition(id)) => self.head(id).is_worded_phrase(),
             _ => false,
         };
         let names = self.meanings.keys().copied();
@@ -138,7 +147,7 @@ impl<'a> Scope<'a> {
     /// rank that is higher the further in it stands.
     pub(crate) fn nested(&self, from: Viewpoint) -> impl Iterator<Item = (DefinitionId, usize)> {
         const INNERMOST: usize = 500;
-        let Outlined { syntax, outline, .. } = self.item(from.item);
+        let OutlinedItem { syntax, outline, .. } = self.item(from.item);
         let around = std::iter::successors(from.within, |&at| outline.heads[at as usize].parent);
         let in_routine = (syntax.kind != ItemKind::Definition).then_some(&outline.outermost);
         let levels = around.map(|at| &outline.heads[at as usize].children).chain(in_routine);

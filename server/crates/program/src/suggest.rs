@@ -85,7 +85,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn among_very_many_names_a_slip_at_the_end_is_still_found() {
+    fn among_very_many_names_a_typo_at_the_end_is_still_found() {
         let names: Vec<_> = (0..10_000).map(|n| format!("n{n:04}_fee")).collect();
         let dictionary = Dictionary::of(names.iter().map(String::as_str));
         for number in ["0000", "5000", "9999"] {

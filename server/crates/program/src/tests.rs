@@ -1,8 +1,8 @@
 //! What only this crate can show. `tests/language` has the language's own tests, as TL programs.
 
+mod fixes;
 mod index;
 mod limits;
-mod mends;
 mod rebuild;
 mod uses;
 

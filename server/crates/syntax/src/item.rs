@@ -17,7 +17,7 @@ pub struct Item {
     pub comments: Vec<Span>,
     /// How deep brackets and definitions nest, and where they first reach that depth.
     pub deepest: (usize, Span),
-    pub problems: Vec<Problem>,
+    pub syntax_errors: Vec<SyntaxError>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,26 +58,26 @@ pub enum DefinitionKind {
 
 /// A fault in the structure of the text.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Problem {
-    pub kind: ProblemKind,
+pub struct SyntaxError {
+    pub kind: SyntaxErrorKind,
     pub span: Span,
     pub message: String,
     pub help: String,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ProblemKind {
+pub enum SyntaxErrorKind {
     Syntax,
     Grid,
 }
 
-impl Problem {
+impl SyntaxError {
     pub(crate) fn syntax(span: Span, message: impl Into<String>, help: impl Into<String>) -> Self {
-        Self { kind: ProblemKind::Syntax, span, message: message.into(), help: help.into() }
+        Self { kind: SyntaxErrorKind::Syntax, span, message: message.into(), help: help.into() }
     }
 
     pub(crate) fn grid(span: Span, message: impl Into<String>, help: impl Into<String>) -> Self {
-        Self { kind: ProblemKind::Grid, ..Self::syntax(span, message, help) }
+        Self { kind: SyntaxErrorKind::Grid, ..Self::syntax(span, message, help) }
     }
 }
 

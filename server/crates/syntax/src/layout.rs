@@ -1,6 +1,6 @@
 //! Finds the rules, conditions and actions among a grid's rows.
 
-use crate::{Cell, Problem, Row, RowKind, Span};
+use crate::{Cell, Row, RowKind, Span, SyntaxError};
 
 /// Indices of rows and columns. The first row is the header, and the first column its counterpart.
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -15,18 +15,22 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub(crate) fn find(rows: &[Row], text: &str, problems: &mut Vec<Problem>) -> Self {
+    pub(crate) fn find(rows: &[Row], text: &str, syntax_errors: &mut Vec<SyntaxError>) -> Self {
         let header = &rows[0];
         if header.kind != RowKind::Cells {
             let message = "the first row of a grid must name its rules";
-            problems.push(Problem::grid(header.span, message, "add `| | R1 | R2 |` above it"));
+            syntax_errors.push(SyntaxError::grid(
+                header.span,
+                message,
+                "add `| | R1 | R2 |` above it",
+            ));
             return Self::default();
         }
         let second = rows[1..].iter().find(|row| row.kind != RowKind::Comment);
         if second.is_none_or(|row| row.kind != RowKind::Dashes) {
             let message = "a row of dashes must follow the first row of a grid";
             let help = "add `|---|---|` below it; a blank line above it would start a new grid";
-            problems.push(Problem::grid(header.span, message, help));
+            syntax_errors.push(SyntaxError::grid(header.span, message, help));
             return Self::default();
         }
 
@@ -47,7 +51,7 @@ impl Layout {
                 _ => cell_without_heading(header, row, turned),
             };
             if let Some(problem) = problem {
-                problems.push(problem);
+                syntax_errors.push(problem);
                 layout.ragged_rows.push(index);
             }
             if row.kind != RowKind::Cells || row.cells.iter().all(|cell| cell.is_blank()) {
@@ -69,15 +73,15 @@ impl Layout {
     }
 }
 
-fn text_among_dashes(row: &Row, text: &str) -> Option<Problem> {
+fn text_among_dashes(row: &Row, text: &str) -> Option<SyntaxError> {
     let has_text = |cell: &&Cell| text[cell.span.range()].contains(char::is_alphanumeric);
     let cell = row.cells.iter().find(has_text)?;
     let message = "this row starts as a row of dashes, so this cell would be ignored";
     let help = "for a rule, write its name in the first cell; for a remark, use `//`";
-    Some(Problem::grid(cell.span, message, help))
+    Some(SyntaxError::grid(cell.span, message, help))
 }
 
-fn cell_without_heading(header: &Row, row: &Row, turned: bool) -> Option<Problem> {
+fn cell_without_heading(header: &Row, row: &Row, turned: bool) -> Option<SyntaxError> {
     let is_loose = |(column, cell): &(usize, &Cell)| {
         *column > 0 && !cell.is_blank() && header.cell(*column).is_blank()
     };
@@ -87,9 +91,13 @@ fn cell_without_heading(header: &Row, row: &Row, turned: bool) -> Option<Problem
         let span = Span { start: cell.span.start, end: row.span.end };
         let (found, expected) = (row.cells.len(), header.cells.len());
         let message = format!("this row has {found} cells, but the first row has {expected}");
-        Problem::grid(span, message, format!("remove a `|`, or add a {heading} to the first row"))
+        SyntaxError::grid(
+            span,
+            message,
+            format!("remove a `|`, or add a {heading} to the first row"),
+        )
     } else {
         let message = format!("this cell has no {heading} above it");
-        Problem::grid(cell.span, message, format!("add or remove a `|`, or add the {heading}"))
+        SyntaxError::grid(cell.span, message, format!("add or remove a `|`, or add the {heading}"))
     })
 }

@@ -1,7 +1,7 @@
 //! TL text as items, tokens and grids.
 //!
 //! Tree-sitter finds the structure; this crate flattens it into [`Item`]s. It knows no names,
-//! types or phrases, and it reads every text: faults come back as [`Problem`]s beside the result.
+//! types or phrases, and it reads every text: faults come back as [`SyntaxError`]s beside the result.
 //!
 //! A [`Span`] counts bytes from the start of its item, so an item that only moved is reused whole.
 //!
@@ -11,14 +11,15 @@ mod align;
 mod brackets;
 mod depth;
 mod document;
+mod editable_grid;
 pub mod format;
 mod grid;
 mod item;
 mod layout;
 mod lines;
+mod namer;
 mod node;
 mod read;
-mod sheet;
 mod span;
 mod symbol;
 mod token;
@@ -26,11 +27,12 @@ mod weight;
 
 pub use align::display_width;
 pub use document::{Document, PlacedItem};
+pub use editable_grid::{Comments, EditableGrid, EditableRule, Places, Section, Stub};
 pub use grid::{Cell, Grid, Row, RowKind};
-pub use item::{Definition, DefinitionKind, Item, ItemKind, Problem, ProblemKind};
+pub use item::{Definition, DefinitionKind, Item, ItemKind, SyntaxError, SyntaxErrorKind};
 pub use layout::Layout;
 pub use lines::{LineIndex, Position, line_end_of};
-pub use sheet::{Comments, Places, Section, Sheet, SheetRule, Stub};
+pub use namer::Namer;
 pub use span::Span;
 pub use symbol::Symbol;
 pub use token::{Bracket, Token, TokenKind, is_reserved, quote_name};

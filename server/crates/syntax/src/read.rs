@@ -10,8 +10,8 @@ pub(crate) use known::KnownRows;
 use tree_sitter::{Node, TreeCursor};
 
 use crate::{
-    Bracket, Definition, DefinitionKind, Item, ItemKind, Problem, Span, Token, TokenKind, brackets,
-    node::Kind,
+    Bracket, Definition, DefinitionKind, Item, ItemKind, Span, SyntaxError, Token, TokenKind,
+    brackets, node::Kind,
 };
 
 pub(crate) fn item(
@@ -39,7 +39,7 @@ pub(crate) fn item(
         definitions: Vec::new(),
         comments: comments_in(&text[..code_start]),
         deepest: (0, Span::default()),
-        problems: Vec::new(),
+        syntax_errors: Vec::new(),
     };
     let mut reader =
         Reader { text, known, start: bytes.start, item, open: Vec::new(), read_to: code_start };
@@ -88,7 +88,11 @@ impl Reader<'_> {
             if kind == Kind::Error {
                 let span = Span::empty_at(self.span(cursor.node()).start);
                 let help = "look for an invisible control character";
-                self.item.problems.push(Problem::syntax(span, "this text cannot be read", help));
+                self.item.syntax_errors.push(SyntaxError::syntax(
+                    span,
+                    "this text cannot be read",
+                    help,
+                ));
             }
             let is_branch = matches!(kind, Kind::Item(_) | Kind::Run | Kind::Definition);
             if is_branch && cursor.goto_first_child() {
@@ -184,7 +188,11 @@ impl Reader<'_> {
         };
         if closer.is_none() {
             let message = format!("this `{}` is never closed", &self.text[opener.range()]);
-            self.item.problems.push(Problem::syntax(opener, message, format!("add `{missing}`")));
+            self.item.syntax_errors.push(SyntaxError::syntax(
+                opener,
+                message,
+                format!("add `{missing}`"),
+            ));
         }
     }
 
@@ -194,7 +202,11 @@ impl Reader<'_> {
             let span = self.span(cursor.node());
             if &self.text[span.range()] != "." {
                 let help = "`end` closes the routine; write a name spelled so in backticks";
-                self.item.problems.push(Problem::syntax(span, "nothing may follow `end`", help));
+                self.item.syntax_errors.push(SyntaxError::syntax(
+                    span,
+                    "nothing may follow `end`",
+                    help,
+                ));
             }
         }
     }

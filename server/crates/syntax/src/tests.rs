@@ -12,10 +12,10 @@ fn only_item(text: &str) -> Arc<Item> {
     placed.item.clone()
 }
 
-fn problems(text: &str) -> Vec<String> {
+fn syntax_errors(text: &str) -> Vec<String> {
     let document = Document::parse(text);
-    let problems = document.items().iter().flat_map(|placed| &placed.item.problems);
-    problems.map(|problem| problem.message.clone()).collect()
+    let syntax_errors = document.items().iter().flat_map(|placed| &placed.item.syntax_errors);
+    syntax_errors.map(|problem| problem.message.clone()).collect()
 }
 
 /// Each line of the grid as `stub: cell, cell`, conditions and actions apart.
@@ -48,9 +48,12 @@ fn both_orientations_give_the_same_lines() {
 fn what_is_left_open_costs_one_item() {
     assert_eq!(kinds("eval f(1,\neval 2\n"), [ItemKind::Eval, ItemKind::Eval]);
     assert_eq!(kinds("table A()\nx = [1\ntable B()\nend"), [TABLE, TABLE]);
-    assert_eq!(problems("table A()\nx = f(1\n| | R |\n|--|\nend"), ["this `(` is never closed"]);
-    assert_eq!(problems("λ[a\ndefine(B);\nend."), ["this `λ[` is never closed"]);
-    assert_eq!(problems("table A()\n"), ["this `table` is never closed"]);
+    assert_eq!(
+        syntax_errors("table A()\nx = f(1\n| | R |\n|--|\nend"),
+        ["this `(` is never closed"]
+    );
+    assert_eq!(syntax_errors("λ[a\ndefine(B);\nend."), ["this `λ[` is never closed"]);
+    assert_eq!(syntax_errors("table A()\n"), ["this `table` is never closed"]);
 }
 
 #[test]
@@ -85,7 +88,7 @@ fn a_nul_stays_in_its_cell_like_any_other_character() {
 #[test]
 fn a_row_with_too_many_cells_is_reported() {
     let text = "table T()\n| | R |\n|--|\n| x | 1 | 2 |\n| y | 1 | | |\nend";
-    assert_eq!(problems(text), ["this row has 3 cells, but the first row has 2"]);
+    assert_eq!(syntax_errors(text), ["this row has 3 cells, but the first row has 2"]);
 }
 
 #[test]
@@ -118,7 +121,10 @@ fn any_edits_parse_like_the_fresh_text_and_need_no_recovery() {
             text.replace_range(start..end, pieces[random.usize(..pieces.len())]);
             document = document.reparse(text.as_str());
             assert_eq!(document.items(), Document::parse(text.as_str()).items(), "{text:?}");
-            assert!(!problems(&text).contains(&"this text cannot be read".to_owned()), "{text:?}");
+            assert!(
+                !syntax_errors(&text).contains(&"this text cannot be read".to_owned()),
+                "{text:?}"
+            );
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 
 use encoding_rs::{Decoder, Encoding, UTF_8};
-use tl_convert::text;
+use tl_formats::text;
 
 use crate::{output, report::printable};
 

@@ -39,7 +39,7 @@ pub struct Record {
     pub line: usize,
 }
 
-/// A quote that stays open for longer was a slip: it must not swallow the records after it.
+/// A quote that stays open for longer was a typo: it must not swallow the records after it.
 const LONGEST_QUOTE: usize = 1 << 20;
 
 impl Splitter {
@@ -189,7 +189,7 @@ fn quoted_record_end(text: &[u8], delimiter: u8) -> Result<Option<usize>, usize>
         // A quote in the middle of a cell, as in `5" nail`, is only a character.
         if text[..at].iter().rfind(|&&byte| byte != b' ').is_none_or(|&byte| byte == delimiter) {
             let end = position + closing_quote(&text[position..]).ok_or(at)? + 1;
-            // If no cell ends there, that quote opens a later cell, and this one was a slip.
+            // If no cell ends there, that quote opens a later cell, and this one was a typo.
             let next =
                 text[end..].iter().find(|&&byte| byte == delimiter || !b" \t".contains(&byte));
             if next.is_none_or(|&byte| [delimiter, b'\n', b'\r', 0x1A].contains(&byte)) {

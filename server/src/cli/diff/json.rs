@@ -12,8 +12,8 @@ pub fn write(changes: &[Change], out: &mut impl Write) -> io::Result<()> {
 
 fn table(Change { name, verdict, notes }: &Change) -> String {
     let (verdict, fields) = match verdict {
-        Verdict::Alike { mended: None } => ("alike", String::new()),
-        Verdict::Alike { mended: Some(found) } => {
+        Verdict::Alike { fixed: None } => ("alike", String::new()),
+        Verdict::Alike { fixed: Some(found) } => {
             ("alike", format!(r#","mended":{{{}}}"#, difference(found)))
         }
         Verdict::Differs(found) => ("differs", format!(",{}", difference(found))),

@@ -19,8 +19,8 @@ pub fn write(changes: &[Change], out: &mut impl Write) -> io::Result<()> {
 
 fn lines_of(Change { name, verdict, notes }: &Change) -> Vec<String> {
     let (verdict, details) = match verdict {
-        Verdict::Alike { mended: None } => ("decides alike".into(), Vec::new()),
-        Verdict::Alike { mended: Some(difference) } => {
+        Verdict::Alike { fixed: None } => ("decides alike".into(), Vec::new()),
+        Verdict::Alike { fixed: Some(difference) } => {
             let note = format!("note: it no longer fails{}", place(difference));
             ("decides alike".into(), [vec![note], runs(difference)].concat())
         }

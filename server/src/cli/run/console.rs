@@ -16,7 +16,7 @@ pub struct Console<'run> {
     stdin: Option<StdinLock<'static>>,
     is_terminal: bool,
     /// For JSON, where the result comes before the output.
-    kept: Option<Kept>,
+    kept: Option<CapturedOutput>,
     tracer: Option<Tracer<'run>>,
     error: Option<io::Error>,
     /// Ends the run, once nothing more can be written.
@@ -24,7 +24,7 @@ pub struct Console<'run> {
 }
 
 /// The items of two JSON arrays.
-struct Kept {
+struct CapturedOutput {
     output: String,
     trace: String,
     room: usize,
@@ -42,7 +42,7 @@ impl<'run> Console<'run> {
         tracer: Option<Tracer<'run>>,
         is_cut_off: &'run AtomicBool,
     ) -> Self {
-        let kept = room.map(|room| Kept {
+        let kept = room.map(|room| CapturedOutput {
             output: String::new(),
             trace: String::new(),
             room,
@@ -55,7 +55,7 @@ impl<'run> Console<'run> {
     /// What was kept, as JSON fields.
     pub fn finish(self) -> io::Result<String> {
         self.error.map_or(Ok(()), Err)?;
-        let Some(Kept { mut output, trace, is_trace_whole, .. }) = self.kept else {
+        let Some(CapturedOutput { mut output, trace, is_trace_whole, .. }) = self.kept else {
             return Ok(String::new());
         };
         output.insert_str(0, r#""output":["#);

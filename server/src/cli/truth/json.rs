@@ -19,13 +19,13 @@ struct Object<'a> {
     code: Vec<String>,
     temporaries: usize,
     #[serde(skip_serializing_if = "Option::is_none")]
-    steps: Option<Vec<Step<'a>>>,
+    steps: Option<Vec<JsonStep<'a>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     xor_and: Option<Vec<String>>,
 }
 
 #[derive(Serialize)]
-struct Step<'a> {
+struct JsonStep<'a> {
     action: &'a str,
     stack: &'a [String],
     output: Option<String>,
@@ -35,7 +35,7 @@ pub fn write(answer: &Answer, out: &mut impl Write) -> io::Result<()> {
     let lines = |code: &ObjectProgram| code.instructions.iter().map(ToString::to_string).collect();
     let truth = answer.truth.as_ref();
     let steps = answer.steps.as_ref().map(|steps| {
-        let steps = steps.iter().map(|step| Step {
+        let steps = steps.iter().map(|step| JsonStep {
             action: &step.action,
             stack: &step.stack,
             output: step.output.as_ref().map(ToString::to_string),

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use tl_analysis::formula::{ObjectProgram, Row, Step, Truth};
+use tl_analysis::formula::{ObjectProgram, Row, TranslationStep, Truth};
 use tl_syntax::{display_width, quote_name};
 
 use super::{Answer, Args, LISTED};
@@ -54,8 +54,8 @@ fn rows(
     lines
 }
 
-fn step_lines(steps: &[Step]) -> Vec<String> {
-    let cells = |Step { action, stack, output }: &Step| {
+fn step_lines(steps: &[TranslationStep]) -> Vec<String> {
+    let cells = |TranslationStep { action, stack, output }: &TranslationStep| {
         vec![
             action.clone(),
             stack.join(" "),

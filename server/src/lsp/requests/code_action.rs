@@ -40,7 +40,7 @@ pub fn handle(view: &View<'_>, params: CodeActionParams) -> Result<Option<CodeAc
         if chosen.is_empty() {
             chosen = tl_ide::findings_at(view.program, findings, range.clone());
         }
-        actions = tl_ide::mends(view.program, findings, &chosen);
+        actions = tl_ide::fixes(view.program, findings, &chosen);
     }
     if is_wanted(context, &CodeActionKind::REFACTOR_REWRITE) {
         actions.extend(tl_ide::rearrangements(view.program, range.start));
@@ -64,17 +64,17 @@ fn offer(
     range: Range,
 ) -> Option<CodeActionOrCommand> {
     let finding = action.findings.first().copied();
-    let (edit, data) = if view.abilities.resolves_edits {
+    let (edit, data) = if view.client_support.resolves_edits {
         let (uri, version, title) =
             (view.file.uri.clone(), view.file.version, action.title.clone());
         (None, serde_json::to_value(Origin { uri, version, range, finding, title }).ok())
     } else {
         (Some(edit_of(view, &action)?), None)
     };
-    let mended = action.findings.iter().map(|&it| diagnostics::of_finding(view, &findings[it]));
+    let fixed = action.findings.iter().map(|&it| diagnostics::of_finding(view, &findings[it]));
     Some(CodeActionOrCommand::CodeAction(CodeAction {
         kind: Some(finding.map_or(CodeActionKind::REFACTOR_REWRITE, |_| CodeActionKind::QUICKFIX)),
-        diagnostics: finding.map(|_| mended.collect()),
+        diagnostics: finding.map(|_| fixed.collect()),
         is_preferred: action.is_preferred.then_some(true),
         title: action.title,
         edit,
@@ -90,7 +90,7 @@ pub fn resolve(view: &View<'_>, origin: Origin) -> Result<Option<WorkspaceEdit>>
     let actions = match origin.finding {
         Some(index) => {
             let findings = view.findings().map_err(worker::cancelled)?;
-            tl_ide::mends(view.program, findings, &[index])
+            tl_ide::fixes(view.program, findings, &[index])
         }
         None => tl_ide::rearrangements(view.program, view.text.bytes(origin.range).start),
     };

@@ -16,11 +16,11 @@ pub fn handle(view: &View<'_>, params: CompletionParams) -> Result<Option<Comple
 
     let item = |(rank, item): (usize, Completion)| {
         let has_placeholder = item.insertion.iter().any(|it| matches!(it, Piece::Placeholder(_)));
-        let is_snippet = has_placeholder && view.abilities.snippets;
+        let is_snippet = has_placeholder && view.client_support.snippets;
         let text = if is_snippet { snippet(&item.insertion) } else { plain(&item.insertion) };
         let filter = mark.map(|mark| format!("{mark}{}", item.label));
         let documentation =
-            item.documentation.map(|text| match view.abilities.completion_markdown {
+            item.documentation.map(|text| match view.client_support.completion_markdown {
                 true => Documentation::MarkupContent(markup(text, true)),
                 false => Documentation::String(tl_ide::plain(&text)),
             });

@@ -12,7 +12,7 @@ pub fn handle(
     Ok(tl_ide::definition(view.program, offset).and_then(|definition| {
         let target = view.places.file(&definition.name.source)?;
         let name = target.text.range(definition.name.range);
-        if !view.abilities.definition_links {
+        if !view.client_support.definition_links {
             return Some(vec![Location::new(target.uri, name)].into());
         }
         let link = LocationLink {

@@ -12,7 +12,7 @@ pub fn handle(view: &View<'_>, params: InlayHintParams) -> Result<Option<Vec<Inl
     let hint = |Hint { offset, label, details }| InlayHint {
         position: view.text.position(offset),
         label: label.into(),
-        tooltip: details.map(|details| markup(details, view.abilities.hover_markdown).into()),
+        tooltip: details.map(|details| markup(details, view.client_support.hover_markdown).into()),
         padding_left: Some(true),
         padding_right: None,
         kind: None,

@@ -96,7 +96,7 @@ fn rule(view: &View<'_>, rule: &Rule<'_>) -> Value {
     let places = rule.cells.iter().flat_map(|(text, bytes)| {
         let start = view.text.position(bytes.start);
         let end = match text.len() == bytes.len() {
-            true => start.character + view.abilities.encoding.length_of(text),
+            true => start.character + view.client_support.encoding.length_of(text),
             false => view.text.position(bytes.end).character,
         };
         [start.line, start.character, end]

@@ -61,7 +61,7 @@ pub fn in_range(
 
 fn encode(view: &View<'_>, range: std::ops::Range<usize>) -> SemanticTokens {
     let text = view.source().document.text();
-    let units = |text: &str| view.abilities.encoding.length_of(text);
+    let units = |text: &str| view.client_support.encoding.length_of(text);
     // Where the last token starts.
     let (mut last_offset, mut last_line) = (0, 0);
     let encode = |token: tl_ide::SemanticToken| {

@@ -11,7 +11,7 @@ pub fn handle(view: &View<'_>, params: SignatureHelpParams) -> Result<Option<Sig
     let parameter = |range: std::ops::Range<usize>| {
         // Offsets in a label count UTF-16 units, whatever was agreed for positions.
         let offsets = [range.start, range.end].map(|end| Encoding::Utf16.length_of(&label[..end]));
-        let label = match view.abilities.parameter_offsets {
+        let label = match view.client_support.parameter_offsets {
             true => ParameterLabel::LabelOffsets(offsets),
             false => ParameterLabel::Simple(label[range].to_owned()),
         };

@@ -5,7 +5,7 @@ use tl_program::Program;
 use tower_lsp_server::{jsonrpc::Result, ls_types::*};
 
 use crate::lsp::{
-    capabilities::Abilities,
+    capabilities::ClientSupport,
     snapshot::Snapshot,
     view::{Places, View},
     worker::Cancel,
@@ -16,7 +16,7 @@ pub fn in_document(
     _: DocumentSymbolParams,
 ) -> Result<Option<DocumentSymbolResponse>> {
     let outline = tl_ide::outline(view.program);
-    if view.abilities.nested_symbols {
+    if view.client_support.nested_symbols {
         return Ok(Some(nested(view, outline).into()));
     }
     let mut symbols = Vec::new();
@@ -27,7 +27,7 @@ pub fn in_document(
 pub fn in_workspace(snapshot: &Snapshot, query: &str, cancel: &Cancel) -> WorkspaceSymbolResponse {
     let places = Places::new(snapshot);
     let symbol = |Match { name, kind, container, place }| {
-        let kind = kind_of(kind, snapshot.abilities);
+        let kind = kind_of(kind, snapshot.client_support);
         Some(flat(&name, kind, places.location(&place)?, container.as_deref()))
     };
     let found = tl_ide::search(&snapshot.programs_seeing(Program::PRELUDE, cancel), query);
@@ -39,7 +39,7 @@ fn nested(view: &View<'_>, outline: Vec<Outline>) -> Vec<DocumentSymbol> {
     let symbol = |symbol: Outline| DocumentSymbol {
         detail: Some(symbol.declaration).filter(|declaration| **declaration != *symbol.name),
         name: symbol.name.to_string(),
-        kind: kind_of(symbol.kind, view.abilities),
+        kind: kind_of(symbol.kind, view.client_support),
         range: view.text.range(symbol.extent),
         selection_range: view.text.range(symbol.name_range),
         children: Some(nested(view, symbol.children)).filter(|children| !children.is_empty()),
@@ -57,7 +57,12 @@ fn flatten(
 ) {
     for symbol in outline {
         let location = Location::new(view.file.uri.clone(), view.text.range(symbol.extent.clone()));
-        all.push(flat(&symbol.name, kind_of(symbol.kind, view.abilities), location, container));
+        all.push(flat(
+            &symbol.name,
+            kind_of(symbol.kind, view.client_support),
+            location,
+            container,
+        ));
         flatten(view, &symbol.children, Some(&symbol.name), all);
     }
 }
@@ -80,7 +85,7 @@ fn flat(
     }
 }
 
-fn kind_of(kind: tl_program::SymbolKind, abilities: Abilities) -> SymbolKind {
+fn kind_of(kind: tl_program::SymbolKind, client_support: ClientSupport) -> SymbolKind {
     use tl_program::SymbolKind::*;
     match kind {
         Table | Procedure | Formula => SymbolKind::FUNCTION,
@@ -89,8 +94,8 @@ fn kind_of(kind: tl_program::SymbolKind, abilities: Abilities) -> SymbolKind {
         Class => SymbolKind::ENUM,
         Global | Parameter | Output | Local => SymbolKind::VARIABLE,
         Part => SymbolKind::FIELD,
-        Label if abilities.all_symbol_kinds => SymbolKind::KEY,
-        Rule if abilities.all_symbol_kinds => SymbolKind::ENUM_MEMBER,
+        Label if client_support.all_symbol_kinds => SymbolKind::KEY,
+        Rule if client_support.all_symbol_kinds => SymbolKind::ENUM_MEMBER,
         Label => SymbolKind::PROPERTY,
         Rule => SymbolKind::CONSTANT,
     }

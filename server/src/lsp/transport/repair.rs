@@ -1,4 +1,4 @@
-//! Mends what real clients send and the protocol's types refuse. A refused notification is lost
+//! Fixes what real clients send and the protocol's types refuse. A refused notification is lost
 //! in silence, and with it the agreement on a document's text.
 
 use std::{collections::HashMap, str::FromStr, sync::Mutex};
@@ -41,7 +41,7 @@ pub(super) fn read(bytes: &[u8], spellings: &Spellings) -> Option<Value> {
     }
     let is_initialize = message["method"] == "initialize";
     if let Some(parameters) = message.get_mut("params") {
-        mend(parameters, spellings);
+        fix(parameters, spellings);
         if is_initialize {
             *parameters = essentials(parameters);
         }
@@ -63,9 +63,9 @@ fn essentials(parameters: &Value) -> Value {
     })
 }
 
-fn mend(value: &mut Value, spellings: &Spellings) {
+fn fix(value: &mut Value, spellings: &Spellings) {
     match value {
-        Value::Array(values) => values.iter_mut().for_each(|value| mend(value, spellings)),
+        Value::Array(values) => values.iter_mut().for_each(|value| fix(value, spellings)),
         Value::Object(fields) => {
             for (key, value) in fields {
                 match (key.as_str(), value) {
@@ -74,7 +74,7 @@ fn mend(value: &mut Value, spellings: &Spellings) {
                     ("line" | "character" | "rangeLength", Value::Number(number)) => {
                         *number = (number.as_f64().unwrap_or_default() as u32).into();
                     }
-                    (_, value) => mend(value, spellings),
+                    (_, value) => fix(value, spellings),
                 }
             }
         }
@@ -86,17 +86,17 @@ fn mend(value: &mut Value, spellings: &Spellings) {
 fn without_lone_surrogates(json: &str) -> String {
     let unit = |text: &str| u16::from_str_radix(text.strip_prefix("\\u")?.get(..4)?, 16).ok();
     let is_low = |text: &str| unit(text).is_some_and(|unit| (0xDC00..0xE000).contains(&unit));
-    let (mut mended, mut rest) = (String::with_capacity(json.len()), json);
+    let (mut repaired, mut rest) = (String::with_capacity(json.len()), json);
     while let Some(at) = rest.find('\\') {
-        mended += &rest[..at];
+        repaired += &rest[..at];
         rest = &rest[at..];
         let (length, replacement) = match unit(rest) {
             Some(0xD800..0xDC00) if is_low(&rest[6..]) => (12, None),
             Some(0xD800..0xE000) => (6, Some("\\ufffd")),
             _ => (rest.ceil_char_boundary(2), None),
         };
-        mended += replacement.unwrap_or(&rest[..length]);
+        repaired += replacement.unwrap_or(&rest[..length]);
         rest = &rest[length..];
     }
-    mended + rest
+    repaired + rest
 }

@@ -7,7 +7,7 @@ use tl_program::{
 
 use super::{
     MOST_FINDINGS,
-    subject::{Shortfall, Subject},
+    subject::{Incompleteness, Subject},
 };
 use crate::access;
 
@@ -27,7 +27,11 @@ pub(super) fn unreachable(subject: &Subject<'_>) -> Vec<Finding> {
                 continue;
             };
             if findings.len() == MOST_FINDINGS {
-                findings.push(subject.incomplete(None, "unreachable actions", Shortfall::TooMany));
+                findings.push(subject.incomplete(
+                    None,
+                    "unreachable actions",
+                    Incompleteness::TooMany,
+                ));
                 return findings;
             }
             if !body.iter().any(|stmt| access::is_broken(Node::Stmt(stmt))) {

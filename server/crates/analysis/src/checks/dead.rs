@@ -9,7 +9,7 @@ use super::{
     MOST_FINDINGS,
     entry::Selection,
     prose,
-    subject::{Shortfall, Subject},
+    subject::{Incompleteness, Subject},
 };
 use crate::{Budget, Exhausted, model::Region};
 
@@ -17,13 +17,13 @@ use crate::{Budget, Exhausted, model::Region};
 const PARED: usize = 12;
 
 /// What the entries seen so far do with each rule.
-pub(super) struct Fates {
-    fates: Vec<Fate>,
-    shortfall: Option<Shortfall>,
+pub(super) struct RuleReachability {
+    reachability: Vec<Reachability>,
+    incompleteness: Option<Incompleteness>,
 }
 
 #[derive(Clone, PartialEq)]
-enum Fate {
+enum Reachability {
     Neglected,
     /// Its cells from this row down cannot all hold.
     Impossible(usize),
@@ -33,32 +33,36 @@ enum Fate {
     Alive,
 }
 
-impl Fates {
+impl RuleReachability {
     pub fn new(grid: &Grid) -> Self {
-        let mut fates = vec![Fate::Neglected; grid.rules.len()];
+        let mut reachability = vec![Reachability::Neglected; grid.rules.len()];
         let elses = grid.entries.iter().filter_map(|entry| entry.otherwise);
         for rule in elses.chain(grid.actions.iter().filter_map(|row| Some(row.label?.1))) {
-            fates[rule] = Fate::Alive;
+            reachability[rule] = Reachability::Alive;
         }
-        Self { fates, shortfall: None }
+        Self { reachability, incompleteness: None }
     }
 
     pub fn judge(&mut self, selection: &Selection<'_>, budget: &Budget<'_>) {
         let mut verdicts: Vec<_> = (selection.is_possible.iter())
-            .map(
-                |&is_possible| {
-                    if is_possible { Fate::Alive } else { Fate::Impossible(selection.entry.row) }
-                },
-            )
+            .map(|&is_possible| {
+                if is_possible {
+                    Reachability::Alive
+                } else {
+                    Reachability::Impossible(selection.entry.row)
+                }
+            })
             .collect();
         let end = match selection.subject.grid().hit {
             HitPolicy::First => self.find_covered(selection, &mut verdicts, budget),
             _ => Ok(()),
         };
-        self.shortfall = self.shortfall.or(end.and(budget.spend(1).map_err(Into::into)).err());
+        self.incompleteness =
+            self.incompleteness.or(end.and(budget.spend(1).map_err(Into::into)).err());
         for (&rule, verdict) in selection.rules.iter().zip(verdicts) {
-            if self.fates[rule] == Fate::Neglected || verdict == Fate::Alive {
-                self.fates[rule] = verdict;
+            if self.reachability[rule] == Reachability::Neglected || verdict == Reachability::Alive
+            {
+                self.reachability[rule] = verdict;
             }
         }
     }
@@ -66,16 +70,16 @@ impl Fates {
     fn find_covered(
         &self,
         selection: &Selection<'_>,
-        verdicts: &mut [Fate],
+        verdicts: &mut [Reachability],
         budget: &Budget<'_>,
-    ) -> Result<(), Shortfall> {
+    ) -> Result<(), Incompleteness> {
         let boxes = selection.boxes();
         let is_free = selection.is_free();
         let corners = is_free.then(|| boxes.corners(budget)).transpose()?;
         let mut count = 0;
         for (slot, &rule) in selection.rules.iter().enumerate() {
-            let is_judged = verdicts[slot] != Fate::Alive
-                || self.fates[rule] == Fate::Alive
+            let is_judged = verdicts[slot] != Reachability::Alive
+                || self.reachability[rule] == Reachability::Alive
                 || selection.is_broken[slot];
             if is_judged
                 || corners.as_ref().map(|corners| corners.has_free(slot, budget)).transpose()?
@@ -83,16 +87,19 @@ impl Fates {
             {
                 continue;
             }
-            let others =
-                selection.earlier_near(slot, |other| verdicts[other] == Fate::Alive, budget)?;
+            let others = selection.earlier_near(
+                slot,
+                |other| verdicts[other] == Reachability::Alive,
+                budget,
+            )?;
             if !others.is_empty() && boxes.is_covered(slot, &others, budget)? {
                 count += 1;
                 if count > MOST_FINDINGS {
-                    return Err(Shortfall::TooMany);
+                    return Err(Incompleteness::TooMany);
                 }
                 let cover = pared(selection, slot, others, budget)?;
                 let rules = cover.iter().take(PARED).map(|&other| selection.rules[other]);
-                verdicts[slot] = Fate::Covered(rules.collect(), cover.len());
+                verdicts[slot] = Reachability::Covered(rules.collect(), cover.len());
             }
         }
         Ok(())
@@ -100,15 +107,20 @@ impl Fates {
 
     /// The rules that no entry chooses, in order.
     pub fn dead(&self) -> Vec<usize> {
-        (0..self.fates.len()).filter(|&rule| self.fates[rule] != Fate::Alive).collect()
+        (0..self.reachability.len())
+            .filter(|&rule| self.reachability[rule] != Reachability::Alive)
+            .collect()
     }
 
     pub fn findings(self, subject: &Subject<'_>) -> Vec<Finding> {
-        let mut dead =
-            self.fates.iter().enumerate().filter_map(|(rule, fate)| finding(subject, rule, fate));
+        let mut dead = self
+            .reachability
+            .iter()
+            .enumerate()
+            .filter_map(|(rule, outcome)| finding(subject, rule, outcome));
         let mut findings: Vec<_> = dead.by_ref().take(MOST_FINDINGS).collect();
-        let shortfall = dead.next().map(|_| Shortfall::TooMany).or(self.shortfall);
-        findings.extend(shortfall.map(|why| subject.incomplete(None, "dead rules", why)));
+        let incompleteness = dead.next().map(|_| Incompleteness::TooMany).or(self.incompleteness);
+        findings.extend(incompleteness.map(|why| subject.incomplete(None, "dead rules", why)));
         findings
     }
 }
@@ -135,22 +147,24 @@ fn pared(
     Ok(cover)
 }
 
-fn finding(subject: &Subject<'_>, rule: usize, fate: &Fate) -> Option<Finding> {
+fn finding(subject: &Subject<'_>, rule: usize, outcome: &Reachability) -> Option<Finding> {
     let grid = subject.grid();
     let mut related = Vec::new();
-    let (why, help) = match fate {
-        Fate::Alive => return None,
-        Fate::Neglected if subject.conditions.is_broken(rule, 0) || subject.lacks_conditions() => {
+    let (why, help) = match outcome {
+        Reachability::Alive => return None,
+        Reachability::Neglected
+            if subject.conditions.is_broken(rule, 0) || subject.lacks_conditions() =>
+        {
             return None;
         }
-        Fate::Neglected if grid.rules[rule].is_else => {
+        Reachability::Neglected if grid.rules[rule].is_else => {
             ("every entry has another else".to_owned(), "remove it, or mark its entry with an `X`")
         }
-        Fate::Neglected => (
+        Reachability::Neglected => (
             "it is blank in every labelled row, so each entry neglects it".to_owned(),
             "write `-` for it in the row of the entry that should test it",
         ),
-        Fate::Impossible(from_row) => {
+        Reachability::Impossible(from_row) => {
             let rows = (*from_row..grid.conditions.len())
                 .filter(|&row| matches!(grid.conditions[row].cells[rule].kind, Cell::Test(_)));
             let cell = |row: usize| grid.conditions[row].cells[rule].span;
@@ -161,7 +175,7 @@ fn finding(subject: &Subject<'_>, rule: usize, fate: &Fate) -> Option<Finding> {
                         "no value that `{}` can have passes its cell",
                         grid.conditions[row].stub.trim_matches('`')
                     );
-                    (why, "mend the cell or the domain, or remove the rule")
+                    (why, "fix the cell or the domain, or remove the rule")
                 }
                 None => {
                     related.extend(
@@ -171,12 +185,12 @@ fn finding(subject: &Subject<'_>, rule: usize, fate: &Fate) -> Option<Finding> {
                     );
                     (
                         "no input passes all its cells".to_owned(),
-                        "mend one of the marked cells, or remove the rule",
+                        "fix one of the marked cells, or remove the rule",
                     )
                 }
             }
         }
-        Fate::Covered(rules, count) => {
+        Reachability::Covered(rules, count) => {
             related.extend(
                 rules.iter().map(|&other| (grid.rules[other].span, "comes first".to_owned())),
             );
@@ -191,7 +205,7 @@ fn finding(subject: &Subject<'_>, rule: usize, fate: &Fate) -> Option<Finding> {
         }
     };
     let message = format!("rule {} is never chosen: {why}", subject.rule(rule));
-    let is_shadowed = matches!(fate, Fate::Covered(..));
+    let is_shadowed = matches!(outcome, Reachability::Covered(..));
     let detail = Detail { is_shadowed, ..subject.detail(None, &[rule]) };
     let finding = subject.finding(Code::DeadRule, grid.rules[rule].span, message, detail);
     let mark = |finding: Finding, (span, message): (_, String)| {

@@ -2,7 +2,7 @@
 
 use tl_program::{Code, Detail, Finding, ir::HitPolicy};
 
-use super::{MOST_FINDINGS, confirm::Prover, entry::Selection, prose, subject::Shortfall};
+use super::{MOST_FINDINGS, confirm::Prover, entry::Selection, prose, subject::Incompleteness};
 use crate::{Budget, model::Region, search::Gaps};
 
 pub(super) fn find(
@@ -19,14 +19,14 @@ pub(super) fn find(
         return;
     }
     let Gaps { mut regions, end } = selection.boxes().gaps(MOST_FINDINGS + 1, budget);
-    let shortfall = if regions.len() > MOST_FINDINGS {
-        Some(Shortfall::TooMany)
+    let incompleteness = if regions.len() > MOST_FINDINGS {
+        Some(Incompleteness::TooMany)
     } else {
         end.err().map(Into::into)
     };
     regions.truncate(MOST_FINDINGS);
     findings.extend(regions.iter().filter_map(|gap| finding(selection, gap, prover)));
-    findings.extend(shortfall.map(|why| subject.incomplete(Some(entry), "gaps", why)));
+    findings.extend(incompleteness.map(|why| subject.incomplete(Some(entry), "gaps", why)));
 }
 
 fn finding(selection: &Selection<'_>, gap: &Region, prover: &mut Prover<'_>) -> Option<Finding> {

@@ -12,11 +12,11 @@ use tl_program::{
 use self::hops::{Hop, is_changed, leaving};
 use super::{
     MOST_FINDINGS, prose,
-    subject::{Shortfall, Subject},
+    subject::{Incompleteness, Subject},
 };
 use crate::{
     Budget, access,
-    flow::{Chart, Gate},
+    flow::{ControlFlowGraph, Gate},
     model::{Region, Space},
 };
 
@@ -31,10 +31,14 @@ struct Search<'s> {
     findings: Vec<Finding>,
 }
 
-pub(super) fn find(subjects: &[Subject<'_>], chart: &Chart, budget: &Budget<'_>) -> Vec<Finding> {
+pub(super) fn find(
+    subjects: &[Subject<'_>],
+    graph: &ControlFlowGraph,
+    budget: &Budget<'_>,
+) -> Vec<Finding> {
     let incomplete = |why| subjects[0].incomplete(None, "endless loops", why);
-    let Ok(hops) = &hops::cyclic(subjects, chart, budget) else {
-        return vec![incomplete(Shortfall::TooHard)];
+    let Ok(hops) = &hops::cyclic(subjects, graph, budget) else {
+        return vec![incomplete(Incompleteness::TooHard)];
     };
     let mut search = Search {
         subjects,
@@ -61,7 +65,7 @@ impl<'s> Search<'s> {
         gate: Gate,
         region: &Region,
         assigns: &BTreeSet<VariableId>,
-    ) -> Result<(), Shortfall> {
+    ) -> Result<(), Incompleteness> {
         for hop in leaving(self.hops, gate) {
             self.budget.spend(5 + self.path.len())?;
             let is_new = hop.to > start
@@ -93,9 +97,9 @@ impl<'s> Search<'s> {
         self.reported.contains(&(first.from.grid, first.rule))
     }
 
-    fn report(&mut self, region: &Region) -> Result<(), Shortfall> {
+    fn report(&mut self, region: &Region) -> Result<(), Incompleteness> {
         if self.findings.len() == MOST_FINDINGS {
-            return Err(Shortfall::TooMany);
+            return Err(Incompleteness::TooMany);
         }
         let first = self.path[0];
         let subject = &self.subjects[first.from.grid];

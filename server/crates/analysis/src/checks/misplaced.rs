@@ -8,17 +8,17 @@ use tl_syntax::quote_name;
 
 use super::subject::Subject;
 
-/// Puts the likelier mend first in the help of the grid's findings.
+/// Puts the likelier fix first in the help of the grid's findings.
 pub(super) fn suggest(subject: &Subject<'_>, findings: &mut [Finding]) {
-    let Some(mend) = mend(subject) else { return };
+    let Some(fix) = fix(subject) else { return };
     let may_follow =
         |code| matches!(code, Code::MissingRule | Code::AmbiguousRules | Code::DeadRule);
     let helps =
         findings.iter_mut().filter(|own| may_follow(own.code)).flat_map(|own| &mut own.help);
-    helps.for_each(|help| *help = format!("{mend}; otherwise {help}"));
+    helps.for_each(|help| *help = format!("{fix}; otherwise {help}"));
 }
 
-fn mend(subject: &Subject<'_>) -> Option<String> {
+fn fix(subject: &Subject<'_>) -> Option<String> {
     let (grid, routine) = (subject.grid(), subject.routine());
     let written = &subject.unit().syntax.grids[grid.source.filter(|_| grid.actions.is_empty())?];
     let sets_output = |row: &&Condition| {

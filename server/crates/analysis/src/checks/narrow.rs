@@ -24,7 +24,7 @@ pub(super) struct Change {
     leaves_gap: bool,
 }
 
-/// The ways to mend an `ambiguous-rules` finding, the best first.
+/// The ways to fix an `ambiguous-rules` finding, the best first.
 pub fn narrowings(program: &Program, finding: &Finding) -> Vec<Narrowing> {
     let Location { item, span } = finding.place.location;
     let find = || {

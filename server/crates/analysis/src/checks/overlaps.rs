@@ -13,7 +13,7 @@ use super::{
     entry::Selection,
     narrow::{self, Change},
     prose,
-    subject::Shortfall,
+    subject::Incompleteness,
 };
 use crate::{Budget, access};
 
@@ -38,7 +38,7 @@ fn search(
     selection: &Selection<'_>,
     budget: &Budget<'_>,
     pairs: &mut Vec<[usize; 2]>,
-) -> Result<(), Shortfall> {
+) -> Result<(), Incompleteness> {
     let Selection { subject, regions, .. } = selection;
     let outcomes = (subject.grid().hit == HitPolicy::Any).then(|| outcomes(selection));
     for slot in
@@ -53,7 +53,7 @@ fn search(
             budget.spend(30 * (1 + regions[slot].iter().len()))?;
             if subject.space.is_possible(&regions[other].intersect(&regions[slot]), budget) {
                 if pairs.len() == MOST_FINDINGS {
-                    return Err(Shortfall::TooMany);
+                    return Err(Incompleteness::TooMany);
                 }
                 pairs.push([other, slot]);
             }
@@ -128,7 +128,7 @@ fn marks(selection: &Selection<'_>, rules: [usize; 2], best_row: Option<usize>) 
 
 fn help(selection: &Selection<'_>, [first, second]: [usize; 2], change: Option<&Change>) -> String {
     let (subject, grid) = (selection.subject, selection.subject.grid());
-    let mend = match change {
+    let fix = match change {
         Some(Change { rule, row, text, .. }) => {
             let row = &grid.conditions[*row];
             let is_plain = grid.conditions.len() == 1;
@@ -143,5 +143,5 @@ fn help(selection: &Selection<'_>, [first, second]: [usize; 2], change: Option<&
     };
     let policy = if grid.same_actions(first, second) { HitPolicy::Any } else { HitPolicy::First };
     let has_policy = matches!(subject.routine().kind, RoutineKind::Table { .. });
-    if has_policy { format!("{mend}, or use `hit {}`", policy.name()) } else { mend }
+    if has_policy { format!("{fix}, or use `hit {}`", policy.name()) } else { fix }
 }

@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 use tl_program::{Code, Detail, Finding, Program, Severity, Unit, ir::Grid};
 
 use super::{
-    Allowances, Arrivals, Conditions, Space, budget_for, dead::Fates, defining_unit,
+    Allowances, Arrivals, Conditions, Space, budget_for, dead::RuleReachability, defining_unit,
     entry::Selection, prose, subject::Subject,
 };
 use crate::simplify::Task;
@@ -56,11 +56,11 @@ pub(crate) fn for_each_task(
             continue;
         };
         let subject = Subject { space: &space, conditions, index, arrivals: &arrivals };
-        let (mut fates, budget) = (Fates::new(grid), budget_for([grid], cancel));
+        let (mut reachability, budget) = (RuleReachability::new(grid), budget_for([grid], cancel));
         for entry in 0..grid.entries.len() {
-            fates.judge(&Selection::new(&subject, entry, &budget), &budget);
+            reachability.judge(&Selection::new(&subject, entry, &budget), &budget);
         }
-        visit(Task { space: &space, conditions, dead: &fates.dead(), cancel }, source);
+        visit(Task { space: &space, conditions, dead: &reachability.dead(), cancel }, source);
     }
 }
 

@@ -21,12 +21,12 @@ pub(super) struct Subject<'s> {
 
 /// Why a check did not say all that there is to say.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Shortfall {
+pub(super) enum Incompleteness {
     TooHard,
     TooMany,
 }
 
-impl From<crate::Exhausted> for Shortfall {
+impl From<crate::Exhausted> for Incompleteness {
     fn from(_: crate::Exhausted) -> Self {
         Self::TooHard
     }
@@ -108,20 +108,20 @@ impl<'s> Subject<'s> {
     }
 
     /// Says that the search for `what`, such as "gaps", stopped early.
-    pub fn incomplete(&self, entry: Option<&Entry>, what: &str, why: Shortfall) -> Finding {
+    pub fn incomplete(&self, entry: Option<&Entry>, what: &str, why: Incompleteness) -> Finding {
         let place = entry.map(|entry| self.at_entry(entry)).unwrap_or_default();
         let (message, help) = match why {
-            Shortfall::TooHard => (
+            Incompleteness::TooHard => (
                 format!(
                     "the search for {what}{place} ran out of its budget, so there may be more than were found"
                 ),
                 "split the grid into smaller ones, each with fewer conditions",
             ),
-            Shortfall::TooMany => (
+            Incompleteness::TooMany => (
                 format!(
                     "there are more than {MOST_FINDINGS} {what}{place}, and the rest were left out"
                 ),
-                "mend these and check again; one fault, such as the hit policy, may cause them all",
+                "fix these and check again; one fault, such as the hit policy, may cause them all",
             ),
         };
         let span = self.entry_span(entry.unwrap_or(&self.grid().entries[0]));

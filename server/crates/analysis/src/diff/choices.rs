@@ -10,11 +10,11 @@ use tl_program::{
 use tl_syntax::Span;
 
 use super::{
-    Doubt,
+    ProofFailure,
     pairing::{NEW, OLD, in_turn},
     proof::Proof,
     run::{Run, Where},
-    steps::Step,
+    steps::Instruction,
     terms::{Terms, term},
 };
 use crate::{
@@ -47,11 +47,11 @@ impl Choices {
 
 impl Proof<'_> {
     /// `None` for a run that has ended.
-    pub(super) fn choices(&mut self, run: &mut Run) -> Result<Option<Rc<Choices>>, Doubt> {
+    pub(super) fn choices(&mut self, run: &mut Run) -> Result<Option<Rc<Choices>>, ProofFailure> {
         self.runner(run.side).reach_fork(run)?;
         let at = match &run.at {
             Where::End(_) => return Ok(None),
-            Where::Step(at) => *at,
+            Where::Instruction(at) => *at,
             Where::Fork(condition, ..) => {
                 let rules = [true, false].map(|truth| self.region_where(condition, truth));
                 let rules = rules
@@ -63,8 +63,8 @@ impl Proof<'_> {
                 return Ok(Some(Choices { hit, grid: None, rules, otherwise: None, risks }.into()));
             }
         };
-        let Step::Select { grid: number, entry } = self.steps[run.side].list[at] else {
-            return Err(Doubt::Construct);
+        let Instruction::Select { grid: number, entry } = self.steps[run.side].list[at] else {
+            return Err(ProofFailure::Construct);
         };
         let grid = self.steps[run.side].grids[number].grid;
         let program = self.terms.pair.programs[run.side];
@@ -85,7 +85,12 @@ impl Proof<'_> {
         Ok(Some(choices))
     }
 
-    fn choices_at(&mut self, run: &Run, number: usize, entry: usize) -> Result<Choices, Doubt> {
+    fn choices_at(
+        &mut self,
+        run: &Run,
+        number: usize,
+        entry: usize,
+    ) -> Result<Choices, ProofFailure> {
         let grid = self.steps[run.side].grids[number].grid;
         let entry = &grid.entries[entry];
         let rows = &grid.conditions[entry.row..];
@@ -136,7 +141,7 @@ impl Proof<'_> {
         })
     }
 
-    fn row_over_terms(&mut self, run: &Run, row: &Condition) -> Result<Condition, Doubt> {
+    fn row_over_terms(&mut self, run: &Run, row: &Condition) -> Result<Condition, ProofFailure> {
         let mut row = row.clone();
         if let Some(subject) = &mut row.subject {
             *subject = self.terms.of(run.side, &run.store, subject)?;

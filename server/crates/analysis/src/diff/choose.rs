@@ -7,11 +7,11 @@ use tl_program::{
 };
 
 use super::{
-    Doubt,
+    ProofFailure,
     choices::{Choices, Classes},
     code::Code,
     pairing::{NEW, OLD},
-    proof::{Manner, Proof, State},
+    proof::{Proof, State, Strategy},
     run::{End, Run, Where},
     terms::term,
 };
@@ -26,7 +26,7 @@ const PARTS_PER_RULE: usize = 8;
 const PARTS: usize = 50_000;
 
 impl Proof<'_> {
-    pub(super) fn choose(&mut self, state: &mut State) -> Result<(), Doubt> {
+    pub(super) fn choose(&mut self, state: &mut State) -> Result<(), ProofFailure> {
         let waiting = self.waiting_side(state);
         let mut choices = [None, None];
         for run in state.runs.iter_mut().filter(|run| Some(run.side) != waiting) {
@@ -44,7 +44,7 @@ impl Proof<'_> {
         let sides = choices.each_ref().map(Option::as_deref);
 
         let mut parts = Parts::All;
-        if let (Manner::Broad, [Some(old), Some(new)]) = (self.manner, sides)
+        if let (Strategy::MergeStates, [Some(old), Some(new)]) = (self.strategy, sides)
             && state.runs[NEW].risks.is_empty()
             && self.choose_alike(state, [old, new], &classes)?
         {
@@ -59,7 +59,7 @@ impl Proof<'_> {
             Comparison { space: &self.space, within: &state.region, parts, budget: self.budget };
         let end = comparison.visit([&old, &new], &mut |part, choices| {
             found.push((part.clone(), choices));
-            if found.len() < most { Ok(()) } else { Err(Doubt::TooLarge) }
+            if found.len() < most { Ok(()) } else { Err(ProofFailure::TooLarge) }
         });
         if end.is_err() {
             found.truncate(PARTS / 100);
@@ -97,7 +97,7 @@ impl Proof<'_> {
         state: &State,
         sides: [&Choices; 2],
         classes: &Classes,
-    ) -> Result<bool, Doubt> {
+    ) -> Result<bool, ProofFailure> {
         let [old, new] =
             [OLD, NEW].map(|side| self.by_class(&state.region, sides[side], &classes[side]));
         let mut shared: Vec<_> = old
@@ -164,7 +164,7 @@ impl Proof<'_> {
                 Code::of(&self.terms, run.side, rules.iter().map(body).collect()).ok()?;
             touched.has_effects = true;
             self.runner(run.side).run_code(run, code, &touched, &Type::Null, Risk::None);
-            run.at = Where::Step(*steps.starts.last()?);
+            run.at = Where::Instruction(*steps.starts.last()?);
             run.work += 1;
             run.idle_at.clear();
         }
@@ -172,7 +172,12 @@ impl Proof<'_> {
         Some(())
     }
 
-    fn follow(&mut self, run: &mut Run, choices: &Choices, choice: &Choice) -> Result<(), Doubt> {
+    fn follow(
+        &mut self,
+        run: &mut Run,
+        choices: &Choices,
+        choice: &Choice,
+    ) -> Result<(), ProofFailure> {
         self.budget.spend(300)?;
         let picks = match choice {
             Choice::Rules(picks) => picks,
@@ -189,22 +194,22 @@ impl Proof<'_> {
             (Where::Fork(_, then, otherwise), _) => {
                 let holds = picks.first().is_some_and(|way| way.rule == 0);
                 let next = if holds { Some(then) } else { otherwise };
-                run.at = next.map_or(Where::End(End::OutOfDomain), Where::Step);
+                run.at = next.map_or(Where::End(End::OutOfDomain), Where::Instruction);
             }
-            (Where::Step(at), Some(grid)) if run.chosen.is_empty() => {
+            (Where::Instruction(at), Some(grid)) if run.chosen.is_empty() => {
                 let steps = &self.steps[run.side].grids[grid];
                 let own = |pick: &Pick| steps.starts[pick.rule]..steps.starts[pick.rule + 1];
                 if picks.len() > 1 {
                     run.chosen = picks.iter().rev().map(own).collect();
                 }
-                run.at = Where::Step(
+                run.at = Where::Instruction(
                     steps.starts[picks.first().map_or(steps.grid.rules.len(), |pick| pick.rule)],
                 );
                 run.last_rule = picks.last().map(|pick| steps.grid.rules[pick.rule].name.clone());
                 run.idle_at.push(at);
             }
             // A grid within a cell of a `hit all`.
-            _ => return Err(Doubt::Construct),
+            _ => return Err(ProofFailure::Construct),
         }
         Ok(())
     }

@@ -8,7 +8,7 @@ use tl_program::{
 };
 use tl_syntax::Span;
 
-use super::{Doubt, terms::Terms};
+use super::{ProofFailure, terms::Terms};
 
 /// Statements whose variables and labels are numbered as they appear.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -24,7 +24,7 @@ struct Parts {
 
 /// The variables that some code touches, in an order that does not depend on the version.
 #[derive(Default)]
-pub(super) struct Touched {
+pub(super) struct AccessedVariables {
     /// Those whose values it may depend on, or leave as they are.
     pub read: Vec<VariableId>,
     pub assigned: Vec<VariableId>,
@@ -42,11 +42,15 @@ struct Numbering {
     new_calls: Vec<bool>,
     /// Whether it holds a grid, or may jump out.
     is_wild: bool,
-    touched: Touched,
+    touched: AccessedVariables,
 }
 
 impl Code {
-    pub fn of_expr(terms: &Terms<'_>, side: usize, expr: &Expr) -> Result<(Self, Touched), Doubt> {
+    pub fn of_expr(
+        terms: &Terms<'_>,
+        side: usize,
+        expr: &Expr,
+    ) -> Result<(Self, AccessedVariables), ProofFailure> {
         Self::of(terms, side, vec![Stmt::new(StmtKind::Evaluate(expr.clone()), Span::default())])
     }
 
@@ -54,7 +58,7 @@ impl Code {
         terms: &Terms<'_>,
         side: usize,
         mut body: Vec<Stmt>,
-    ) -> Result<(Self, Touched), Doubt> {
+    ) -> Result<(Self, AccessedVariables), ProofFailure> {
         let mut numbering = Numbering::default();
         for stmt in &mut body {
             NodeMut::Stmt(stmt).walk(&mut |node| numbering.renumber(terms, side, node));
@@ -62,7 +66,7 @@ impl Code {
         let Numbering { variables, own, labels, defined_labels, new_calls, is_wild, mut touched } =
             numbering;
         if is_wild || defined_labels < labels.len() {
-            return Err(Doubt::Construct);
+            return Err(ProofFailure::Construct);
         }
         let declaration = |&id: &VariableId| {
             let variable = terms.pair.variable(side, id);

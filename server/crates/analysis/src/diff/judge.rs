@@ -8,11 +8,11 @@ use tl_program::{
 };
 
 use super::{
-    Difference, Doubt, Verdict,
+    Difference, ProofFailure, Verdict,
     common::Common,
     pairing::{NEW, OLD, Pair},
     probe::{Probe, Weight, takes},
-    proof::{Manner, Suspect, prove},
+    proof::{CandidateDifference, Strategy, prove},
     samples::Samples,
 };
 
@@ -35,14 +35,14 @@ pub(super) fn judge(
     let mut search =
         Search { pair, probe: Probe::new(pair, engines), samples: None, callees: &callees };
     let mut proof = Ok(());
-    for manner in [Manner::Broad, Manner::Exact] {
+    for strategy in [Strategy::MergeStates, Strategy::EnumeratePaths] {
         let mut count = 0;
-        let outcome = prove(pair, common, manner, &mut |suspect| {
+        let outcome = prove(pair, common, strategy, &mut |suspect| {
             count += 1;
             search.examine(suspect);
             count < SUSPECTS && !search.probe.is_done()
         });
-        proof = outcome.map_err(|doubt| proof.err().unwrap_or(doubt));
+        proof = outcome.map_err(|failure| proof.err().unwrap_or(failure));
         if proof.is_ok() || search.probe.is_done() {
             break;
         }
@@ -55,9 +55,9 @@ pub(super) fn judge(
         search.try_random_inputs(leads);
     }
     match (search.probe.found, proof) {
-        (None, _) if is_proved => Verdict::Alike { mended: None },
-        (Some((Weight::Mended, found)), _) if is_proved => {
-            Verdict::Alike { mended: Some(found.into()) }
+        (None, _) if is_proved => Verdict::Alike { fixed: None },
+        (Some((Weight::Fixed, found)), _) if is_proved => {
+            Verdict::Alike { fixed: Some(found.into()) }
         }
         (Some((_, found)), _) => Verdict::Differs(found.into()),
         (None, proof) => Verdict::Unknown(why_unknown(pair, common, proof.err())),
@@ -88,7 +88,10 @@ impl<'a> Search<'a> {
         self.samples.get_or_insert_with(|| Samples::new(self.pair, self.callees))
     }
 
-    fn examine(&mut self, Suspect { way, arguments, is_harmless }: Suspect) {
+    fn examine(
+        &mut self,
+        CandidateDifference { way, arguments, is_harmless }: CandidateDifference,
+    ) {
         let mut random = Rng::with_seed(0);
         for variation in 0..if is_harmless { 1 } else { VARIATIONS } {
             let mut values = arguments.clone();
@@ -152,7 +155,7 @@ impl<'a> Search<'a> {
     }
 }
 
-fn why_unknown(pair: &Pair<'_>, common: &Common, doubt: Option<Doubt>) -> String {
+fn why_unknown(pair: &Pair<'_>, common: &Common, failure: Option<ProofFailure>) -> String {
     let is_changed = |id: &RoutineId| *id != pair.ids[NEW] && !common.callees.contains_key(id);
     let changed = callees_of(pair, NEW).into_iter().find(is_changed);
     let is_draft =
@@ -162,17 +165,17 @@ fn why_unknown(pair: &Pair<'_>, common: &Common, doubt: Option<Doubt>) -> String
     } else {
         "no input that was tried shows it"
     };
-    let suspicion = match (doubt, changed, pair.changed_input()) {
+    let suspicion = match (failure, changed, pair.changed_input()) {
         (None, _, Some([old, _])) => format!("the input `{}` may take other values", old.name),
         (_, Some(callee), _) => {
             format!("`{}`, which it calls, may make a difference", pair.programs[NEW].routine(callee).name)
         }
-        (Some(Doubt::Unconfirmed([Some(old), Some(new)])), ..) => {
+        (Some(ProofFailure::Unconfirmed([Some(old), Some(new)])), ..) => {
             format!("the old rule `{old}` and the new rule `{new}` may act differently")
         }
-        (Some(Doubt::TooLarge), ..) => return "it is too large to compare in full, and no input that was tried shows a difference".into(),
-        (Some(Doubt::Loop), ..) => "its loops may end differently".into(),
-        (Some(Doubt::Construct), ..) => "it has a jump or a grid that the comparison cannot follow, and may differ".into(),
+        (Some(ProofFailure::TooLarge), ..) => return "it is too large to compare in full, and no input that was tried shows a difference".into(),
+        (Some(ProofFailure::Loop), ..) => "its loops may end differently".into(),
+        (Some(ProofFailure::Construct), ..) => "it has a jump or a grid that the comparison cannot follow, and may differ".into(),
         _ => "the two may act differently".into(),
     };
     format!("{suspicion}, but {ending}")

@@ -140,10 +140,10 @@ impl<'p> Pair<'p> {
         if self.outputs.as_ref().is_some_and(|places| !places.is_sorted()) {
             notes.push("the outputs are in another order, and were matched by name".into());
         }
-        for (own, other, fate) in [(old, new, "gone"), (new, old, "new")] {
+        for (own, other, outcome) in [(old, new, "gone"), (new, old, "new")] {
             let labels = own.labels.iter().filter(|label| !label.is_hidden);
             let lone = labels.filter(|label| other.label_named(&label.name).is_none());
-            notes.extend(lone.map(|label| format!("the entry `{}` is {fate}", label.name)));
+            notes.extend(lone.map(|label| format!("the entry `{}` is {outcome}", label.name)));
         }
         notes
     }

@@ -34,7 +34,7 @@ pub(super) struct Probe<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Weight {
     /// The old version fails in a way that a simplification may put an end to.
-    Mended,
+    Fixed,
     /// Only one version takes the input at all.
     Refused,
     Decided,
@@ -104,7 +104,7 @@ impl<'a> Probe<'a> {
             None | Some(ErrorCode::NoRule | ErrorCode::OutOfDomain | ErrorCode::LimitExceeded) => {
                 Weight::Decided
             }
-            Some(_) => Weight::Mended,
+            Some(_) => Weight::Fixed,
         })
     }
 

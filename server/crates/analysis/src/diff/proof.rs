@@ -13,7 +13,7 @@ use tl_program::{
 };
 
 use super::{
-    Doubt,
+    ProofFailure,
     choices::{Choices, Classes},
     common::Common,
     pairing::{NEW, OLD, Pair, Way},
@@ -28,13 +28,13 @@ use crate::{
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Manner {
+pub(super) enum Strategy {
     /// Takes rules that read alike together, and forgets the past wherever the versions are in
     /// step. It ends on loops and is quick on large tables, but may doubt what cannot happen.
-    Broad,
+    MergeStates,
     /// Follows each path from the start, so that every doubt comes with its input. It cannot get
     /// to the end of a loop.
-    Exact,
+    EnumeratePaths,
 }
 
 /// How many choices the exact manner follows a path through.
@@ -56,7 +56,7 @@ pub(super) struct State {
 }
 
 /// Inputs on which the versions may differ.
-pub(super) struct Suspect {
+pub(super) struct CandidateDifference {
     pub way: Way,
     /// One for each parameter of the old version.
     pub arguments: Vec<Value>,
@@ -71,7 +71,7 @@ pub(super) struct Proof<'a> {
     pub terms: Terms<'a>,
     pub space: Space<'a>,
     pub steps: &'a [Steps<'a>; 2],
-    pub manner: Manner,
+    pub strategy: Strategy,
     pub budget: &'a Budget<'a>,
     pending: VecDeque<State>,
     pub meetings: FxHashSet<Meeting>,
@@ -81,16 +81,16 @@ pub(super) struct Proof<'a> {
     pub known_choices: FxHashMap<(usize, usize, Vec<Expr>), Rc<Choices>>,
     pub known_classes: FxHashMap<[Option<usize>; 2], Rc<Classes>>,
     /// Why the proof has failed, if it has. The search for suspects goes on.
-    pub doubt: Option<Doubt>,
+    pub failure: Option<ProofFailure>,
 }
 
 /// Shows that the two decide alike at every way in. `examine` says whether to go on.
 pub(super) fn prove(
     pair: &Pair<'_>,
     common: &Common,
-    manner: Manner,
-    examine: &mut dyn FnMut(Suspect) -> bool,
-) -> Result<(), Doubt> {
+    strategy: Strategy,
+    examine: &mut dyn FnMut(CandidateDifference) -> bool,
+) -> Result<(), ProofFailure> {
     let steps = pair.routines.map(Steps::of);
     let grids = steps.iter().flat_map(|steps| &steps.grids);
     let cells: usize =
@@ -108,14 +108,14 @@ pub(super) fn prove(
         terms: Terms::new(pair, common),
         space: Space::new(pair.programs[OLD], pair.ids[OLD]),
         steps: &steps,
-        manner,
+        strategy,
         budget: &budget,
         pending: pair.ways().into_iter().rev().map(start).collect(),
         meetings: FxHashSet::default(),
         reads: FxHashMap::default(),
         known_choices: FxHashMap::default(),
         known_classes: FxHashMap::default(),
-        doubt: None,
+        failure: None,
     };
     proof.space.seen_as_zero = seen_as_zero(&proof.terms);
     let mut has_shown_excuse = false;
@@ -126,8 +126,8 @@ pub(super) fn prove(
                 proof.suspect(&state, &state.region, true)
             }
             Ok(None) => None,
-            Err(doubt) => {
-                proof.doubt.get_or_insert(doubt);
+            Err(failure) => {
+                proof.failure.get_or_insert(failure);
                 None
             }
         };
@@ -135,11 +135,11 @@ pub(super) fn prove(
             break;
         }
         if budget.spend(1).is_err() {
-            proof.doubt.get_or_insert(Doubt::TooLarge);
+            proof.failure.get_or_insert(ProofFailure::TooLarge);
             break;
         }
     }
-    proof.doubt.map_or(Ok(()), Err)
+    proof.failure.map_or(Ok(()), Err)
 }
 
 /// The old variables whose zero may count though the old version does not read it: a term names
@@ -167,7 +167,7 @@ impl<'a> Proof<'a> {
     }
 
     pub fn postpone(&mut self, state: State) {
-        if self.manner == Manner::Exact && self.pending.len() < WAITING {
+        if self.strategy == Strategy::EnumeratePaths && self.pending.len() < WAITING {
             self.pending.push_front(state);
         } else {
             self.pending.push_back(state);
@@ -175,7 +175,7 @@ impl<'a> Proof<'a> {
     }
 
     /// Takes the state one choice further. Gives the inputs on which its runs end differently.
-    fn go_on(&mut self, state: &mut State) -> Result<Option<Region>, Doubt> {
+    fn go_on(&mut self, state: &mut State) -> Result<Option<Region>, ProofFailure> {
         for run in &mut state.runs {
             self.runner(run.side).advance(run)?;
         }
@@ -193,25 +193,33 @@ impl<'a> Proof<'a> {
                 None => Some(state.region.clone()),
             });
         }
-        if self.manner == Manner::Broad && ends == [None, None] && self.has_met_before(state) {
+        if self.strategy == Strategy::MergeStates
+            && ends == [None, None]
+            && self.has_met_before(state)
+        {
             return Ok(None);
         }
         if state.choices_made == LONGEST_PATH {
-            return Err(Doubt::Loop);
+            return Err(ProofFailure::Loop);
         }
         state.choices_made += 1;
         self.choose(state)?;
         Ok(None)
     }
 
-    fn suspect(&mut self, state: &State, region: &Region, is_harmless: bool) -> Option<Suspect> {
+    fn suspect(
+        &mut self,
+        state: &State,
+        region: &Region,
+        is_harmless: bool,
+    ) -> Option<CandidateDifference> {
         let count = self.terms.pair.routines[OLD].parameter_count as u32;
         let inputs: Vec<_> = (0..count).map(|id| VariableId::Local(LocalId(id))).collect();
         let arguments = self.space.witness(region, &inputs, self.budget)?;
         let rules = state.runs.each_ref().map(|run| run.last_rule.clone());
         if !is_harmless {
-            self.doubt = Some(Doubt::Unconfirmed(rules));
+            self.failure = Some(ProofFailure::Unconfirmed(rules));
         }
-        Some(Suspect { way: state.way, arguments, is_harmless })
+        Some(CandidateDifference { way: state.way, arguments, is_harmless })
     }
 }

@@ -10,11 +10,11 @@ use tl_program::{
 };
 
 use super::{
-    Change, Doubt, Verdict,
+    Change, ProofFailure, Verdict,
     common::Common,
     judge::{callees_of, judge},
     pairing::{NEW, OLD, Pair, in_turn},
-    proof::{Manner, prove},
+    proof::{Strategy, prove},
 };
 
 /// Each table of the two root files, and each other routine that is not alike. Those of the new
@@ -165,9 +165,9 @@ impl<'p> Rewritten<'p> {
             return false;
         }
         let pair = Pair::new(self.programs, ids);
-        [Manner::Broad, Manner::Exact].into_iter().any(|manner| {
-            let proof = prove(&pair, &self.common, manner, &mut |suspect| suspect.is_harmless);
-            !matches!(proof, Err(Doubt::Unconfirmed(_)))
+        [Strategy::MergeStates, Strategy::EnumeratePaths].into_iter().any(|strategy| {
+            let proof = prove(&pair, &self.common, strategy, &mut |suspect| suspect.is_harmless);
+            !matches!(proof, Err(ProofFailure::Unconfirmed(_)))
         })
     }
 }

@@ -8,9 +8,9 @@ use tl_program::{
 };
 
 use super::{
-    Doubt,
-    code::{Code, Touched, may_act},
-    steps::{Step, Steps},
+    ProofFailure,
+    code::{AccessedVariables, Code, may_act},
+    steps::{Instruction, Steps},
     terms::{Meaning, Store, Terms, term},
 };
 use crate::{Budget, access, model::Region, risk::Risk};
@@ -47,7 +47,7 @@ pub(super) struct Hazard {
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Where {
-    Step(usize),
+    Instruction(usize),
     /// Goes on at the first step where the term holds, and else at the second. Without one, the
     /// term is the check of a domain.
     Fork(Expr, usize, Option<usize>),
@@ -84,7 +84,7 @@ impl Run {
     pub fn new(side: usize, way: Option<LabelId>) -> Self {
         Self {
             side,
-            at: Where::Step(0),
+            at: Where::Instruction(0),
             store: Store { is_fresh: true, ..Store::default() },
             trace: Vec::new(),
             risks: Vec::new(),
@@ -117,65 +117,66 @@ impl Hazard {
 
 impl Runner<'_, '_> {
     /// Runs up to a choice, or to the end.
-    pub fn advance(&mut self, run: &mut Run) -> Result<(), Doubt> {
+    pub fn advance(&mut self, run: &mut Run) -> Result<(), ProofFailure> {
         let mut jumps = 0;
-        while let Where::Step(at) = run.at {
+        while let Where::Instruction(at) = run.at {
             self.budget.spend(50)?;
-            run.at = Where::Step(at + 1);
+            run.at = Where::Instruction(at + 1);
             match self.steps.list[at] {
-                Step::Select { .. } => {
+                Instruction::Select { .. } => {
                     let is_endless = run.idle_at.contains(&at);
-                    run.at = if is_endless { Where::End(End::Endless) } else { Where::Step(at) };
+                    run.at =
+                        if is_endless { Where::End(End::Endless) } else { Where::Instruction(at) };
                     break;
                 }
-                Step::Do(stmt) => self.perform(run, stmt)?,
-                Step::Enter => {
+                Instruction::Do(stmt) => self.perform(run, stmt)?,
+                Instruction::Enter => {
                     run.way.take().into_iter().try_for_each(|way| self.go_to(run, way))?
                 }
-                Step::Jump(target) => run.at = Where::Step(target),
-                Step::Goto(label) => {
+                Instruction::Jump(target) => run.at = Where::Instruction(target),
+                Instruction::Goto(label) => {
                     // A loop without any choice in it has no end to compare.
                     jumps += 1;
                     if jumps > self.steps.list.len() {
-                        return Err(Doubt::Construct);
+                        return Err(ProofFailure::Construct);
                     }
                     self.go_to(run, label)?;
                 }
-                Step::Unless(..) | Step::Round { .. } => {
-                    run.at = Where::Step(at);
+                Instruction::Unless(..) | Instruction::Round { .. } => {
+                    run.at = Where::Instruction(at);
                     break;
                 }
-                Step::Bounds(from, to) => {
+                Instruction::Bounds(from, to) => {
                     self.record(run, Effect::Bounds, [from].into_iter().chain(to))?
                 }
-                Step::Count(variable) if variable.path.is_empty() => {
+                Instruction::Count(variable) if variable.path.is_empty() => {
                     let count = self.received(run, 1, &variable.ty);
                     self.assign(run, variable, count);
                 }
-                Step::Count(_) => return Err(Doubt::Construct),
-                Step::EndOfRule { grid } => {
+                Instruction::Count(_) => return Err(ProofFailure::Construct),
+                Instruction::EndOfRule { grid } => {
                     let below = self.steps.grids[grid].starts.last().copied().unwrap_or(at + 1);
                     run.chosen.pop();
-                    run.at = Where::Step(run.chosen.last().map_or(below, |next| next.start));
+                    run.at = Where::Instruction(run.chosen.last().map_or(below, |next| next.start));
                 }
-                Step::Return => run.at = Where::End(End::Return),
-                Step::Stop => run.at = Where::End(End::Stop),
+                Instruction::Return => run.at = Where::End(End::Return),
+                Instruction::Stop => run.at = Where::End(End::Stop),
             }
         }
         Ok(())
     }
 
     /// Evaluates the condition that the run stands before, if it stands before one.
-    pub fn reach_fork(&mut self, run: &mut Run) -> Result<(), Doubt> {
-        let Where::Step(at) = run.at else { return Ok(()) };
+    pub fn reach_fork(&mut self, run: &mut Run) -> Result<(), ProofFailure> {
+        let Where::Instruction(at) = run.at else { return Ok(()) };
         let (condition, exit) = match self.steps.list[at] {
-            Step::Unless(condition, exit) => {
+            Instruction::Unless(condition, exit) => {
                 let hazards = run.hazards.len();
                 let condition = self.value(run, condition)?;
                 run.hazards.truncate(hazards);
                 (condition, exit)
             }
-            Step::Round { depth, exit } => {
+            Instruction::Round { depth, exit } => {
                 self.record(run, Effect::Round(depth), [])?;
                 (self.received(run, 0, &Type::Bool), exit)
             }
@@ -185,18 +186,18 @@ impl Runner<'_, '_> {
         Ok(())
     }
 
-    fn go_to(&self, run: &mut Run, label: LabelId) -> Result<(), Doubt> {
-        let target = *self.steps.labels.get(&label).ok_or(Doubt::Construct)?;
+    fn go_to(&self, run: &mut Run, label: LabelId) -> Result<(), ProofFailure> {
+        let target = *self.steps.labels.get(&label).ok_or(ProofFailure::Construct)?;
         // A phrase may jump within its own cell; any other jump ends a `hit all`.
         let is_hidden = self.terms.pair.routines[run.side].label(label).is_hidden;
         if !(is_hidden && run.chosen.last().is_some_and(|running| running.contains(&target))) {
             run.chosen.clear();
         }
-        run.at = Where::Step(target);
+        run.at = Where::Instruction(target);
         Ok(())
     }
 
-    fn perform(&mut self, run: &mut Run, stmt: &Stmt) -> Result<(), Doubt> {
+    fn perform(&mut self, run: &mut Run, stmt: &Stmt) -> Result<(), ProofFailure> {
         run.work += 1;
         run.idle_at.clear();
         match &stmt.kind {
@@ -223,9 +224,9 @@ impl Runner<'_, '_> {
     fn assign(&mut self, run: &mut Run, place: &Place, value: Expr) {
         let value = self.terms.kept_small(value);
         let domain = self.terms.pair.variable(run.side, place.variable).domain.as_deref();
-        if let (Some(domain), Where::Step(next)) = (domain, &run.at) {
+        if let (Some(domain), Where::Instruction(next)) = (domain, &run.at) {
             run.at = match (value.constant(), domain) {
-                (Some(value), _) if domain.contains(value) => Where::Step(*next),
+                (Some(value), _) if domain.contains(value) => Where::Instruction(*next),
                 (Some(_), _) => Where::End(End::OutOfDomain),
                 (None, Domain::Test(test)) => {
                     let passes = ExprKind::Passes(value.clone().into(), test.clone().into());
@@ -240,7 +241,7 @@ impl Runner<'_, '_> {
         run.store.assigned.insert(place.variable, value);
     }
 
-    fn value(&mut self, run: &mut Run, expr: &Expr) -> Result<Expr, Doubt> {
+    fn value(&mut self, run: &mut Run, expr: &Expr) -> Result<Expr, ProofFailure> {
         self.budget.spend(300 + 10 * access::size(expr))?;
         let risk = self.terms.risks[run.side].of(Node::Expr(expr));
         if may_act(self.terms, run.side, expr) {
@@ -263,7 +264,7 @@ impl Runner<'_, '_> {
         run: &mut Run,
         effect: Effect,
         operands: impl IntoIterator<Item = &'e Expr>,
-    ) -> Result<(), Doubt> {
+    ) -> Result<(), ProofFailure> {
         let operands = operands
             .into_iter()
             .map(|operand| self.value(run, operand))
@@ -278,7 +279,7 @@ impl Runner<'_, '_> {
         &mut self,
         run: &mut Run,
         code: Code,
-        touched: &Touched,
+        touched: &AccessedVariables,
         ty: &Type,
         risk: Risk,
     ) -> Expr {

@@ -7,7 +7,7 @@ use tl_program::{
 };
 
 #[derive(Clone, Copy)]
-pub(super) enum Step<'p> {
+pub(super) enum Instruction<'p> {
     /// A statement that holds no other.
     Do(&'p Stmt),
     /// Ends the prologue: goes to the label that was called, if one was.
@@ -39,7 +39,7 @@ pub(super) enum Step<'p> {
 
 #[derive(Default)]
 pub(super) struct Steps<'p> {
-    pub list: Vec<Step<'p>>,
+    pub list: Vec<Instruction<'p>>,
     pub labels: FxHashMap<LabelId, usize>,
     pub grids: Vec<GridSteps<'p>>,
     loops_around: usize,
@@ -55,9 +55,9 @@ impl<'p> Steps<'p> {
     pub fn of(routine: &'p Routine) -> Self {
         let mut steps = Self::default();
         steps.add_all(&routine.prologue);
-        steps.list.push(Step::Enter);
+        steps.list.push(Instruction::Enter);
         steps.add_all(&routine.body);
-        steps.list.push(Step::Return);
+        steps.list.push(Instruction::Return);
         steps
     }
 
@@ -72,27 +72,28 @@ impl<'p> Steps<'p> {
                 self.add_all(then);
                 let skip = self.reserve();
                 self.add_all(otherwise);
-                self.list[test] = Step::Unless(condition, skip + 1);
-                self.list[skip] = Step::Jump(self.list.len());
+                self.list[test] = Instruction::Unless(condition, skip + 1);
+                self.list[skip] = Instruction::Jump(self.list.len());
             }
             StmtKind::While { condition, body } => {
                 let test = self.reserve();
                 self.add_loop(test, body);
-                self.list[test] = Step::Unless(condition, self.list.len());
+                self.list[test] = Instruction::Unless(condition, self.list.len());
             }
             StmtKind::Count { variable, from, to, body } => {
-                self.list.push(Step::Bounds(from, to.as_ref()));
+                self.list.push(Instruction::Bounds(from, to.as_ref()));
                 let round = self.reserve();
-                self.list.push(Step::Count(variable));
+                self.list.push(Instruction::Count(variable));
                 self.add_loop(round, body);
-                self.list[round] = Step::Round { depth: self.loops_around, exit: self.list.len() };
+                self.list[round] =
+                    Instruction::Round { depth: self.loops_around, exit: self.list.len() };
             }
             StmtKind::Grid(grid) => self.add_grid(grid),
             StmtKind::Label(label) => self.mark(*label),
-            StmtKind::Goto(label) => self.list.push(Step::Goto(*label)),
-            StmtKind::Return => self.list.push(Step::Return),
-            StmtKind::Stop => self.list.push(Step::Stop),
-            _ => self.list.push(Step::Do(stmt)),
+            StmtKind::Goto(label) => self.list.push(Instruction::Goto(*label)),
+            StmtKind::Return => self.list.push(Instruction::Return),
+            StmtKind::Stop => self.list.push(Instruction::Stop),
+            _ => self.list.push(Instruction::Do(stmt)),
         }
     }
 
@@ -100,7 +101,7 @@ impl<'p> Steps<'p> {
         self.loops_around += 1;
         self.add_all(body);
         self.loops_around -= 1;
-        self.list.push(Step::Jump(test));
+        self.list.push(Instruction::Jump(test));
     }
 
     fn add_grid(&mut self, grid: &'p Grid) {
@@ -108,7 +109,7 @@ impl<'p> Steps<'p> {
         self.grids.push(GridSteps { grid, starts: Vec::new() });
         for (index, entry) in grid.entries.iter().enumerate() {
             entry.label.into_iter().for_each(|label| self.mark(label));
-            self.list.push(Step::Select { grid: number, entry: index });
+            self.list.push(Instruction::Select { grid: number, entry: index });
         }
         for rule in 0..grid.rules.len() {
             self.grids[number].starts.push(self.list.len());
@@ -118,7 +119,7 @@ impl<'p> Steps<'p> {
                 }
                 self.add_all(row.cells[rule].body.as_deref().unwrap_or_default());
             }
-            self.list.push(Step::EndOfRule { grid: number });
+            self.list.push(Instruction::EndOfRule { grid: number });
         }
         self.grids[number].starts.push(self.list.len());
     }
@@ -128,7 +129,7 @@ impl<'p> Steps<'p> {
     }
 
     fn reserve(&mut self) -> usize {
-        self.list.push(Step::Return);
+        self.list.push(Instruction::Return);
         self.list.len() - 1
     }
 }

@@ -11,7 +11,7 @@ use tl_program::{
 use tl_syntax::Span;
 
 use super::{
-    Doubt,
+    ProofFailure,
     code::Code,
     common::Common,
     pairing::{NEW, OLD, Pair},
@@ -109,7 +109,7 @@ impl<'a> Terms<'a> {
     }
 
     /// The term of an expression that changes nothing outside itself.
-    pub fn of(&mut self, side: usize, store: &Store, expr: &Expr) -> Result<Expr, Doubt> {
+    pub fn of(&mut self, side: usize, store: &Store, expr: &Expr) -> Result<Expr, ProofFailure> {
         let mut expr = expr.clone();
         self.substitute(side, store, NodeMut::Expr(&mut expr))?;
         Ok(expr)
@@ -120,7 +120,7 @@ impl<'a> Terms<'a> {
         side: usize,
         store: &Store,
         mut node: NodeMut<'_>,
-    ) -> Result<(), Doubt> {
+    ) -> Result<(), ProofFailure> {
         if let NodeMut::Expr(expr) = &mut node {
             let whole = match &expr.kind {
                 ExprKind::Variable(id) => Some(self.read(side, store, *id)),
@@ -146,7 +146,12 @@ impl<'a> Terms<'a> {
     }
 
     /// The call as one of the old program, of which the model may know more than of a symbol.
-    fn old_call(&mut self, side: usize, store: &Store, call: &Call) -> Result<Option<Call>, Doubt> {
+    fn old_call(
+        &mut self,
+        side: usize,
+        store: &Store,
+        call: &Call,
+    ) -> Result<Option<Call>, ProofFailure> {
         let Some((mut old, places)) = self.common.as_old(self.pair, side, call) else {
             return Ok(None);
         };
@@ -167,7 +172,7 @@ impl<'a> Terms<'a> {
             && (side != NEW || self.common.globals.contains_key(&id))
     }
 
-    fn opaque(&mut self, side: usize, store: &Store, expr: &Expr) -> Result<Expr, Doubt> {
+    fn opaque(&mut self, side: usize, store: &Store, expr: &Expr) -> Result<Expr, ProofFailure> {
         let (code, variables) = Code::of_expr(self, side, expr)?;
         let operands = variables.read.iter().map(|&id| self.read(side, store, id)).collect();
         let meaning = Meaning::Made(code, operands, 0);

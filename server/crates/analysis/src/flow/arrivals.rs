@@ -13,7 +13,7 @@ use tl_program::{
     ir::{HitPolicy, VariableId},
 };
 
-use super::{Chart, Chooser, Gate, Step};
+use super::{Chooser, ControlFlowGraph, FlowNode, Gate};
 use crate::{
     Budget, Exhausted,
     model::{Conditions, Region, Space},
@@ -26,7 +26,7 @@ const MOST_BOXES: usize = 256;
 pub struct Arrivals<'a> {
     space: &'a Space<'a>,
     grids: &'a [Conditions<'a>],
-    chart: Option<&'a Chart>,
+    graph: Option<&'a ControlFlowGraph>,
     /// The labels that calls enter at.
     called: &'a [LabelId],
     budget: Budget<'a>,
@@ -43,7 +43,7 @@ struct Known {
 struct Walk<'w> {
     space: &'w Space<'w>,
     grids: &'w [Conditions<'w>],
-    chart: &'w Chart,
+    graph: &'w ControlFlowGraph,
     budget: &'w Budget<'w>,
     /// By step.
     known: Vec<Known>,
@@ -56,11 +56,11 @@ impl<'a> Arrivals<'a> {
     pub fn new(
         space: &'a Space<'a>,
         grids: &'a [Conditions<'a>],
-        chart: Option<&'a Chart>,
+        graph: Option<&'a ControlFlowGraph>,
         called: &'a [LabelId],
         budget: Budget<'a>,
     ) -> Self {
-        Self { space, grids, chart, called, budget, gates: OnceCell::new() }
+        Self { space, grids, graph, called, budget, gates: OnceCell::new() }
     }
 
     /// A part of `region` that control may come to the entry with; `None` if there is none.
@@ -73,19 +73,19 @@ impl<'a> Arrivals<'a> {
     }
 
     fn walk(&self) -> Option<BTreeMap<Gate, Vec<Region>>> {
-        let chart = self.chart?;
+        let graph = self.graph?;
         let mut walk = Walk {
             space: self.space,
             grids: self.grids,
-            chart,
+            graph,
             budget: &self.budget,
-            known: vec![Known::default(); chart.steps.len()],
+            known: vec![Known::default(); graph.steps.len()],
             pending: Vec::new(),
             exits: BTreeMap::new(),
         };
         walk.enter_everywhere(self.called).ok()?;
-        let gates = chart.steps.iter().zip(walk.known).filter_map(|(step, known)| match step {
-            Step::Select(gate) => Some((*gate, known.regions)),
+        let gates = graph.steps.iter().zip(walk.known).filter_map(|(step, known)| match step {
+            FlowNode::Select(gate) => Some((*gate, known.regions)),
             _ => None,
         });
         Some(gates.collect())
@@ -98,11 +98,11 @@ impl Walk<'_> {
         let labels: Vec<_> =
             labels.filter(|(_, label)| !label.is_hidden).map(|(id, _)| id).collect();
         let is_outer =
-            |label: &&LabelId| called.contains(label) || !self.chart.jumped_to.contains(label);
+            |label: &&LabelId| called.contains(label) || !self.graph.jumped_to.contains(label);
         let outer = labels.iter().filter(is_outer).map(|label| label.0 as usize);
-        self.enter([self.chart.start].into_iter().chain(outer).collect())?;
+        self.enter([self.graph.start].into_iter().chain(outer).collect())?;
         // Labels that only jump to each other can be meant for nothing but calls from elsewhere.
-        let mut is_connected = vec![false; self.chart.steps.len()];
+        let mut is_connected = vec![false; self.graph.steps.len()];
         let mut pending: Vec<_> =
             (0..is_connected.len()).filter(|&step| !self.known[step].regions.is_empty()).collect();
         while let Some(step) = pending.pop() {
@@ -120,11 +120,11 @@ impl Walk<'_> {
     }
 
     fn successors(&self, step: usize) -> Vec<usize> {
-        match &self.chart.steps[step] {
-            Step::Run { next, .. } | Step::Unknown(next) => next.clone(),
-            Step::Branch(arms) => arms.iter().map(|(_, next)| *next).collect(),
-            Step::Select(gate) => {
-                let Some(steps) = self.chart.grid(gate.grid) else { return Vec::new() };
+        match &self.graph.steps[step] {
+            FlowNode::Run { next, .. } | FlowNode::Unknown(next) => next.clone(),
+            FlowNode::Branch(arms) => arms.iter().map(|(_, next)| *next).collect(),
+            FlowNode::Select(gate) => {
+                let Some(steps) = self.graph.grid(gate.grid) else { return Vec::new() };
                 let conditions = &self.grids[gate.grid];
                 let entry = &conditions.grid.entries[gate.entry];
                 let rules = conditions.live(entry).into_iter().chain(entry.otherwise);
@@ -164,23 +164,23 @@ impl Walk<'_> {
     }
 
     fn leave(&mut self, step: usize, region: &Region) -> Result<(), Exhausted> {
-        match &self.chart.steps[step] {
-            Step::Run { assigns, result, next, .. } => {
+        match &self.graph.steps[step] {
+            FlowNode::Run { assigns, result, next, .. } => {
                 let region = self.forgetting(region, assigns).intersect(result);
                 next.iter().try_for_each(|&next| self.arrive(next, region.clone()))
             }
-            Step::Unknown(next) => {
+            FlowNode::Unknown(next) => {
                 next.iter().try_for_each(|&next| self.arrive(next, Region::all()))
             }
-            Step::Branch(arms) => {
+            FlowNode::Branch(arms) => {
                 arms.iter().try_for_each(|(arm, next)| self.arrive(*next, region.intersect(arm)))
             }
-            Step::Select(gate) => self.select(*gate, region),
+            FlowNode::Select(gate) => self.select(*gate, region),
         }
     }
 
     fn select(&mut self, gate: Gate, region: &Region) -> Result<(), Exhausted> {
-        let Some(steps) = self.chart.grid(gate.grid) else { return Ok(()) };
+        let Some(steps) = self.graph.grid(gate.grid) else { return Ok(()) };
         let conditions = &self.grids[gate.grid];
         let mut exits = self.exits.remove(&gate).unwrap_or_default();
         if exits.is_empty() {

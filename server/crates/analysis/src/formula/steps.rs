@@ -6,7 +6,7 @@ use tl_syntax::Symbol;
 use super::code::{Coder, Instruction};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Step {
+pub struct TranslationStep {
     /// Such as `push A`, or `translate ∧, on meeting ∨`.
     pub action: String,
     /// The stack afterwards, from the bottom, which is the empty mark `φ`.
@@ -14,7 +14,7 @@ pub struct Step {
     pub output: Option<Instruction>,
 }
 
-pub(super) fn replay(moves: &[Move]) -> impl Iterator<Item = Step> {
+pub(super) fn replay(moves: &[Move]) -> impl Iterator<Item = TranslationStep> {
     let mut coder = Coder::default();
     let mut operators = Vec::new();
     let mut stack = vec!["φ".to_owned()];
@@ -41,7 +41,7 @@ pub(super) fn replay(moves: &[Move]) -> impl Iterator<Item = Step> {
                 format!("translate {}, on meeting {met}", symbol.unicode())
             }
         };
-        Step { action, stack: stack.clone(), output }
+        TranslationStep { action, stack: stack.clone(), output }
     })
 }
 

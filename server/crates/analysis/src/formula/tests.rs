@@ -40,7 +40,7 @@ fn a_variable_is_never_taken_for_a_cell() {
 
 #[test]
 fn steps_show_the_stack() {
-    let step = |step: Step| format!("{}: {}", step.action, step.stack.join(" "));
+    let step = |step: TranslationStep| format!("{}: {}", step.action, step.stack.join(" "));
     let expected = [
         "push (: φ (",
         "push p: φ ( p",

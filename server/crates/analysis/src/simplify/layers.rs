@@ -12,13 +12,13 @@ use crate::{Budget, Exhausted, search::Boxes};
 
 /// Which way a rule goes when nothing holds it back.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Drift {
+pub(super) enum Direction {
     Up,
     Down,
 }
 
 /// For each rule, its layer.
-pub(super) fn deal(table: &Table<'_>, rules: &[Rule], drift: Drift) -> Vec<usize> {
+pub(super) fn deal(table: &Table<'_>, rules: &[Rule], drift: Direction) -> Vec<usize> {
     let hit = table.grid.hit;
     let mut layers = vec![0; rules.len()];
     let Ok(mut pairs) = clashes(table, rules) else {
@@ -29,14 +29,14 @@ pub(super) fn deal(table: &Table<'_>, rules: &[Rule], drift: Drift) -> Vec<usize
         }
         return layers;
     };
-    if drift == Drift::Down {
+    if drift == Direction::Down {
         pairs = pairs.into_iter().map(|(earlier, later)| (later, earlier)).collect();
         pairs.sort_unstable_by_key(|&(_, held)| Reverse(held));
     }
     for (holder, held) in pairs {
         layers[held] = layers[held].max(layers[holder] + 1);
     }
-    if drift == Drift::Down {
+    if drift == Direction::Down {
         layers.iter_mut().for_each(|layer| *layer = rules.len() - *layer);
     }
     layers

@@ -9,7 +9,7 @@ use super::{
     cells::Cell,
     exact::Overlap,
     guards::Guards,
-    layers::{self, Drift},
+    layers::{self, Direction},
     table::{Rule, Table},
     verify::decides_alike,
 };
@@ -123,8 +123,8 @@ impl Planner<'_> {
         // A later step is taken only when the earlier ones, which change less, have nothing left.
         let steps: [&dyn Fn(&mut Self); 5] = [
             &Self::drop_rules_like_else,
-            &|planner| planner.regroup(Drift::Up),
-            &|planner| planner.regroup(Drift::Down),
+            &|planner| planner.regroup(Direction::Up),
+            &|planner| planner.regroup(Direction::Down),
             &Self::fold_jumps,
             &Self::try_each_rule_and_pair,
         ];
@@ -139,9 +139,9 @@ impl Planner<'_> {
     }
 
     /// Merges and redraws each group of rules that can stand in for each other.
-    fn regroup(&mut self, drift: Drift) {
+    fn regroup(&mut self, drift: Direction) {
         let overlap = match self.table.grid.hit {
-            HitPolicy::Unique | HitPolicy::Any if drift == Drift::Down => return,
+            HitPolicy::Unique | HitPolicy::Any if drift == Direction::Down => return,
             HitPolicy::Unique | HitPolicy::All => Overlap::Forbidden,
             HitPolicy::First | HitPolicy::Any => Overlap::Allowed,
         };

@@ -5,7 +5,7 @@ use tl_program::{
     Type,
     ir::{self, Comparison, Test},
 };
-use tl_syntax::{Section, Sheet, SheetRule};
+use tl_syntax::{EditableGrid, EditableRule, Section};
 
 use super::{cells::Cell, plan::Plan, table::Rule};
 use crate::model::{Region, ValueSet};
@@ -15,15 +15,15 @@ const HEIRS_TRIED: usize = 2_000;
 
 impl Plan<'_> {
     /// `written` with the planned rules. An else keeps its place among those written before it.
-    pub(super) fn sheet(&self, mut written: Sheet) -> Option<Sheet> {
+    pub(super) fn editable(&self, mut written: EditableGrid) -> Option<EditableGrid> {
         let dont_care = self.dont_care();
         let rule = |rule: &Rule| {
             let cells =
                 (0..self.table.rows.len()).map(|row| self.text(&written, rule, row, dont_care));
             let conditions = cells.collect::<Option<_>>()?;
-            Some(SheetRule { conditions, ..written.rules[rule.heir_of].clone() })
+            Some(EditableRule { conditions, ..written.rules[rule.heir_of].clone() })
         };
-        let mut rules: Vec<SheetRule> = self.rules.iter().map(rule).collect::<Option<_>>()?;
+        let mut rules: Vec<EditableRule> = self.rules.iter().map(rule).collect::<Option<_>>()?;
         self.hand_over_comments(&mut written, &mut rules);
 
         let written_rules = std::mem::take(&mut written.rules).into_iter().enumerate();
@@ -38,7 +38,13 @@ impl Plan<'_> {
         Some(written)
     }
 
-    fn text(&self, written: &Sheet, rule: &Rule, row: usize, dont_care: &str) -> Option<String> {
+    fn text(
+        &self,
+        written: &EditableGrid,
+        rule: &Rule,
+        row: usize,
+        dont_care: &str,
+    ) -> Option<String> {
         let (table, cell) = (&self.table, rule.cells[row]);
         let text_of = |rule: usize| written.rules[rule].cell(Section::Conditions, row).to_owned();
         let original = self.original(rule.heir_of)?;
@@ -96,7 +102,7 @@ impl Plan<'_> {
     }
 
     /// The comments of a rule that is gone go to one that does its work, or else above the grid.
-    fn hand_over_comments(&self, written: &mut Sheet, rules: &mut [SheetRule]) {
+    fn hand_over_comments(&self, written: &mut EditableGrid, rules: &mut [EditableRule]) {
         let mut stays = vec![false; written.rules.len()];
         let mut by_class = FxHashMap::<u32, Vec<usize>>::default();
         for (index, rule) in self.rules.iter().enumerate() {
@@ -105,7 +111,7 @@ impl Plan<'_> {
         }
         self.elses.iter().for_each(|&otherwise| stays[otherwise] = true);
         for gone in (0..stays.len()).filter(|&rule| !stays[rule]) {
-            let SheetRule { name, comments, .. } = &mut written.rules[gone];
+            let EditableRule { name, comments, .. } = &mut written.rules[gone];
             let comments = std::mem::take(comments);
             if comments == Default::default() {
                 continue;

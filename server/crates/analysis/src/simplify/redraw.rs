@@ -43,33 +43,37 @@ impl Planner<'_> {
             return lot.to_vec();
         }
         let touching = self.touching(lot);
-        let mut fates: Vec<_> = lot.iter().cloned().map(Some).collect();
+        let mut reachability: Vec<_> = lot.iter().cloned().map(Some).collect();
         let mut is_placed = vec![false; lot.len()];
         let mut drawn = Vec::new();
         for start in 0..lot.len() {
             if is_placed[start] {
                 continue;
             }
-            let cluster = nearest(start, &touching, &fates, LOT);
+            let cluster = nearest(start, &touching, &reachability, LOT);
             cluster.iter().for_each(|&member| is_placed[member] = true);
-            if self.replace(&cluster, &mut fates, &mut drawn, overlap, WHOLE_STEPS) == Some(true) {
+            if self.replace(&cluster, &mut reachability, &mut drawn, overlap, WHOLE_STEPS)
+                == Some(true)
+            {
                 continue;
             }
             let mut is_central = vec![false; lot.len()];
             for &seed in &cluster {
-                if is_central[seed] || fates[seed].is_none() {
+                if is_central[seed] || reachability[seed].is_none() {
                     continue;
                 }
                 let mut window =
-                    nearest(seed, &touching, &fates, WINDOW.min(cluster.len() * 2 / 3));
-                while self.replace(&window, &mut fates, &mut drawn, overlap, WINDOW_STEPS).is_none()
+                    nearest(seed, &touching, &reachability, WINDOW.min(cluster.len() * 2 / 3));
+                while self
+                    .replace(&window, &mut reachability, &mut drawn, overlap, WINDOW_STEPS)
+                    .is_none()
                 {
                     window.truncate(window.len() * 2 / 3);
                 }
                 window.iter().take(window.len() / 6).for_each(|&member| is_central[member] = true);
             }
         }
-        fates.into_iter().flatten().chain(drawn).collect()
+        reachability.into_iter().flatten().chain(drawn).collect()
     }
 
     /// For each rule, those that it misses in one row at most. No box spans two that miss in more
@@ -93,13 +97,13 @@ impl Planner<'_> {
     fn replace(
         &mut self,
         members: &[usize],
-        fates: &mut [Option<Rule>],
+        reachability: &mut [Option<Rule>],
         drawn: &mut Vec<Rule>,
         overlap: Overlap,
         steps: u64,
     ) -> Option<bool> {
         let mut rules: Vec<_> =
-            members.iter().filter_map(|&member| fates[member].clone()).collect();
+            members.iter().filter_map(|&member| reachability[member].clone()).collect();
         rules.sort_by_key(|rule| rule.heir_of);
         if rules.len() < 2 || !self.can_search(100) {
             return Some(true);
@@ -114,7 +118,7 @@ impl Planner<'_> {
                 self.tried
                     .insert(fewer.iter().flat_map(|r| &r.cells).copied().collect(), Some(true));
             }
-            members.iter().for_each(|&member| fates[member] = None);
+            members.iter().for_each(|&member| reachability[member] = None);
             drawn.extend(fewer);
             return Some(true);
         }
@@ -151,7 +155,7 @@ impl Planner<'_> {
 fn nearest(
     start: usize,
     touching: &[Vec<usize>],
-    fates: &[Option<Rule>],
+    reachability: &[Option<Rule>],
     count: usize,
 ) -> Vec<usize> {
     let mut is_found = vec![false; touching.len()];
@@ -160,7 +164,7 @@ fn nearest(
     let mut next = 0;
     while next < found.len() && found.len() < count {
         for &other in &touching[found[next]] {
-            if fates[other].is_some() && !std::mem::replace(&mut is_found[other], true) {
+            if reachability[other].is_some() && !std::mem::replace(&mut is_found[other], true) {
                 found.push(other);
             }
         }

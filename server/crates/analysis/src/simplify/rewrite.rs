@@ -5,7 +5,7 @@ use std::ops::Range;
 use tl_program::{
     FileId, ItemId, LoadError, Loader, Location, Program, RoutineId, Source, Unit, Value,
 };
-use tl_syntax::{Sheet, format};
+use tl_syntax::{EditableGrid, format};
 
 use super::plan::Effort;
 use crate::{checks::for_each_task, diff};
@@ -70,7 +70,7 @@ fn drafts(program: &Program, unit: &Unit, is_wanted: impl Fn(usize) -> bool) -> 
                 table: task.space.routine().name.to_string(),
                 location: unit.id.at(written.span),
                 text: plan
-                    .sheet(Sheet::read(&unit.syntax, written)?)?
+                    .editable(EditableGrid::read(&unit.syntax, written)?)?
                     .print_over(&unit.syntax, written),
                 rules_before: written.rule_count(),
                 rules_after: plan.rule_count(),

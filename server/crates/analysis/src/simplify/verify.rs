@@ -29,9 +29,9 @@ pub(super) fn decides_alike(
 }
 
 /// The two differ, or the budget ran out.
-struct NotShown;
+struct NotProved;
 
-impl From<Exhausted> for NotShown {
+impl From<Exhausted> for NotProved {
     fn from(_: Exhausted) -> Self {
         Self
     }
@@ -44,14 +44,20 @@ struct Check<'a> {
 }
 
 impl Check<'_> {
-    fn entry(&self, entry: usize, after: &[Rule], within: &Region) -> Result<(), NotShown> {
+    fn entry(&self, entry: usize, after: &[Rule], within: &Region) -> Result<(), NotProved> {
         let old = self.table.selection(self.before, entry, self.budget)?;
         let new = self.table.selection(after, entry, self.budget)?;
         self.comparison(within, Parts::Differing)
             .visit([&old, &new], &mut |part, [old, new]| self.part(part, entry, old, &new))
     }
 
-    fn part(&self, part: &Region, entry: usize, old: Choice, new: &Choice) -> Result<(), NotShown> {
+    fn part(
+        &self,
+        part: &Region,
+        entry: usize,
+        old: Choice,
+        new: &Choice,
+    ) -> Result<(), NotProved> {
         let old = match (old, new) {
             (Choice::NoRule, Choice::NoRule) | (Choice::Ambiguous(_), Choice::Ambiguous(_)) => {
                 return Ok(());
@@ -59,16 +65,16 @@ impl Check<'_> {
             (Choice::Rules(picks), _) => picks,
             // A rule that is repeated may be dropped, but no ambiguity is settled for its author.
             (Choice::Ambiguous(Some(repeated)), _) => vec![repeated],
-            _ => return Err(NotShown),
+            _ => return Err(NotProved),
         };
         if matches!(new, Choice::Rules(new) if self.deeds(&old).eq(self.deeds(new))) {
             return Ok(());
         }
         // Only a jump downward can have been folded, and so the following ends.
-        let [jump] = *old else { return Err(NotShown) };
+        let [jump] = *old else { return Err(NotProved) };
         let target = jump_of(self.table.grid, jump.rule)
             .filter(|&target| target > entry && self.table.grid.hit != HitPolicy::All)
-            .ok_or(NotShown)?;
+            .ok_or(NotProved)?;
         let there = self.table.selection(self.before, target, self.budget)?;
         self.comparison(part, Parts::All)
             .visit([&there, &Selection::of(jump)], &mut |part, [old, _]| {

@@ -107,14 +107,14 @@ fn a_narrowing_parts_its_rules() {
         let gap = (fault.0.clone(), Vec::new());
         let program = Program::of_text(&table.text());
         for narrowing in narrowings(&program, finding) {
-            let mut mended = table.text();
-            mended.replace_range(program.resolve(narrowing.cell).1, &narrowing.text);
-            let after = findings(&mended);
+            let mut fixed = table.text();
+            fixed.replace_range(program.resolve(narrowing.cell).1, &narrowing.text);
+            let after = findings(&fixed);
             let (before, left) = (faults(found, Severity::Hint), faults(&after, Severity::Hint));
-            assert!(errors(&after).is_empty() && !left.contains(&fault), "{text}{mended}");
+            assert!(errors(&after).is_empty() && !left.contains(&fault), "{text}{fixed}");
             assert!(
                 narrowing.leaves_gap || before.contains(&gap) || !left.contains(&gap),
-                "{text}{mended}"
+                "{text}{fixed}"
             );
         }
     });

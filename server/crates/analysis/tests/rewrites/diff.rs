@@ -10,8 +10,8 @@ fn brief(Change { name, verdict, notes }: Change) -> String {
         Err(error) => error.code.to_string(),
     };
     let verdict = match verdict {
-        Verdict::Alike { mended } => {
-            format!("alike{}", if mended.is_some() { ", mended" } else { "" })
+        Verdict::Alike { fixed } => {
+            format!("alike{}", if fixed.is_some() { ", fixed" } else { "" })
         }
         Verdict::Differs(found) => {
             format!("{}: {} -> {}", found.old.call, run(&found.old), run(&found.new))
@@ -173,7 +173,7 @@ fn a_call_that_is_gone_differs_where_it_failed() {
 #[test]
 fn dropping_a_repeated_rule_is_alike_and_adding_one_is_not() {
     let repeated = adult().replace("end", "| R3 | 18 || 1 |\nend");
-    check(&repeated, &adult(), &["T alike, mended"]);
+    check(&repeated, &adult(), &["T alike, fixed"]);
     check(&adult(), &repeated, &["T T(18): 1 -> ambiguous-rules"]);
 }
 

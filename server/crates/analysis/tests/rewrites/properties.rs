@@ -105,6 +105,6 @@ fn turning_and_reordering_are_alike() {
         }
         let after = table.text();
         let verdict = verdict(&program(&before), &program(&after));
-        assert_eq!(verdict, Verdict::Alike { mended: None }, "\n{before}\n{after}");
+        assert_eq!(verdict, Verdict::Alike { fixed: None }, "\n{before}\n{after}");
     }
 }

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use tl_program::{
     Type,
-    ir::{Comparison, Domain, Expr, ExprKind, Node, Place, SetOperator, Step, Test, VariableId},
+    ir::{
+        Comparison, Domain, Expr, ExprKind, Node, Place, Projection, SetOperator, Test, VariableId,
+    },
 };
 
 use super::{Compiler, expression::small_constant};
@@ -18,14 +20,14 @@ impl<'ir> Compiler<'ir> {
     /// Evaluates a place's indices. They are copied if a variable may change before they are used.
     pub(super) fn path(&mut self, place: &Place, may_change: bool) -> Path {
         let may_change = may_change || self.may_assign(Node::Place(place));
-        let index = |step: &Step| match step {
-            Step::Component(offset) => Index::Fixed(*offset as u32 + 1),
-            Step::Element(index) if may_change => {
+        let index = |step: &Projection| match step {
+            Projection::Component(offset) => Index::Fixed(*offset as u32 + 1),
+            Projection::Element(index) if may_change => {
                 let copy = self.word_register();
                 self.evaluate(index, Slot::Word(copy));
                 Index::Register(copy)
             }
-            Step::Element(index) => Index::Register(self.word(index)),
+            Projection::Element(index) => Index::Register(self.word(index)),
         };
         let indices = place.path.iter().map(index).collect();
         Path { variable: self.slot(place.variable), indices }
@@ -117,9 +119,11 @@ impl<'ir> Compiler<'ir> {
         for (depth, step) in place.path.iter().enumerate() {
             (ty, domain) = match (&**domain, step, ty.required()) {
                 (Domain::Elements(inner), _, set) => (set.element()?, inner),
-                (Domain::Components(domains), Step::Component(offset), Type::Tuple(types)) => {
-                    (types.get(*offset)?, domains.get(*offset)?.as_ref()?)
-                }
+                (
+                    Domain::Components(domains),
+                    Projection::Component(offset),
+                    Type::Tuple(types),
+                ) => (types.get(*offset)?, domains.get(*offset)?.as_ref()?),
                 _ => return Some((depth, ty, domain)),
             };
         }

@@ -1,4 +1,4 @@
-//! The mend of `unclear-precedence`: brackets that say what the text means already.
+//! The fix of `unclear-precedence`: brackets that say what the text means already.
 
 use tl_program::clip;
 use tl_program::ir::{ExprKind, Node};
@@ -6,7 +6,7 @@ use tl_program::ir::{ExprKind, Node};
 use super::{Action, Site};
 use crate::edit;
 
-pub(super) fn mend(site: Site<'_>) -> Option<Action<'_>> {
+pub(super) fn fix(site: Site<'_>) -> Option<Action<'_>> {
     let whole = site.finding.place.location.span;
     let mut left = None;
     for routine in &site.placed.unit.routines {

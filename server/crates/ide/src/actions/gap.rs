@@ -1,14 +1,14 @@
-//! Mends of `missing-rule`. The new rules have no actions: those are for their author to say.
+//! Fixes of `missing-rule`. The new rules have no actions: those are for their author to say.
 
 use tl_program::vocabulary::is_else_name;
 use tl_program::{Code, Finding};
-use tl_syntax::{Section, Sheet, SheetRule};
+use tl_syntax::{EditableGrid, EditableRule, Section};
 
 use super::{Action, Site};
 use crate::grid::{GridView, Lowered};
 
 /// The best first.
-pub(super) fn mends<'p>(site: Site<'p>, findings: &'p [Finding]) -> Vec<Action<'p>> {
+pub(super) fn fixes<'p>(site: Site<'p>, findings: &'p [Finding]) -> Vec<Action<'p>> {
     let Some((view, lowered)) = site.grid() else { return Vec::new() };
     let cells_of = |finding: &'p Finding| finding.detail.as_ref()?.missing_cells.as_ref();
     let is_sibling = |other: &&'p Finding| {
@@ -44,11 +44,11 @@ fn for_entry(site: Site<'_>, lowered: Lowered<'_>) -> String {
 }
 
 fn add_rules<'p>(title: String, view: GridView<'p>, rules: Vec<&'p Vec<String>>) -> Action<'p> {
-    Action::on_sheet(title, view, move |sheet: &mut Sheet| {
-        let last = sheet.rules.iter().rposition(|rule| !is_else_name(&rule.name));
+    Action::on_sheet(title, view, move |editable: &mut EditableGrid| {
+        let last = editable.rules.iter().rposition(|rule| !is_else_name(&rule.name));
         for (place, &cells) in (last.map_or(0, |last| last + 1)..).zip(&rules) {
-            let rule = SheetRule::new(sheet.fresh_rule_name(), cells.clone(), Vec::new());
-            sheet.rules.insert(place, rule);
+            let rule = EditableRule::new(editable.fresh_rule_name(), cells.clone(), Vec::new());
+            editable.rules.insert(place, rule);
         }
     })
 }
@@ -63,11 +63,11 @@ fn add_else<'p>(site: Site<'p>, view: GridView<'p>, lowered: Lowered<'p>) -> Opt
     let name = ["else".to_owned()].into_iter().chain(numbered).find(is_free)?;
     let row = (grid.entries.len() > 1).then_some(entry.row);
     let title = format!("Add an else rule{}", for_entry(site, lowered));
-    Some(Action::on_sheet(title, view, move |sheet| {
-        let mut rule = SheetRule::new(&name, Vec::new(), Vec::new());
+    Some(Action::on_sheet(title, view, move |editable| {
+        let mut rule = EditableRule::new(&name, Vec::new(), Vec::new());
         if let Some(row) = row {
             rule.set_cell(Section::Conditions, row, "X");
         }
-        sheet.rules.push(rule);
+        editable.rules.push(rule);
     }))
 }

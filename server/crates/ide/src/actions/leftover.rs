@@ -1,4 +1,4 @@
-//! Mends that take away what has no effect: a rule, a row, a label or a cell.
+//! Fixes that take away what has no effect: a rule, a row, a label or a cell.
 
 use tl_program::Code;
 use tl_syntax::{Section, Span, Symbol, format::Edit};
@@ -6,7 +6,7 @@ use tl_syntax::{Section, Span, Symbol, format::Edit};
 use super::{Action, Site, rearrange};
 use crate::{cursor::Cursor, grid::Line};
 
-pub(super) fn mend(site: Site<'_>) -> Option<Action<'_>> {
+pub(super) fn fix(site: Site<'_>) -> Option<Action<'_>> {
     let span = site.finding.place.location.span;
     let cursor = Cursor { placed: site.placed, offset: span.start + u32::from(!span.is_empty()) };
     if site.finding.code == Code::UnusedLabel && site.view.is_none() {
@@ -23,10 +23,10 @@ pub(super) fn mend(site: Site<'_>) -> Option<Action<'_>> {
         Code::UnusedLabel => {
             let line = at.line()?;
             let title = format!("Remove the label `{}`", site.placed.slice(view.label(line)?.span));
-            Some(Action::on_sheet(title, view, move |sheet| {
+            Some(Action::on_sheet(title, view, move |editable| {
                 let stub = match line {
-                    Line::Condition(row) => &mut sheet.conditions[row],
-                    Line::Action(row) => &mut sheet.actions[row],
+                    Line::Condition(row) => &mut editable.conditions[row],
+                    Line::Action(row) => &mut editable.actions[row],
                 };
                 stub.text = view.stub_text(line).into();
             }))
@@ -39,8 +39,8 @@ pub(super) fn mend(site: Site<'_>) -> Option<Action<'_>> {
                 view.rule_name(rule)
             );
             lowered.grid.actions[row].label.is_none().then(|| {
-                Action::on_sheet(title, view, move |sheet| {
-                    sheet.rules[rule].set_cell(Section::Actions, row, "");
+                Action::on_sheet(title, view, move |editable| {
+                    editable.rules[rule].set_cell(Section::Actions, row, "");
                 })
             })
         }

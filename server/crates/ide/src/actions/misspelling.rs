@@ -1,11 +1,11 @@
-//! The mends of a word that means nothing: what its finding suggests instead.
+//! The fixes of a word that means nothing: what its finding suggests instead.
 
 use tl_syntax::{TokenKind, format::Edit};
 
 use super::{Action, Site};
 use crate::cursor::Cursor;
 
-pub(super) fn mends(site: Site<'_>) -> Vec<Action<'_>> {
+pub(super) fn fixes(site: Site<'_>) -> Vec<Action<'_>> {
     let span = site.finding.place.location.span;
     // An error inside an expansion stands on the whole use, which is not the misspelled name.
     let is_name = Cursor { placed: site.placed, offset: span.start }.token().is_some_and(|token| {

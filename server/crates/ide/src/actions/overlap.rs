@@ -1,4 +1,4 @@
-//! Mends of `ambiguous-rules`.
+//! Fixes of `ambiguous-rules`.
 
 use tl_analysis::Narrowing;
 use tl_program::ir::{Cell, HitPolicy, Node, Routine, Stmt, StmtKind};
@@ -8,7 +8,7 @@ use super::{Action, Site};
 use crate::grid::{GridView, Line, Lowered};
 
 /// The best first.
-pub(super) fn mends(site: Site<'_>) -> Vec<Action<'_>> {
+pub(super) fn fixes(site: Site<'_>) -> Vec<Action<'_>> {
     let Some((view, lowered)) = site.grid() else { return Vec::new() };
     let rules = site.rules(lowered);
     let narrowings = tl_analysis::narrowings(site.placed.program, site.finding);
@@ -45,8 +45,8 @@ fn narrow<'p>(
     let stub = view.stub_text(Line::Condition(row));
     let caveat = if leaves_gap { ", which leaves a gap" } else { "" };
     let title = format!("Narrow `{name}` to `{text}` under `{stub}`{caveat}");
-    Some(Action::on_sheet(title, view, move |sheet| {
-        sheet.rules[rule].set_cell(Section::Conditions, row, &text);
+    Some(Action::on_sheet(title, view, move |editable| {
+        editable.rules[rule].set_cell(Section::Conditions, row, &text);
     }))
 }
 
@@ -73,8 +73,8 @@ fn add_dummy_label<'p>(
     Some(Action::on_sheet(
         format!("Add the dummy label `{label}` to the first condition"),
         view,
-        move |sheet| {
-            sheet.conditions[0].text.insert_str(0, &format!("{label}: "));
+        move |editable| {
+            editable.conditions[0].text.insert_str(0, &format!("{label}: "));
         },
     ))
 }

@@ -2,7 +2,7 @@
 //! leave a label or an else without its meaning is not offered.
 
 use tl_program::Program;
-use tl_syntax::{Section, SheetRule, quote_name};
+use tl_syntax::{EditableRule, Section, quote_name};
 
 use super::Action;
 use crate::{
@@ -21,13 +21,13 @@ pub fn rearrangements(program: &Program, offset: usize) -> Vec<Action<'_>> {
     if at.rule().is_none() {
         actions.push(add_rule("Add a rule".into(), view, view.syntax.rule_count()));
     }
-    // As `Sheet::can_turn`, which would copy the whole grid at each move of the cursor.
+    // As `EditableGrid::can_turn`, which would copy the whole grid at each move of the cursor.
     let has_stub = |line| !view.syntax.stub(view.position(line)).is_blank();
     let has_name = |rule| !view.rule_name(rule).is_empty();
     if view.lines().all(has_stub) && (0..view.syntax.rule_count()).all(has_name) {
         let across = if view.syntax.layout.turned { "column" } else { "row" };
         let title = format!("Turn the grid: one rule a {across}");
-        actions.push(Action::on_sheet(title, view, |sheet| sheet.turn()));
+        actions.push(Action::on_sheet(title, view, |editable| editable.turn()));
     }
     actions
 }
@@ -37,7 +37,7 @@ fn on_rule<'p>(view: GridView<'p>, lowered: Lowered<'p>, rule: usize) -> Vec<Act
     let mut actions = vec![add_rule(format!("Add a rule after `{name}`"), view, rule + 1)];
     for (to, direction) in neighbours(rule, view.syntax.rule_count(), view.syntax.layout.turned) {
         let title = format!("Move rule `{name}` {direction}");
-        actions.push(Action::on_sheet(title, view, move |sheet| sheet.move_rule(rule, to)));
+        actions.push(Action::on_sheet(title, view, move |editable| editable.move_rule(rule, to)));
     }
     if lowered.can_lose_rule(rule) {
         actions.push(delete_rule(format!("Delete rule `{name}`"), view, rule));
@@ -46,14 +46,16 @@ fn on_rule<'p>(view: GridView<'p>, lowered: Lowered<'p>, rule: usize) -> Vec<Act
 }
 
 fn add_rule(title: String, view: GridView<'_>, place: usize) -> Action<'_> {
-    Action::on_sheet(title, view, move |sheet| {
-        sheet.rules.insert(place, SheetRule::new(sheet.fresh_rule_name(), Vec::new(), Vec::new()));
+    Action::on_sheet(title, view, move |editable| {
+        editable
+            .rules
+            .insert(place, EditableRule::new(editable.fresh_rule_name(), Vec::new(), Vec::new()));
     })
 }
 
 /// The rule's comments go with it.
 pub(super) fn delete_rule(title: String, view: GridView<'_>, rule: usize) -> Action<'_> {
-    Action::on_sheet(title, view, move |sheet| drop(sheet.rules.remove(rule)))
+    Action::on_sheet(title, view, move |editable| drop(editable.rules.remove(rule)))
 }
 
 fn on_row<'p>(view: GridView<'p>, lowered: Lowered<'p>, line: Line) -> Vec<Action<'p>> {
@@ -65,7 +67,7 @@ fn on_row<'p>(view: GridView<'p>, lowered: Lowered<'p>, line: Line) -> Vec<Actio
             "Add {}",
             if section == Section::Actions { "an action row" } else { "a condition row" }
         );
-        Action::on_sheet(title, view, move |sheet| sheet.insert_row(section, place, &stub))
+        Action::on_sheet(title, view, move |editable| editable.insert_row(section, place, &stub))
     };
     let mut actions = vec![add(section, row + 1)];
     actions.extend(layout.actions.is_empty().then(|| add(Section::Actions, 0)));
@@ -75,7 +77,8 @@ fn on_row<'p>(view: GridView<'p>, lowered: Lowered<'p>, line: Line) -> Vec<Actio
     let can_move = |row| section == Section::Actions || !marks_else(view, Line::Condition(row));
     for (to, direction) in neighbours(row, count, !layout.turned) {
         let title = format!("Move row `{}` {direction}", view.stub_text(line));
-        let action = Action::on_sheet(title, view, move |sheet| sheet.move_row(section, row, to));
+        let action =
+            Action::on_sheet(title, view, move |editable| editable.move_row(section, row, to));
         actions.extend((can_move(row) && can_move(to)).then_some(action));
     }
     actions.extend(delete_row(view, lowered, line));
@@ -95,8 +98,9 @@ pub(super) fn delete_row<'p>(
     });
     let is_only_condition = section == Section::Conditions && lowered.grid.conditions.len() == 1;
     let title = format!("Delete row `{}`", view.stub_text(line));
-    (!is_needed && !is_only_condition && !marks_else(view, line))
-        .then(|| Action::on_sheet(title, view, move |sheet| drop(sheet.remove_row(section, row))))
+    (!is_needed && !is_only_condition && !marks_else(view, line)).then(|| {
+        Action::on_sheet(title, view, move |editable| drop(editable.remove_row(section, row)))
+    })
 }
 
 /// Whether an else rule names its entry by a mark in this row.

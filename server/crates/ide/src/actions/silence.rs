@@ -11,7 +11,7 @@ use crate::{
 const OPENING: &str = "// tl: allow(";
 
 /// Above the table, unless that would silence other grids too; outside grids, above the line.
-pub(super) fn mend(site: Site<'_>) -> Action<'_> {
+pub(super) fn fix(site: Site<'_>) -> Action<'_> {
     let (item, code) = (site.placed.item(), site.finding.code);
     let is_only_grid = matches!(item.kind, ItemKind::Table { .. }) && item.grids.len() == 1;
     let (span, place) = match site.view {

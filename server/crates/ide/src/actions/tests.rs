@@ -26,14 +26,14 @@ fn is_same(a: &Finding, b: &Finding) -> bool {
     a.code == b.code && key(a) == key(b)
 }
 
-/// The mend of the first `code` whose title starts with `title` takes the finding away, and
-/// leaves `expected` in the text. A title in `«»` is that of the preferred mend.
+/// The fix of the first `code` whose title starts with `title` takes the finding away, and
+/// leaves `expected` in the text. A title in `«»` is that of the preferred fix.
 #[track_caller]
 fn check(source: &str, code: Code, title: &str, expected: &str) {
     let program = Fixture::new(source).program();
     let findings = tl_analysis::check(&program);
     let index = findings.iter().position(|finding| finding.code == code).expect("it is found");
-    let offered = mends(&program, &findings, &[index]);
+    let offered = fixes(&program, &findings, &[index]);
     let titles: Vec<_> = offered.iter().map(|action| &action.title).collect();
     let start = title.trim_matches(['«', '»']);
     let found = offered.iter().find(|action| action.title.starts_with(start));
@@ -198,10 +198,10 @@ fn a_finding_is_silenced_as_narrowly_as_it_can_be() {
 }
 
 #[test]
-fn a_mend_that_several_findings_share_is_offered_once() {
+fn a_fix_that_several_findings_share_is_offered_once() {
     let program = Fixture::new(ENTRIES).program();
     let findings = tl_analysis::check(&program);
-    let offered = mends(&program, &findings, &findings_at(&program, &findings, 0..ENTRIES.len()));
+    let offered = fixes(&program, &findings, &findings_at(&program, &findings, 0..ENTRIES.len()));
     let labels = offered.iter().filter(|action| action.title.starts_with("Add the dummy label"));
     assert_eq!(labels.map(|action| action.findings.len()).collect::<Vec<_>>(), [4]);
 }
@@ -210,7 +210,7 @@ fn a_mend_that_several_findings_share_is_offered_once() {
 fn a_witness_becomes_an_eval_line() {
     let program = Fixture::new(TICKET).program();
     let findings = tl_analysis::check(&program);
-    let offered = mends(&program, &findings, &[0]);
+    let offered = fixes(&program, &findings, &[0]);
     let action = offered.iter().find(|it| it.title.starts_with("Insert")).unwrap();
     assert!(after(&program, action).0.ends_with("end // the last line\neval Ticket(65)"));
 }
@@ -298,7 +298,7 @@ fn no_action_at_any_place_makes_an_error() {
         actions.sort_by(|a, b| a.title.cmp(&b.title));
         actions.dedup_by(|a, b| a.title == b.title && a.edits() == b.edits());
         let all: Vec<usize> = (0..findings.len()).collect();
-        actions.extend(mends(&program, &findings, &all));
+        actions.extend(fixes(&program, &findings, &all));
         assert!(actions.len() > 15);
         actions.iter().for_each(|action| drop(after(&program, action)));
     }

@@ -29,7 +29,7 @@ pub(super) fn cycles(program: &Program) -> Vec<Finding> {
     findings
 }
 
-enum Step {
+enum Visit {
     Start(ItemId),
     Read { reader: ItemId, global: GlobalId },
     Finish(ItemId),
@@ -38,26 +38,26 @@ enum Step {
 /// `on_cycle` is told of each read of a global whose first value waits for that of the reader.
 fn search(program: &Program, mut on_cycle: impl FnMut(ItemId, GlobalId)) -> Vec<RoutineId> {
     let items = program.all_units().filter(|unit| unit.syntax.kind == ItemKind::Var);
-    let mut stack: Vec<_> = items.map(|unit| Step::Start(unit.id)).collect();
+    let mut stack: Vec<_> = items.map(|unit| Visit::Start(unit.id)).collect();
     stack.reverse();
     let (mut is_finished, mut order) = (FxHashMap::default(), Vec::new());
     while let Some(step) = stack.pop() {
         match step {
-            Step::Read { reader, global } if is_finished.get(&global.item) == Some(&false) => {
+            Visit::Read { reader, global } if is_finished.get(&global.item) == Some(&false) => {
                 on_cycle(reader, global);
             }
-            Step::Start(item) | Step::Read { global: GlobalId { item, .. }, .. } => {
+            Visit::Start(item) | Visit::Read { global: GlobalId { item, .. }, .. } => {
                 if !is_finished.contains_key(&item)
                     && let Some(reads) = reads(program, program.unit(item))
                 {
                     is_finished.insert(item, false);
-                    stack.push(Step::Finish(item));
+                    stack.push(Visit::Finish(item));
                     stack.extend(
-                        reads.into_iter().map(|global| Step::Read { reader: item, global }),
+                        reads.into_iter().map(|global| Visit::Read { reader: item, global }),
                     );
                 }
             }
-            Step::Finish(item) => {
+            Visit::Finish(item) => {
                 is_finished.insert(item, true);
                 order.push(RoutineId { item, index: 0 });
             }

@@ -45,7 +45,7 @@ pub(super) fn is_outgrown<'a>(units: impl Iterator<Item = &'a Unit>, allowance: 
     units.map(|unit| unit.growth.bytes()).fold(0, usize::saturating_add) > allowance.0
 }
 
-/// No user could mend an error in the prelude.
+/// No user could fix an error in the prelude.
 fn share(scope: &Scope<'_>, item: ItemId, left: Allowance) -> Allowance {
     if scope.is_prelude(item) { Allowance::UNLIMITED } else { left }
 }

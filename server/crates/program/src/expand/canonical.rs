@@ -2,7 +2,7 @@
 //! `class[variables]`. The text between them, comments too, is copied.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tl_syntax::{DefinitionKind, Sheet, Span, Symbol, TokenKind};
+use tl_syntax::{DefinitionKind, EditableGrid, Span, Symbol, TokenKind};
 
 use super::{
     edit::{Edit, Part, applied, render, sorted},
@@ -58,8 +58,8 @@ fn upright(program: &Program) -> Program {
             grid.layout.turned && parts.any(|part| part.end > stubs.end && grid.span.contains(part))
         };
         let edits = item.grids.iter().filter(is_completed).filter_map(|grid| {
-            let sheet = Sheet { turned: false, ..Sheet::read(item, grid)? };
-            Some(Edit { span: grid.span, parts: vec![Part::New(sheet.print_over(item, grid))] })
+            let editable = EditableGrid { turned: false, ..EditableGrid::read(item, grid)? };
+            Some(Edit { span: grid.span, parts: vec![Part::New(editable.print_over(item, grid))] })
         });
         Some(render(&item.text, item.span, &edits.collect::<Vec<_>>(), None))
     });

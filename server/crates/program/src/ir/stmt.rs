@@ -72,13 +72,13 @@ pub enum VariableId {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Place {
     pub variable: VariableId,
-    pub path: Vec<Step>,
+    pub path: Vec<Projection>,
     /// The type of the part.
     pub ty: Type,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Step {
+pub enum Projection {
     /// Counted from 0.
     Component(usize),
     /// Counted from 1.
@@ -91,15 +91,15 @@ impl Place {
         let variable = Expr::new(ExprKind::Variable(self.variable), whole, span);
         self.path.iter().fold(variable, |base, step| {
             let ty = match (step, &base.ty) {
-                (Step::Component(index), Type::Tuple(parts)) => parts.get(*index),
+                (Projection::Component(index), Type::Tuple(parts)) => parts.get(*index),
                 (_, set) => set.element(),
             };
             let ty = ty.cloned().unwrap_or(Type::Unknown);
             match step {
-                Step::Component(index) => {
+                Projection::Component(index) => {
                     Expr::new(ExprKind::Component(base.into(), *index), ty, span)
                 }
-                Step::Element(index) => {
+                Projection::Element(index) => {
                     Expr::new(ExprKind::Element(base.into(), index.clone().into()), ty, span)
                 }
             }

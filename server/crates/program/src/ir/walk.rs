@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Argument, Cell, Expr, ExprKind, Place, Step, Stmt, StmtKind, Test};
+use super::{Argument, Cell, Expr, ExprKind, Place, Projection, Stmt, StmtKind, Test};
 
 macro_rules! node {
     ($(#[$doc:meta])* $Node:ident, $unshare:path $(, $mut:tt)?) => {
@@ -32,7 +32,7 @@ macro_rules! node {
                     Self::Test(Test::Not(test)) => visit(Self::Test(test)),
                     Self::Place(place) => {
                         for step in &$($mut)? place.path {
-                            if let Step::Element(index) = step {
+                            if let Projection::Element(index) = step {
                                 visit(Self::Expr(index));
                             }
                         }

@@ -7,7 +7,7 @@ use tl_syntax::Span;
 use super::{
     Lowerer,
     convert::{described, required, widen},
-    expr::{INFINITY_HELP, Shaped},
+    expr::{INFINITY_HELP, ShapedValue},
     frame::{Argument, Binding, Bound, Declared, Resolved},
     value::{self, broken},
 };
@@ -22,7 +22,7 @@ use crate::{
 };
 
 impl<'a> Lowerer<'a> {
-    pub(super) fn name(&mut self, name: &Arc<str>, at: Span) -> Shaped {
+    pub(super) fn name(&mut self, name: &Arc<str>, at: Span) -> ShapedValue {
         let span = self.span(at);
         match self.resolve(name) {
             Some(Resolved::Bound(Binding::Variable(declared))) => self.local(&declared, at),
@@ -81,13 +81,13 @@ impl<'a> Lowerer<'a> {
         id.is_some_and(|id| self.head(id).words().any(|word| *word.text == *name))
     }
 
-    fn local(&mut self, declared: &Declared, at: Span) -> Shaped {
+    fn local(&mut self, declared: &Declared, at: Span) -> ShapedValue {
         self.refer(at, declared.kind, declared.target);
         self.preparations.extend(declared.sizing.get().cloned());
         self.variable(VariableId::Local(declared.id), &declared.shape, at)
     }
 
-    fn global(&mut self, global: GlobalId, at: Span) -> Shaped {
+    fn global(&mut self, global: GlobalId, at: Span) -> ShapedValue {
         self.refer(at, SymbolKind::Global, self.world.scope.location(Meaning::Global(global)));
         if self.refuses_in_constant(at) {
             return broken(self.span(at)).into();
@@ -95,12 +95,12 @@ impl<'a> Lowerer<'a> {
         self.variable(VariableId::Global(global), &self.world.global_shape(global.item), at)
     }
 
-    fn variable(&self, id: VariableId, shape: &Arc<Shape>, at: Span) -> Shaped {
+    fn variable(&self, id: VariableId, shape: &Arc<Shape>, at: Span) -> ShapedValue {
         let span = self.span(at);
         let value = self.current_element(id, span);
         let value =
             value.unwrap_or_else(|| Expr::new(ExprKind::Variable(id), shape.ty.clone(), span));
-        Shaped { value, shape: Some(Arc::clone(shape)) }
+        ShapedValue { value, shape: Some(Arc::clone(shape)) }
     }
 
     pub(super) fn refuses_in_constant(&mut self, at: Span) -> bool {
@@ -111,19 +111,20 @@ impl<'a> Lowerer<'a> {
         self.mode.needs_constant
     }
 
-    fn argument(&mut self, bound: &Bound<'a>, at: Span) -> Shaped {
+    fn argument(&mut self, bound: &Bound<'a>, at: Span) -> ShapedValue {
         self.refer(at, SymbolKind::Parameter, bound.parameter);
-        let Shaped { value, shape } = self.in_frame(bound.frame, |lowerer| match bound.argument {
-            Argument::Value(value) => lowerer.shaped(value),
-            Argument::List(values, span) => {
-                let values = lowerer.spliced(values);
-                lowerer.tuple(&values, lowerer.span(span)).into()
-            }
-            Argument::Statements(statements, span) => {
-                value::effect(lowerer.statements(statements), lowerer.span(span)).into()
-            }
-        });
-        Shaped { value: widen(value, bound.ty.as_ref().unwrap_or(&Type::Unknown)), shape }
+        let ShapedValue { value, shape } =
+            self.in_frame(bound.frame, |lowerer| match bound.argument {
+                Argument::Value(value) => lowerer.shaped(value),
+                Argument::List(values, span) => {
+                    let values = lowerer.spliced(values);
+                    lowerer.tuple(&values, lowerer.span(span)).into()
+                }
+                Argument::Statements(statements, span) => {
+                    value::effect(lowerer.statements(statements), lowerer.span(span)).into()
+                }
+            });
+        ShapedValue { value: widen(value, bound.ty.as_ref().unwrap_or(&Type::Unknown)), shape }
     }
 
     /// `X[i]`, and `cat[P, ".X"]`.
@@ -132,13 +133,13 @@ impl<'a> Lowerer<'a> {
         set: &'a ast::Expr,
         indices: &'a [ast::Expr],
         whole: &'a ast::Expr,
-    ) -> Shaped {
+    ) -> ShapedValue {
         if let Some((first, parts)) = self.catenated(whole) {
             let first = self.shaped(first);
             return parts.iter().fold(first, |value, part| self.part(value, part, whole.span));
         }
         let span = self.span(whole.span);
-        let Shaped { value, shape } = self.shaped(set);
+        let ShapedValue { value, shape } = self.shaped(set);
         let [index] = indices else {
             let help = "write `X[i][j]` for a set of sets";
             self.error(Code::SyntaxError, whole.span, "an element has one index".to_owned(), help);
@@ -151,7 +152,7 @@ impl<'a> Lowerer<'a> {
             return broken(span).into();
         };
         if let Some(Layout::Array { .. }) = shape.as_ref().map(|shape| &shape.layout) {
-            return self.subscripted(Shaped { value: set, shape }, index, whole.span);
+            return self.subscripted(ShapedValue { value: set, shape }, index, whole.span);
         }
         let index = match self.is_infinity(index) {
             true => value::plus(
@@ -169,7 +170,10 @@ impl<'a> Lowerer<'a> {
         }
         let ty = set.ty.element().cloned().unwrap_or(Type::Unknown);
         let shape = shape.and_then(|shape| shape.element().cloned());
-        Shaped { value: Expr::new(ExprKind::Element(set.into(), index.into()), ty, span), shape }
+        ShapedValue {
+            value: Expr::new(ExprKind::Element(set.into(), index.into()), ty, span),
+            shape,
+        }
     }
 
     /// The value as a set with a type of elements. Anything else is reported.
@@ -220,7 +224,7 @@ impl<'a> Lowerer<'a> {
         Some((first, parts))
     }
 
-    pub(super) fn part(&mut self, whole: Shaped, part: &Name, at: Span) -> Shaped {
+    pub(super) fn part(&mut self, whole: ShapedValue, part: &Name, at: Span) -> ShapedValue {
         let fields = whole.shape.as_ref().map_or(&[][..], |shape| shape.fields());
         let names = || fields.iter().map(|field| &**field.selector.name());
         if let Some(index) = names().position(|name| *name == *part.text) {
@@ -245,23 +249,33 @@ impl<'a> Lowerer<'a> {
         broken(self.span(at)).into()
     }
 
-    fn component(&mut self, Shaped { value, shape }: Shaped, index: usize, at: Span) -> Shaped {
+    fn component(
+        &mut self,
+        ShapedValue { value, shape }: ShapedValue,
+        index: usize,
+        at: Span,
+    ) -> ShapedValue {
         let (value, span) = (required(value), self.span(at));
         let Type::Tuple(types) = &value.ty else { return broken(span).into() };
         let ty = types[index].clone();
         let shape = shape.and_then(|shape| Some(Arc::clone(&shape.fields().get(index)?.shape)));
-        Shaped { value: Expr::new(ExprKind::Component(value.into(), index), ty, span), shape }
+        ShapedValue { value: Expr::new(ExprKind::Component(value.into(), index), ty, span), shape }
     }
 
     /// `T(1)` or `A(I)`.
-    pub(super) fn subscripted(&mut self, whole: Shaped, index: &'a ast::Expr, at: Span) -> Shaped {
+    pub(super) fn subscripted(
+        &mut self,
+        whole: ShapedValue,
+        index: &'a ast::Expr,
+        at: Span,
+    ) -> ShapedValue {
         let span = self.span(at);
         if let Some(Layout::Array { bounds, element }) =
             whole.shape.as_ref().map(|shape| &shape.layout)
         {
             let position = self.position(index, bounds);
             let value = ExprKind::Element(required(whole.value).into(), position.into());
-            return Shaped {
+            return ShapedValue {
                 value: Expr::new(value, element.ty.clone(), span),
                 shape: Some(Arc::clone(element)),
             };

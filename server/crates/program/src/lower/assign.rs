@@ -6,13 +6,13 @@ use super::{
     Lowerer,
     array::filled,
     convert::convert,
-    expr::Shaped,
+    expr::ShapedValue,
     value::{self, place_of},
 };
 use crate::{
     Type,
     ast::{self, Edit, ExprKind as Syntax},
-    ir::{Builtin, Expr, ExprKind, Place, Step, Stmt, StmtKind},
+    ir::{Builtin, Expr, ExprKind, Place, Projection, Stmt, StmtKind},
     shape::Layout,
 };
 
@@ -30,8 +30,8 @@ impl<'a> Lowerer<'a> {
         let span = self.span(at);
         let is_deletion = edit == Edit::Replace && self.is_epsilon(source);
         let lowered = match self.target(target) {
-            Some((place, Shaped { shape, .. })) if edit == Edit::Replace && !is_deletion => {
-                let Shaped { value, shape: given } = self.shaped_for(source, &place.ty);
+            Some((place, ShapedValue { shape, .. })) if edit == Edit::Replace && !is_deletion => {
+                let ShapedValue { value, shape: given } = self.shaped_for(source, &place.ty);
                 let value = match &shape {
                     Some(shape) => {
                         self.check_lengths(shape, &value, given.as_deref(), at);
@@ -104,7 +104,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Lowers what is to be assigned. Anything but a variable or a part of one is reported.
-    pub(super) fn target(&mut self, source: &'a ast::Expr) -> Option<(Place, Shaped)> {
+    pub(super) fn target(&mut self, source: &'a ast::Expr) -> Option<(Place, ShapedValue)> {
         self.mark_assigned(source);
         self.peeled(source, |lowerer, source| {
             let target = lowerer.shaped(source);
@@ -144,7 +144,7 @@ impl<'a> Lowerer<'a> {
     /// Evaluates the place's indices now, so that it names the same part however often it is used.
     pub(super) fn freeze(&mut self, place: &mut Place, before: &mut Vec<Stmt>) {
         for step in &mut place.path {
-            if let Step::Element(index) = step {
+            if let Projection::Element(index) = step {
                 self.freeze_index(index, before);
             }
         }

@@ -6,8 +6,8 @@ use tl_syntax::{ItemKind, Span};
 
 use super::{
     Lowerer,
-    convert::{convert, described, mend},
-    expr::Shaped,
+    convert::{convert, described, fix},
+    expr::ShapedValue,
     frame::{Binding, Resolved},
     statement::label_help,
     value::{self, broken, place_of},
@@ -27,7 +27,7 @@ impl<'a> Lowerer<'a> {
         callee: &'a ast::Expr,
         arguments: &'a [ast::Expr],
         at: Span,
-    ) -> Shaped {
+    ) -> ShapedValue {
         let (callee, entry) = match &callee.kind {
             Syntax::At(callee, label) => (&**callee, Some(label)),
             _ => (callee, None),
@@ -110,7 +110,7 @@ impl<'a> Lowerer<'a> {
         entry: Option<&Name>,
         sources: &'a [ast::Expr],
         at: Span,
-    ) -> Shaped {
+    ) -> ShapedValue {
         let span = self.span(at);
         if self.refuses_in_constant(at) {
             return broken(span).into();
@@ -164,7 +164,7 @@ impl<'a> Lowerer<'a> {
                     .into(),
             ),
         };
-        Shaped {
+        ShapedValue {
             value: Expr::new(kind, signature.result.ty.clone(), span),
             shape: Some(Arc::clone(&signature.result)),
         }
@@ -181,7 +181,7 @@ impl<'a> Lowerer<'a> {
         convert(value, ty).or_else(|value| from_json_text(&value, ty).ok_or(value)).unwrap_or_else(
             |value| {
                 let wanted = format!("for `{parameter}` of `{routine}` {}", described(ty));
-                self.report_unfit(&value.ty, source, &wanted, mend(&value.ty, ty));
+                self.report_unfit(&value.ty, source, &wanted, fix(&value.ty, ty));
                 broken(value.span)
             },
         )

@@ -75,7 +75,7 @@ pub(super) fn described(ty: &Type) -> String {
     }
 }
 
-pub(super) fn mend(found: &Type, wanted: &Type) -> String {
+pub(super) fn fix(found: &Type, wanted: &Type) -> String {
     match (found.required(), wanted.required()) {
         (Type::Decimal, Type::Int) => {
             "round it with `floor` or `ceil`, or use a `decimal` here".to_owned()
@@ -105,7 +105,7 @@ impl<'a> Lowerer<'a> {
     /// Converts `value`, which was lowered from `source`, or reports it where it was written.
     pub(super) fn coerce(&mut self, value: Expr, source: &'a ast::Expr, ty: &Type) -> Expr {
         convert(value, ty).unwrap_or_else(|value| {
-            self.report_unfit(&value.ty, source, &described(ty), mend(&value.ty, ty));
+            self.report_unfit(&value.ty, source, &described(ty), fix(&value.ty, ty));
             Expr { ty: ty.clone(), ..value::broken(value.span) }
         })
     }

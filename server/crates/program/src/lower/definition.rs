@@ -229,7 +229,7 @@ impl<'a> Lowerer<'a> {
         self.text_error(Code::SyntaxError, at, message, format!("write `{operator}[{form}]`"));
     }
 
-    /// A name that is no class stands for itself, but one so near to a class is a slip.
+    /// A name that is no class stands for itself, but one so near to a class is a typo.
     fn check_spelling(&mut self, term: &'a ast::Expr) {
         let Some(name) = term.name().filter(|name| self.binding(name).is_none() && name.len() > 4)
         else {

@@ -7,7 +7,7 @@ use tl_syntax::Span;
 use super::{
     Lowerer, Mode,
     convert::widen,
-    expr::Shaped,
+    expr::ShapedValue,
     frame::{FrameId, Outcome},
     value::{self, broken},
 };
@@ -26,11 +26,11 @@ pub(super) struct Expansion {
 }
 
 impl<'a> Lowerer<'a> {
-    pub(super) fn expand(&mut self, id: DefinitionId, frame: FrameId, at: Span) -> Shaped {
+    pub(super) fn expand(&mut self, id: DefinitionId, frame: FrameId, at: Span) -> ShapedValue {
         let (span, shape) =
             (self.span(at), self.in_frame(frame, |lowerer| lowerer.result_shape(id)));
         if let Some(first) = self.repetition_of(id) {
-            return Shaped { value: self.recursive_call(id, frame, first, at), shape };
+            return ShapedValue { value: self.recursive_call(id, frame, first, at), shape };
         }
         let lower = |lowerer: &mut Self| {
             lowerer.in_frame(frame, |lowerer| lowerer.expansion(id, shape.as_deref()))
@@ -56,7 +56,7 @@ impl<'a> Lowerer<'a> {
                     )
                 }
             };
-        Shaped { value, shape }
+        ShapedValue { value, shape }
     }
 
     /// Lowers the current frame's body. A recursive phrase without a type for its class is tried

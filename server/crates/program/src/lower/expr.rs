@@ -18,12 +18,12 @@ use crate::{
 };
 
 /// A value, and its shape if a declaration gave it one.
-pub(super) struct Shaped {
+pub(super) struct ShapedValue {
     pub(super) value: Expr,
     pub(super) shape: Option<Arc<Shape>>,
 }
 
-impl From<Expr> for Shaped {
+impl From<Expr> for ShapedValue {
     fn from(value: Expr) -> Self {
         Self { value, shape: None }
     }
@@ -34,7 +34,7 @@ impl<'a> Lowerer<'a> {
         self.shaped(source).value
     }
 
-    pub(super) fn shaped(&mut self, source: &'a ast::Expr) -> Shaped {
+    pub(super) fn shaped(&mut self, source: &'a ast::Expr) -> ShapedValue {
         let lowered = self.step(source.span, |lowerer| match &source.kind {
             Syntax::Name(name) => lowerer.name(name, source.span),
             Syntax::Group(inner) => lowerer.shaped(inner),

@@ -5,8 +5,8 @@ use std::{mem, sync::Arc};
 use tl_syntax::{ItemKind, Span};
 
 use super::{
-    Caught, Lowerer, Mode, World, array::first_value, declare::spelled, interface::is_arithmetic,
-    jumps, value::assign_local, world::TypeFault,
+    CapturedExpansion, Lowerer, Mode, World, array::first_value, declare::spelled,
+    interface::is_arithmetic, jumps, value::assign_local, world::TypeFault,
 };
 use crate::{
     Code, Finding, GlobalId, ItemId, LocalId, Location, Severity, SymbolKind, Type, Unit,
@@ -26,7 +26,10 @@ pub(crate) fn lower<'a>(world: &'a World<'a>, id: ItemId, allowance: Allowance) 
 }
 
 /// The expansion of the phrase that is used at `location`.
-pub(crate) fn expansion_at<'a>(world: &'a World<'a>, location: Location) -> Option<Caught> {
+pub(crate) fn expansion_at<'a>(
+    world: &'a World<'a>,
+    location: Location,
+) -> Option<CapturedExpansion> {
     let mut lowerer =
         Lowerer { watched: Some((location.span, None)), ..Lowerer::new(world, location.item) };
     contents(&mut lowerer);

@@ -4,7 +4,7 @@ use tl_syntax::Span;
 
 use super::{
     Lowerer,
-    convert::{convert, described, mend},
+    convert::{convert, described, fix},
     value::{self, broken},
 };
 use crate::{
@@ -160,7 +160,7 @@ impl<'a> Lowerer<'a> {
                 described(&value.ty),
                 described(&ty)
             );
-            self.mismatch(at, message, mend(&value.ty, &ty));
+            self.mismatch(at, message, fix(&value.ty, &ty));
             broken(value.span)
         });
         StmtKind::Assign(value::local_place(result, ty), value)

@@ -13,7 +13,9 @@ use super::{
 };
 use crate::{
     LocalId, Type, ast,
-    ir::{Builtin, Comparison, Expr, ExprKind, Logic, Place, Step, Stmt, StmtKind, VariableId},
+    ir::{
+        Builtin, Comparison, Expr, ExprKind, Logic, Place, Projection, Stmt, StmtKind, VariableId,
+    },
 };
 
 pub(super) struct ElementLoop {
@@ -219,7 +221,7 @@ fn same_set(a: &Place, b: &Place) -> Option<Vec<Expr>> {
     let differing = a.path.iter().zip(&b.path).filter(|(a, b)| a != b);
     differing
         .map(|pair| match pair {
-            (Step::Element(a), Step::Element(b)) => {
+            (Projection::Element(a), Projection::Element(b)) => {
                 Some(compare(Comparison::Equal, a.clone(), b.clone()))
             }
             _ => None,

@@ -4,7 +4,7 @@ use tl_syntax::{Span, Symbol};
 
 use super::{
     Lowerer,
-    convert::{described, mend, numeric, required, widen},
+    convert::{described, fix, numeric, required, widen},
     draft::settle,
     value::{self, broken, may_act},
 };
@@ -68,7 +68,7 @@ impl<'a> Lowerer<'a> {
     pub(super) fn number(&mut self, source: &'a ast::Expr) -> Option<Expr> {
         let value = numeric(settle(self.expr(source), &Type::Decimal));
         if !value.ty.is_number() && value.ty != Type::Unknown {
-            self.report_unfit(&value.ty, source, "a number", mend(&value.ty, &Type::Decimal));
+            self.report_unfit(&value.ty, source, "a number", fix(&value.ty, &Type::Decimal));
         }
         value.ty.is_number().then_some(value)
     }
@@ -124,7 +124,7 @@ impl<'a> Lowerer<'a> {
                 (_, Some(_)) if left.join(right).is_some() => {
                     "only numbers, chars, texts and dates have an order".to_owned()
                 }
-                (_, Some(_)) => mend(right, left),
+                (_, Some(_)) => fix(right, left),
                 (Symbol::Plus, _) if on_sets => {
                     "`+` adds numbers or joins two texts; `union` joins sets".to_owned()
                 }

@@ -3,8 +3,8 @@
 use tl_syntax::Span;
 
 use super::{
-    Caught, Lowerer,
-    expr::Shaped,
+    CapturedExpansion, Lowerer,
+    expr::ShapedValue,
     frame::{Argument, Binding, Bound, FrameId},
     value::broken,
 };
@@ -15,7 +15,7 @@ use crate::{
 };
 
 impl<'a> Lowerer<'a> {
-    pub(super) fn phrase(&mut self, used: &'a ast::PhraseUse) -> Shaped {
+    pub(super) fn phrase(&mut self, used: &'a ast::PhraseUse) -> ShapedValue {
         if let Some(component) = self.hidden_by_variable(used) {
             return component;
         }
@@ -23,12 +23,12 @@ impl<'a> Lowerer<'a> {
         self.choose_and_expand(&used.candidates, &arguments, &used.words, used.span)
     }
 
-    pub(super) fn word_phrase(&mut self, id: DefinitionId, at: Span) -> Shaped {
+    pub(super) fn word_phrase(&mut self, id: DefinitionId, at: Span) -> ShapedValue {
         self.choose_and_expand(&[id], &[], &[at], at)
     }
 
     /// `T(1)` is a component where a variable `T` hides the phrase `T(N)`.
-    fn hidden_by_variable(&mut self, used: &'a ast::PhraseUse) -> Option<Shaped> {
+    fn hidden_by_variable(&mut self, used: &'a ast::PhraseUse) -> Option<ShapedValue> {
         let head = self.head(used.candidates[0]);
         let mut words = head.words();
         let name = words
@@ -47,7 +47,7 @@ impl<'a> Lowerer<'a> {
         arguments: &[Argument<'a>],
         words: &[Span],
         at: Span,
-    ) -> Shaped {
+    ) -> ShapedValue {
         let (mut fitting, mut refusals) = (Vec::new(), Vec::new());
         for &id in candidates {
             let frame = self.open_frame(id, Some(at));
@@ -87,7 +87,7 @@ impl<'a> Lowerer<'a> {
                 }
                 if is_watched && let Some((_, caught @ None)) = &mut self.watched {
                     let locals = self.locals.iter().map(|local| local.variable.clone()).collect();
-                    *caught = Some(Caught {
+                    *caught = Some(CapturedExpansion {
                         value: expansion.value.clone(),
                         locals,
                         labels: self.labels.clone(),

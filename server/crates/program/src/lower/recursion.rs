@@ -6,7 +6,7 @@ use tl_syntax::Span;
 
 use super::{
     Lowerer,
-    expr::Shaped,
+    expr::ShapedValue,
     frame::{Argument as Written, Binding, FrameId},
     value::{broken, place_of},
 };
@@ -106,8 +106,9 @@ impl<'a> Lowerer<'a> {
         let index = known.unwrap_or_else(|| {
             self.in_frame(frame, |lowerer| lowerer.instantiate(key, &arguments))
         });
-        let argument =
-            |Shaped { value, .. }| place_of(&value).map_or(Argument::Value(value), Argument::InOut);
+        let argument = |ShapedValue { value, .. }| {
+            place_of(&value).map_or(Argument::Value(value), Argument::InOut)
+        };
         let routine = RoutineId { item: self.item, index: index as u32 + 1 };
         let call =
             Call { routine, entry: None, arguments: arguments.into_iter().map(argument).collect() };
@@ -122,14 +123,14 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn instantiate(&mut self, key: Key, arguments: &[Shaped]) -> usize {
+    fn instantiate(&mut self, key: Key, arguments: &[ShapedValue]) -> usize {
         let (id, index, result) = (key.phrase, self.instances.len(), key.result.clone());
         let head = self.head(id);
         let outer = (mem::replace(&mut self.owner, index + 1), mem::take(&mut self.element_loops));
         let mut parameters = Vec::new();
         let passed = head.parameters.iter().zip(&key.arguments);
         let passed = passed.filter(|(_, passing)| matches!(passing, Passing::Parameter(_)));
-        for ((parameter, _), Shaped { value, shape }) in passed.zip(arguments) {
+        for ((parameter, _), ShapedValue { value, shape }) in passed.zip(arguments) {
             let name = &parameter.name;
             let local = self.hidden_local(&name.text, value.ty.clone(), self.span(name.span));
             let shape = shape

@@ -8,7 +8,7 @@ use super::{Lowerer, frame::FrameId};
 use crate::{
     Code, Finding, Help, Location, Mark, Reference, Symbol, SymbolKind, Type,
     ast::{DefinitionId, Name},
-    scope::{Meaning, Sought},
+    scope::{ExpectedWord, Meaning},
     shape::Shape,
     suggest::closest,
     vocabulary::{FUNCTIONS, TRANSFERS},
@@ -69,7 +69,7 @@ impl<'a> Lowerer<'a> {
         self.error(Code::TypeMismatch, span, message, help);
     }
 
-    /// Reports a fault of the text itself, which no argument can mend. It stands where it is, so
+    /// Reports a fault of the text itself, which no argument can fix. It stands where it is, so
     /// in another item it is that item's to report.
     pub(super) fn text_error(
         &mut self,
@@ -116,7 +116,7 @@ impl<'a> Lowerer<'a> {
         let known = locals
             .map(|name| &**name)
             .chain(nested().map(|head| head.first_word()))
-            .chain(scope.closest(from.item, name, Sought::Name))
+            .chain(scope.closest(from.item, name, ExpectedWord::Name))
             .chain(FUNCTIONS.iter().chain(TRANSFERS).map(|function| function.name))
             .chain(["ascend", "true", "false", "null"]);
         closest(name, known).map(Help::did_you_mean).or_else(|| {

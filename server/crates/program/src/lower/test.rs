@@ -7,7 +7,7 @@ use tl_syntax::{Span, Symbol};
 
 use super::{
     Lowerer,
-    convert::{described, mend, required, widen},
+    convert::{described, fix, required, widen},
     draft::settle,
     operator::{comparison_of, ordered},
     value::{self, broken},
@@ -231,7 +231,7 @@ impl<'a> Lowerer<'a> {
             let help = if is_member {
                 "write `in` before a set".to_owned()
             } else {
-                mend(&value.ty, &subject.joined)
+                fix(&value.ty, &subject.joined)
             };
             self.report_unfit(&value.ty, source, &described(&subject.joined), help);
             return None;

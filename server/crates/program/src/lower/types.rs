@@ -6,7 +6,7 @@ use tl_syntax::Span;
 
 use super::{
     Lowerer, Mode,
-    convert::{described, mend},
+    convert::{described, fix},
     frame::{Argument, Binding},
     test::{Subject, finish},
     value,
@@ -15,8 +15,8 @@ use crate::{
     Code, Help, SymbolKind, Type, Value,
     ast::{self, Name, TypeExpr, TypeKind},
     ir::{Comparison, Domain, Expr, NodeMut, Test},
+    scope::ExpectedWord,
     scope::Meaning,
-    scope::Sought,
     shape::{Field, Selector, Shape},
     suggest::closest,
 };
@@ -127,7 +127,7 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn undefined_type(&mut self, name: &Name) {
-        let defined = self.world.scope.closest(self.here().item, &name.text, Sought::Type);
+        let defined = self.world.scope.closest(self.here().item, &name.text, ExpectedWord::Type);
         let near = match name.text.to_ascii_lowercase().as_str() {
             "string" | "str" => Some("text"),
             "boolean" => Some("bool"),
@@ -157,7 +157,7 @@ impl<'a> Lowerer<'a> {
             let message =
                 format!("this domain holds {}, but the type is `{ty}`", described(&subject.joined));
             let found = if subject.joined.required() == ty { &Type::Null } else { &subject.joined };
-            self.mismatch(source.span, message, mend(found, ty));
+            self.mismatch(source.span, message, fix(found, ty));
             return None;
         }
         let (mut test, mut is_constant) = (finish(test, ty), true);

@@ -6,7 +6,7 @@ use tl_syntax::Span;
 use crate::{
     LocalId, Type, Value,
     ir::{
-        Arithmetic, Comparison, Expr, ExprKind, Logic, Node, Place, Step, Stmt, StmtKind,
+        Arithmetic, Comparison, Expr, ExprKind, Logic, Node, Place, Projection, Stmt, StmtKind,
         VariableId,
     },
 };
@@ -93,8 +93,10 @@ pub(super) fn place_of(expr: &Expr) -> Option<Place> {
         ExprKind::Variable(variable) => {
             return Some(Place { variable: *variable, path: Vec::new(), ty: expr.ty.clone() });
         }
-        ExprKind::Component(base, index) => (place_of(base)?, Step::Component(*index)),
-        ExprKind::Element(base, index) => (place_of(base)?, Step::Element(Expr::clone(index))),
+        ExprKind::Component(base, index) => (place_of(base)?, Projection::Component(*index)),
+        ExprKind::Element(base, index) => {
+            (place_of(base)?, Projection::Element(Expr::clone(index)))
+        }
         _ => return None,
     };
     let mut place = Place { ty: expr.ty.clone(), ..base };

@@ -37,7 +37,7 @@ impl Parser<'_> {
             self.report(finding.with_help("split it, or raise `file-bytes` in tl.toml"));
             return StmtKind::Broken;
         }
-        if grid.layout == tl_syntax::Layout::default() && !self.item.problems.is_empty() {
+        if grid.layout == tl_syntax::Layout::default() && !self.item.syntax_errors.is_empty() {
             return StmtKind::Broken;
         }
         if self.reports_plain_table(grid) {

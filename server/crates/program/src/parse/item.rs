@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use tl_syntax::{Bracket, DefinitionKind, ItemKind, ProblemKind, Symbol, TokenKind};
+use tl_syntax::{Bracket, DefinitionKind, ItemKind, Symbol, SyntaxErrorKind, TokenKind};
 
 use super::{Parser, Tokens, lines::Joined, reading::Form};
 use crate::{
@@ -52,8 +52,8 @@ impl Parser<'_> {
 
     /// Reports the faults that the first step found. False if the item cannot be read further.
     fn check_structure(&mut self) -> bool {
-        for problem in &self.item.problems {
-            let code = if problem.kind == ProblemKind::Grid {
+        for problem in &self.item.syntax_errors {
+            let code = if problem.kind == SyntaxErrorKind::Grid {
                 Code::MalformedGrid
             } else {
                 Code::SyntaxError
@@ -117,8 +117,11 @@ impl Parser<'_> {
 
     /// A routine without its `end` has taken in the lines below it, which are not its faults.
     fn body_end(&self, all: Tokens) -> usize {
-        let is_open =
-            self.item.problems.iter().any(|problem| problem.span.start == self.item.span.start);
+        let is_open = self
+            .item
+            .syntax_errors
+            .iter()
+            .any(|problem| problem.span.start == self.item.span.start);
         let starts_item = |&at: &usize| {
             let is_keyword = matches!(self.word(at), "eval" | "test" | "use" | "type" | "formula");
             is_open

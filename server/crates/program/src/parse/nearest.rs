@@ -7,7 +7,7 @@ use crate::{
     Code, Finding,
     ast::DefinitionId,
     head::{Head, Part, Role},
-    scope::Sought,
+    scope::ExpectedWord,
     suggest::closest,
 };
 
@@ -15,7 +15,7 @@ use crate::{
 const SEARCHED: usize = 64;
 
 /// How far a phrase fits.
-struct Miss<'a> {
+struct PartialMatch<'a> {
     id: DefinitionId,
     head: &'a Head,
     /// The first part that does not fit, and the token that it should have fitted.
@@ -41,11 +41,18 @@ impl<'a> Parser<'a> {
                 } else {
                     part < parts.end || is_misused
                 };
-                misses.extend(is_meant.then_some(Miss { id, head, part, stop, is_misused }));
+                misses.extend(is_meant.then_some(PartialMatch {
+                    id,
+                    head,
+                    part,
+                    stop,
+                    is_misused,
+                }));
             }
         }
-        let words =
-            |miss: &Miss<'_>| miss.head.parts[..miss.part].iter().filter_map(Part::word).count();
+        let words = |miss: &PartialMatch<'_>| {
+            miss.head.parts[..miss.part].iter().filter_map(Part::word).count()
+        };
         let miss = misses.into_iter().rev().max_by_key(|miss| (words(miss), miss.stop))?;
         let rest = miss.stop..range.end;
         let finding = self.strange_character(rest.clone()).unwrap_or_else(|| {
@@ -60,8 +67,8 @@ impl<'a> Parser<'a> {
         Some(finding)
     }
 
-    fn explain(&self, miss: &Miss<'_>, has_rest: bool) -> (String, String) {
-        let Miss { head, stop, .. } = *miss;
+    fn explain(&self, miss: &PartialMatch<'_>, has_rest: bool) -> (String, String) {
+        let PartialMatch { head, stop, .. } = *miss;
         let phrase = &head.text;
         if miss.is_misused && head.is_statement {
             let help = "put it on a line of its own".to_owned();
@@ -112,7 +119,7 @@ impl<'a> Parser<'a> {
         let nested = scope.nested(from).map(|(id, _)| scope.head(id));
         let known = nested.filter(|head| head.is_worded_phrase()).map(Head::first_word);
         let word =
-            closest(written, known.chain(scope.closest(from.item, written, Sought::Phrase)))?;
+            closest(written, known.chain(scope.closest(from.item, written, ExpectedWord::Phrase)))?;
         scope
             .definitions(from, DefinitionKind::Phrase, word)
             .map(|(id, _)| (id, scope.head(id)))

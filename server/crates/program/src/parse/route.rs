@@ -81,7 +81,7 @@ impl<'a> Parser<'a> {
     /// Every stop that can be reached within the range, in the order of their positions.
     pub(super) fn explore(&mut self, range: Tokens) -> Vec<Stop<'a>> {
         let mut stops: Vec<Stop<'a>> = Vec::new();
-        let mut ahead = Ahead::default();
+        let mut ahead = Frontier::default();
         let mut next = Some(Stop::start(range.start));
         while let Some(stop) = next {
             let phrases = self.value_phrases(stop.at, stop.wants_operand);
@@ -166,9 +166,9 @@ impl<'a> Parser<'a> {
 
 /// The stops that were reached but not yet left, each by its best way.
 #[derive(Default)]
-struct Ahead<'a>(BTreeMap<(usize, bool), Stop<'a>>);
+struct Frontier<'a>(BTreeMap<(usize, bool), Stop<'a>>);
 
-impl<'a> Ahead<'a> {
+impl<'a> Frontier<'a> {
     /// Adds the stops, and takes the nearest of all.
     fn next(&mut self, mut reached: impl Iterator<Item = Stop<'a>>) -> Option<Stop<'a>> {
         let (first, second) = (reached.next(), reached.next());

@@ -6,14 +6,14 @@ use super::{Printer, tuple};
 use crate::{
     Type, Value,
     ir::{
-        Argument, Arithmetic, Builtin, Call, Comparison, Expr, ExprKind, Logic, Place, SetOperator,
-        Step, Test,
+        Argument, Arithmetic, Builtin, Call, Comparison, Expr, ExprKind, Logic, Place, Projection,
+        SetOperator, Test,
     },
 };
 
 /// Priorities, in the order of the language's.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Binds {
+enum Precedence {
     Iff,
     Implies,
     Or,
@@ -41,7 +41,7 @@ impl Printer<'_> {
         self.bound(expr).0
     }
 
-    fn operand(&mut self, expr: &Expr, needs: Binds) -> String {
+    fn operand(&mut self, expr: &Expr, needs: Precedence) -> String {
         let (text, binds) = self.bound(expr);
         if binds < needs { format!("({text})") } else { text }
     }
@@ -50,39 +50,46 @@ impl Printer<'_> {
         values.iter().map(|value| self.expr(value)).collect::<Vec<_>>().join(", ")
     }
 
-    fn bound(&mut self, expr: &Expr) -> (String, Binds) {
+    fn bound(&mut self, expr: &Expr) -> (String, Precedence) {
         let text = match &expr.kind {
             ExprKind::Constant(Value::Decimal(number)) if number.scale() == 0 => {
                 format!("decimal({number})")
             }
             ExprKind::Constant(value) => {
                 let text = value.to_string();
-                let binds = if text.starts_with('-') { Binds::Sign } else { Binds::Operand };
+                let binds =
+                    if text.starts_with('-') { Precedence::Sign } else { Precedence::Operand };
                 return (text, binds);
             }
             ExprKind::Variable(variable) => self.variable(*variable),
             ExprKind::Tuple(parts) => tuple(parts.iter().map(|part| self.expr(part)).collect()),
             ExprKind::Set(elements) => format!("{{{}}}", self.list(elements)),
             ExprKind::Component(tuple, index) => {
-                format!("{}({})", self.operand(tuple, Binds::Operand), index + 1)
+                format!("{}({})", self.operand(tuple, Precedence::Operand), index + 1)
             }
             ExprKind::Element(set, index) => {
-                format!("{}[{}]", self.operand(set, Binds::Operand), self.converted(index))
+                format!("{}[{}]", self.operand(set, Precedence::Operand), self.converted(index))
             }
             ExprKind::Convert(operand) => match (operand.ty.required(), &expr.ty) {
                 (Type::Bool | Type::Int, Type::Decimal) => {
                     format!("decimal({})", self.expr(operand))
                 }
                 (Type::Bool, Type::Int) => {
-                    format!("(0 + {})", self.operand(operand, Binds::Product))
+                    format!("(0 + {})", self.operand(operand, Precedence::Product))
                 }
                 _ => return self.bound(operand),
             },
             ExprKind::Negate(operand) => {
-                return (format!("-{}", self.operand(operand, Binds::Operand)), Binds::Sign);
+                return (
+                    format!("-{}", self.operand(operand, Precedence::Operand)),
+                    Precedence::Sign,
+                );
             }
             ExprKind::Not(operand) => {
-                return (format!("not {}", self.operand(operand, Binds::Sum)), Binds::Not);
+                return (
+                    format!("not {}", self.operand(operand, Precedence::Sum)),
+                    Precedence::Not,
+                );
             }
             ExprKind::Arithmetic(operator, left, right) => {
                 return self.infix(left, arithmetic(*operator), right);
@@ -91,10 +98,10 @@ impl Printer<'_> {
                 return self.infix(left, logic(*operator), right);
             }
             ExprKind::Compare(comparison, left, right) => {
-                return self.infix(left, (comparison.spelling(), Binds::Comparison), right);
+                return self.infix(left, (comparison.spelling(), Precedence::Comparison), right);
             }
             ExprKind::EqualOrEnd(left, right) => {
-                return self.infix(left, ("=", Binds::Comparison), right);
+                return self.infix(left, ("=", Precedence::Comparison), right);
             }
             ExprKind::Sets(SetOperator::Union, left, right) if expr.ty == Type::Text => {
                 return self.infix(left, arithmetic(Arithmetic::Add), right);
@@ -104,19 +111,19 @@ impl Printer<'_> {
             }
             ExprKind::Passes(subject, test) => {
                 let tests = match &**test {
-                    Test::In(set) => self.operand(set, Binds::Sum),
+                    Test::In(set) => self.operand(set, Precedence::Sum),
                     Test::Range(_) | Test::AnyOf(_) => self.test(test),
                     _ => format!("{{{}}}", self.test(test)),
                 };
                 return (
-                    format!("{} in {tests}", self.operand(subject, Binds::Sum)),
-                    Binds::Comparison,
+                    format!("{} in {tests}", self.operand(subject, Precedence::Sum)),
+                    Precedence::Comparison,
                 );
             }
             ExprKind::Builtin(builtin @ (Builtin::Card | Builtin::Tail), set) => {
                 return (
-                    format!("{} {}", name_of(*builtin), self.operand(&set[0], Binds::Operand)),
-                    Binds::Sign,
+                    format!("{} {}", name_of(*builtin), self.operand(&set[0], Precedence::Operand)),
+                    Precedence::Sign,
                 );
             }
             ExprKind::Builtin(builtin, operands) => {
@@ -129,33 +136,36 @@ impl Printer<'_> {
             ExprKind::Undefined(words) => format!("`{}`", words.replace('`', "'")),
             ExprKind::Broken => "…".to_owned(),
         };
-        (text, Binds::Operand)
+        (text, Precedence::Operand)
     }
 
     fn infix(
         &mut self,
         left: &Expr,
-        (operator, binds): (&str, Binds),
+        (operator, binds): (&str, Precedence),
         right: &Expr,
-    ) -> (String, Binds) {
+    ) -> (String, Precedence) {
         // Where one side has the wider type by itself, the other is converted without being asked.
         let is_widened = |side: &Expr| match &side.kind {
             ExprKind::Constant(Value::Decimal(number)) => number.scale() == 0,
             kind => matches!(kind, ExprKind::Convert(_)),
         };
         let is_implied = !(is_widened(left) && is_widened(right));
-        let chains = matches!(binds, Binds::Or | Binds::And | Binds::Sum | Binds::Product);
+        let chains = matches!(
+            binds,
+            Precedence::Or | Precedence::And | Precedence::Sum | Precedence::Product
+        );
         let mut side = |side: &Expr, may_chain: bool| {
             let (text, own) = match &side.kind {
                 ExprKind::Convert(operand) if is_implied => self.bound(operand),
                 ExprKind::Constant(Value::Decimal(number))
                     if is_implied && number.is_sign_positive() =>
                 {
-                    (number.to_string(), Binds::Operand)
+                    (number.to_string(), Precedence::Operand)
                 }
                 _ => self.bound(side),
             };
-            let is_clear = own > binds && !(binds == Binds::Power && own == Binds::Sign)
+            let is_clear = own > binds && !(binds == Precedence::Power && own == Precedence::Sign)
                 || own == binds && may_chain;
             if is_clear { text } else { format!("({text})") }
         };
@@ -195,8 +205,8 @@ impl Printer<'_> {
 
     pub(super) fn place(&mut self, place: &Place) -> String {
         place.path.iter().fold(self.variable(place.variable), |text, step| match step {
-            Step::Component(index) => format!("{text}({})", index + 1),
-            Step::Element(index) => format!("{text}[{}]", self.converted(index)),
+            Projection::Component(index) => format!("{text}({})", index + 1),
+            Projection::Element(index) => format!("{text}[{}]", self.converted(index)),
         })
     }
 
@@ -207,7 +217,7 @@ impl Printer<'_> {
             Test::Compare(Comparison::Equal, value)
                 if matches!(value.constant(), None | Some(Value::Set(_) | Value::Tuple(_))) =>
             {
-                format!("= {}", self.operand(value, Binds::Sum))
+                format!("= {}", self.operand(value, Precedence::Sum))
             }
             Test::AnyOf(tests) => format!(
                 "{{{}}}",
@@ -218,38 +228,38 @@ impl Printer<'_> {
             _ => test.spelled(&mut |operand| {
                 operand
                     .constant()
-                    .map_or_else(|| self.operand(operand, Binds::Sum), Value::to_string)
+                    .map_or_else(|| self.operand(operand, Precedence::Sum), Value::to_string)
             }),
         }
     }
 }
 
-fn arithmetic(operator: Arithmetic) -> (&'static str, Binds) {
+fn arithmetic(operator: Arithmetic) -> (&'static str, Precedence) {
     match operator {
-        Arithmetic::Add => ("+", Binds::Sum),
-        Arithmetic::Subtract => ("-", Binds::Sum),
-        Arithmetic::Multiply => ("*", Binds::Product),
-        Arithmetic::Divide => ("/", Binds::Product),
-        Arithmetic::Modulo => ("mod", Binds::Product),
-        Arithmetic::Power => ("^", Binds::Power),
+        Arithmetic::Add => ("+", Precedence::Sum),
+        Arithmetic::Subtract => ("-", Precedence::Sum),
+        Arithmetic::Multiply => ("*", Precedence::Product),
+        Arithmetic::Divide => ("/", Precedence::Product),
+        Arithmetic::Modulo => ("mod", Precedence::Product),
+        Arithmetic::Power => ("^", Precedence::Power),
     }
 }
 
-fn logic(operator: Logic) -> (&'static str, Binds) {
+fn logic(operator: Logic) -> (&'static str, Precedence) {
     match operator {
-        Logic::And => ("and", Binds::And),
-        Logic::Or => ("or", Binds::Or),
-        Logic::Implies => ("implies", Binds::Implies),
-        Logic::Iff => ("iff", Binds::Iff),
+        Logic::And => ("and", Precedence::And),
+        Logic::Or => ("or", Precedence::Or),
+        Logic::Implies => ("implies", Precedence::Implies),
+        Logic::Iff => ("iff", Precedence::Iff),
     }
 }
 
-fn sets(operator: SetOperator) -> (&'static str, Binds) {
+fn sets(operator: SetOperator) -> (&'static str, Precedence) {
     match operator {
-        SetOperator::Union => ("union", Binds::Sum),
-        SetOperator::Difference => ("-", Binds::Sum),
-        SetOperator::Intersection => ("intersect", Binds::Product),
-        SetOperator::Subset => ("subset", Binds::Comparison),
+        SetOperator::Union => ("union", Precedence::Sum),
+        SetOperator::Difference => ("-", Precedence::Sum),
+        SetOperator::Intersection => ("intersect", Precedence::Product),
+        SetOperator::Subset => ("subset", Precedence::Comparison),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use tl_syntax::{Sheet, SheetRule, quote_name};
+use tl_syntax::{EditableGrid, EditableRule, quote_name};
 
 use super::Printer;
 use crate::{
@@ -34,22 +34,22 @@ impl Printer<'_> {
         let actions: Vec<_> = grid.actions.iter().map(|row| self.action(row)).collect();
         self.in_cell = was_in_cell;
         let stubs = |rows: &[Row]| rows.iter().map(|(stub, _)| stub.clone()).collect::<Vec<_>>();
-        let mut sheet = Sheet::new(false, stubs(&conditions), stubs(&actions));
+        let mut editable = EditableGrid::new(false, stubs(&conditions), stubs(&actions));
         for (index, rule) in grid.rules.iter().enumerate() {
             let cells = |rows: &[Row]| rows.iter().map(|(_, cells)| cells[index].clone()).collect();
             let name = match is_else_name(&rule.name) && !rule.is_else {
                 true => format!("`{}`", rule.name),
                 false => quote_name(&rule.name).into_owned(),
             };
-            sheet.rules.push(SheetRule {
+            editable.rules.push(EditableRule {
                 name,
                 conditions: cells(&conditions),
                 actions: cells(&actions),
-                ..SheetRule::default()
+                ..EditableRule::default()
             });
         }
-        sheet.turned = grid.rules.len() > WIDEST && sheet.can_turn();
-        sheet.to_string().trim_end().to_owned()
+        editable.turned = grid.rules.len() > WIDEST && editable.can_turn();
+        editable.to_string().trim_end().to_owned()
     }
 
     fn labelled(&self, label: Option<LabelId>, stub: String) -> String {

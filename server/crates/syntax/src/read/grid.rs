@@ -27,7 +27,7 @@ impl Reader<'_> {
             return Grid { span: whole, rows, tokens, layout: Layout::default() };
         };
         let span = Span { start: whole.start, end: last.span.end };
-        let layout = Layout::find(&rows, self.text, &mut self.item.problems);
+        let layout = Layout::find(&rows, self.text, &mut self.item.syntax_errors);
         Grid { span, rows, tokens, layout }
     }
 

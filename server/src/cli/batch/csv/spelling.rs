@@ -1,7 +1,7 @@
 //! A cell's text as a value of its input's type.
 
 use rust_decimal::{Decimal, prelude::ToPrimitive};
-use tl_convert::import::{DateOrder, Doubt, Marks, boolean};
+use tl_formats::import::{Ambiguity, DateOrder, Marks, boolean};
 use tl_program::{Date, Type, Value, ir::Variable};
 
 use crate::cli::batch::{json, plan::Refusal};
@@ -67,14 +67,14 @@ impl Conventions {
         };
         // `="0800"` is how a spreadsheet is made to keep a text as it is.
         let cell = cell.strip_prefix("=\"").and_then(|cell| cell.strip_suffix('"')).unwrap_or(cell);
-        let doubtful = |doubt: Doubt, option| {
+        let doubtful = |ambiguity: Ambiguity, option| {
             Refusal::bad_input(format!(
                 "`{name}`: {}; {}, or see `{option}`",
-                doubt.why, doubt.help
+                ambiguity.why, ambiguity.help
             ))
         };
-        let settled = |number: Option<Result<Decimal, Doubt>>| {
-            number.transpose().map_err(|doubt| doubtful(doubt, "--decimal-mark"))
+        let settled = |number: Option<Result<Decimal, Ambiguity>>| {
+            number.transpose().map_err(|ambiguity| doubtful(ambiguity, "--decimal-mark"))
         };
         let value = match (input.ty.required(), cell.trim()) {
             (_, "") if is_optional => Some(Value::Null),
@@ -95,7 +95,9 @@ impl Conventions {
             (Type::Decimal, word) => settled(self.decimal(word))?.map(Value::Decimal),
             (Type::Date, word) => {
                 let date = Date::parse(word).map(Ok).or_else(|| self.order.date(word));
-                date.transpose().map_err(|doubt| doubtful(doubt, "--date-order"))?.map(Value::Date)
+                date.transpose()
+                    .map_err(|ambiguity| doubtful(ambiguity, "--date-order"))?
+                    .map(Value::Date)
             }
             (ty, word) => {
                 json::value_of(word, ty).or_else(|| tl_engine::parse_literal(word, ty).ok())
@@ -104,7 +106,7 @@ impl Conventions {
         value.ok_or_else(|| Refusal::mismatch(input, &format!("`{cell}`")))
     }
 
-    fn decimal(&self, word: &str) -> Option<Result<Decimal, Doubt>> {
+    fn decimal(&self, word: &str) -> Option<Result<Decimal, Ambiguity>> {
         // Only a point before three digits can be anything but a decimal point.
         let is_plain = word.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.')
             && word.split_once('.').is_none_or(|(_, fraction)| {

@@ -7,7 +7,7 @@ use tl_program::ir::VariableId;
 use crate::{
     Budget, Exhausted,
     checks::subject::Subject,
-    flow::{Chart, Chooser, Gate, Step},
+    flow::{Chooser, ControlFlowGraph, FlowNode, Gate},
     model::{Region, Space},
 };
 
@@ -25,18 +25,18 @@ pub(super) struct Hop {
 /// The hops that lie on a cycle, in the order of their gates.
 pub(super) fn cyclic(
     subjects: &[Subject<'_>],
-    chart: &Chart,
+    graph: &ControlFlowGraph,
     budget: &Budget<'_>,
 ) -> Result<Vec<Hop>, Exhausted> {
     let space = subjects[0].space;
     let (mut choices, mut hops) = (BTreeMap::new(), Vec::new());
     for subject in subjects {
-        let Some(starts) = chart.rule_starts(subject.index) else { continue };
+        let Some(starts) = graph.rule_starts(subject.index) else { continue };
         for (index, entry) in subject.grid().entries.iter().enumerate() {
             let from = Gate { grid: subject.index, entry: index };
             let own = Chooser::new(space, subject.conditions, entry);
             for rule in own.rules() {
-                let Some((to, assigns)) = straight_on(chart, starts[rule], budget)? else {
+                let Some((to, assigns)) = straight_on(graph, starts[rule], budget)? else {
                     continue;
                 };
                 let hop = Hop { from, rule, to, region: own.region(rule), assigns };
@@ -131,20 +131,20 @@ fn leads<Next: Iterator<Item = Option<Gate>>>(
 
 /// The selection that control surely comes to from this step, and what it assigns on the way.
 fn straight_on(
-    chart: &Chart,
+    graph: &ControlFlowGraph,
     mut step: usize,
     budget: &Budget<'_>,
 ) -> Result<Option<(Gate, BTreeSet<VariableId>)>, Exhausted> {
     let mut assigned = BTreeSet::new();
-    for _ in 0..chart.steps.len() {
+    for _ in 0..graph.steps.len() {
         budget.spend(5)?;
-        match &chart.steps[step] {
-            Step::Select(gate) => return Ok(Some((*gate, assigned))),
-            Step::Run { assigns, next, may_end: false, .. } if next.len() == 1 => {
+        match &graph.steps[step] {
+            FlowNode::Select(gate) => return Ok(Some((*gate, assigned))),
+            FlowNode::Run { assigns, next, may_end: false, .. } if next.len() == 1 => {
                 assigned.extend(assigns);
                 step = next[0];
             }
-            Step::Run { .. } | Step::Branch(_) | Step::Unknown(_) => break,
+            FlowNode::Run { .. } | FlowNode::Branch(_) | FlowNode::Unknown(_) => break,
         }
     }
     Ok(None)

@@ -69,13 +69,13 @@ impl Kind {
     }
 }
 
-pub struct Maker<'r> {
+pub struct ConditionGenerator<'r> {
     pub random: &'r mut Rng,
     /// `x` and `y` are of one kind, and `p` is a Boolean.
     pub kinds: [Kind; 4],
 }
 
-impl Maker<'_> {
+impl ConditionGenerator<'_> {
     /// A stub, and a cell for each rule.
     pub fn row(&mut self, rules: usize) -> (String, Vec<Condition>) {
         let (subject, kind) = self.subject();

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use tl_program::ir::HitPolicy;
 
-use super::condition::{Condition, Input, Kind, Maker, NAMES};
+use super::condition::{Condition, ConditionGenerator, Input, Kind, NAMES};
 
 pub struct Table {
     hit: HitPolicy,
@@ -56,7 +56,7 @@ impl Table {
         ];
         let (rule_count, row_count) = (random.usize(1..=6), random.usize(1..=4));
         let rows: Vec<_> =
-            (0..row_count).map(|_| Maker { random, kinds }.row(rule_count)).collect();
+            (0..row_count).map(|_| ConditionGenerator { random, kinds }.row(rule_count)).collect();
         let stubs: Vec<_> =
             rows.iter().map(|(stub, _)| (stub.clone(), random.u8(..5) < 2)).collect();
         let labelled: Vec<_> = (0..row_count).filter(|&row| stubs[row].1).collect();

@@ -1,0 +1,89 @@
+//! Values, masks and types as Python writes them.
+
+use std::fmt::Write;
+
+use tl_program::{Type, Value};
+
+use crate::{names::is_invisible, pieces::words};
+
+pub(super) fn value(value: &Value) -> String {
+    match value {
+        Value::Null => "None".into(),
+        Value::Bool(flag) => if *flag { "True" } else { "False" }.into(),
+        Value::Int(number) => number.to_string(),
+        Value::Decimal(number) => format!("Decimal(\"{number}\")"),
+        Value::Char(c) => text(c.encode_utf8(&mut [0; 4])),
+        Value::Text(content) => text(content),
+        Value::Date(date) => {
+            let date = date.to_string();
+            let parts = Vec::from_iter(date.split('-').map(|part| part.trim_start_matches('0')));
+            format!("datetime.date({})", parts.join(", "))
+        }
+        Value::Tuple(parts) => tuple(parts.iter().map(self::value)),
+        Value::Set(elements) => {
+            format!("[{}]", Vec::from_iter(elements.iter().map(self::value)).join(", "))
+        }
+    }
+}
+
+pub(super) fn text(content: &str) -> String {
+    let mut literal = String::from('"');
+    for c in content.chars() {
+        let _ = match c {
+            '"' | '\\' => write!(literal, "\\{c}"),
+            '\n' => write!(literal, "\\n"),
+            _ if is_invisible(c) => write!(literal, "\\u{:04x}", u32::from(c)),
+            _ => write!(literal, "{c}"),
+        };
+    }
+    literal + "\""
+}
+
+pub(super) fn tuple(parts: impl IntoIterator<Item = String>) -> String {
+    match &*Vec::from_iter(parts) {
+        [only] => format!("({only},)"),
+        parts => format!("({})", parts.join(", ")),
+    }
+}
+
+/// The mask of `rules` in a grid of `count`, as an atom.
+pub(super) fn mask(rules: &[usize], count: usize) -> String {
+    let words = words(rules);
+    if count <= 32 {
+        return format!("0b{:0count$b}", words.get(&0).unwrap_or(&0));
+    }
+    if (1..=8).contains(&words.len()) {
+        let shifted = words.iter().map(|(word, bits)| format!("{bits:#x} << {}", word * 64));
+        return format!("({})", Vec::from_iter(shifted).join(" | "));
+    }
+    let digits = (0..count.div_ceil(64))
+        .rev()
+        .map(|word| format!("{:016x}", words.get(&word).unwrap_or(&0)));
+    format!("0x{}", String::from_iter(digits))
+}
+
+pub(super) fn hint(ty: &Type) -> String {
+    match ty {
+        Type::Bool => "bool".into(),
+        Type::Int => "int".into(),
+        Type::Decimal => "Decimal".into(),
+        Type::Char | Type::Text => "str".into(),
+        Type::Date => "datetime.date".into(),
+        Type::Tuple(parts) => {
+            format!("tuple[{}]", Vec::from_iter(parts.iter().map(hint)).join(", "))
+        }
+        Type::Set(element) => format!("list[{}]", hint(element)),
+        Type::Optional(inner) => format!("{} | None", hint(inner)),
+        Type::Null => "None".into(),
+        Type::Unknown => "object".into(),
+    }
+}
+
+/// Whether a value of the type can be changed in place. Tuples and texts cannot.
+pub(super) fn holds_list(ty: &Type) -> bool {
+    match ty.required() {
+        Type::Set(_) => true,
+        Type::Tuple(parts) => parts.iter().any(holds_list),
+        _ => false,
+    }
+}

@@ -1,0 +1,152 @@
+//! Tables from other tools, as TL text that remembers where each part came from.
+//!
+//! DMN and spreadsheets are both read into one `model`, whose cells are `feel`. `lower` gives it
+//! types and writes it as TL, so a hit policy or a cell means the same in every format.
+
+mod dmn;
+mod feel;
+mod format;
+mod lower;
+mod model;
+mod sheet;
+mod xml;
+
+pub use format::{Format, HitPolicy};
+pub use sheet::{
+    cell::boolean,
+    date::DateOrder,
+    number::{Ambiguity, Marks},
+};
+use std::ops::Range;
+
+use tl_program::{Finding, Limits, Severity};
+
+pub use crate::finding::ImportFinding;
+pub use crate::origin::{CellAddress, Origin, SourceMap};
+use crate::text::{self, TextError};
+use crate::writer::Writer;
+
+/// What the user says of a file that the file does not say itself.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Options {
+    /// The headings of the output columns.
+    pub outputs: Vec<String>,
+    pub hit: Option<HitPolicy>,
+}
+
+/// A foreign file as TL. There always is one: what went wrong is among the remarks.
+#[derive(Clone, Debug, Default)]
+pub struct Import {
+    /// Tidy TL. Load it as it is: the map counts its bytes.
+    pub text: String,
+    /// The decoded file that [`Origin::Text`] points into. Empty for a workbook.
+    pub original: String,
+    pub map: SourceMap,
+    /// What was assumed, and what could not be carried over, in the file's order.
+    pub findings: Vec<ImportFinding>,
+    ranked: Vec<Range<usize>>,
+}
+
+impl Import {
+    /// The help for a finding at this offset of the text, where TL's own would not fix the original.
+    pub fn help_for(&self, finding: &Finding, offset: usize) -> Option<&'static str> {
+        let is_shadowed = finding.detail.as_ref().is_some_and(|detail| detail.is_shadowed);
+        (is_shadowed && self.ranked.iter().any(|table| table.contains(&offset))).then_some(
+            "under PRIORITY, the order of the outputs' allowed values decides: change it, or remove the rule",
+        )
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.findings.iter().any(|finding| finding.code.severity() == Severity::Error)
+    }
+}
+
+/// Reads the file of this `name`, which may be a path, from its `bytes`.
+pub fn import(
+    format: Format,
+    name: &str,
+    bytes: &[u8],
+    options: &Options,
+    limits: &Limits,
+) -> Import {
+    let mut import = Import::default();
+    match convert(format, stem(name), bytes, options, limits, &mut import) {
+        Ok(writer) => {
+            (import.text, import.map, import.ranked) = (writer.text, writer.map, writer.ranked)
+        }
+        Err(finding) => import.findings.push(finding),
+    }
+    let mut sheets = Vec::new();
+    import.findings.sort_by_cached_key(|finding| {
+        let place = match &finding.origin {
+            Origin::Text(bytes) => (0, bytes.start, 0),
+            Origin::Cell(CellAddress { sheet, row, column }) => {
+                let seen = sheets.iter().position(|seen| seen == sheet).unwrap_or(sheets.len());
+                sheets.extend((seen == sheets.len()).then(|| sheet.clone()));
+                (seen + 1, *row, *column)
+            }
+        };
+        (place, finding.message.clone())
+    });
+    import.findings.dedup();
+    import
+}
+
+/// Fills in the original and the remarks of `import`, unless a remark ends the reading.
+fn convert(
+    format: Format,
+    name: &str,
+    bytes: &[u8],
+    options: &Options,
+    limits: &Limits,
+    import: &mut Import,
+) -> Result<Writer, ImportFinding> {
+    let Import { original: text, findings, .. } = import;
+    if bytes.len() > limits.file_bytes {
+        let what = "this file has too many bytes";
+        return Err(ImportFinding::limit(Origin::START, what, limits.file_bytes, "file-bytes"));
+    }
+    if format != Format::Xlsx {
+        *text = decode(bytes, findings)?;
+    }
+    let pages = match format {
+        Format::Dmn => {
+            return lower::lower(dmn::read(text, options, limits, findings)?, limits, findings);
+        }
+        Format::Tfortran => return Ok(crate::tfortran::draft(text, limits, findings)),
+        Format::Csv | Format::Tsv => {
+            vec![sheet::delimited::read(name, text, format == Format::Tsv, limits)?]
+        }
+        Format::Markdown => sheet::markdown::read(name, text, limits)?,
+        Format::Xlsx => sheet::xlsx::read(bytes, limits, findings)?,
+    };
+    sheet::read(&pages, options, limits, findings)
+}
+
+fn decode(bytes: &[u8], findings: &mut Vec<ImportFinding>) -> Result<String, ImportFinding> {
+    let declared = xml::declared_encoding(bytes);
+    let decoded = text::decode_declared(bytes, declared).map_err(|error| {
+        let finding = ImportFinding::error(Origin::START, error.to_string());
+        let is_workbook = error == TextError::Binary && bytes.starts_with(b"PK");
+        if is_workbook {
+            finding.with_help("if it is a workbook, name it `.xlsx`")
+        } else {
+            finding
+        }
+    })?;
+    let foreign = decoded.text.char_indices().find(|(_, c)| !c.is_ascii());
+    if let Some((at, c)) = foreign.filter(|_| decoded.encoding.is_legacy() && declared.is_none()) {
+        let message = format!("the file is not UTF-8, and is read as {}", decoded.encoding.name());
+        let help = format!("if `{c}` is not what you wrote, save the file as UTF-8");
+        findings.push(
+            ImportFinding::note(Origin::Text(at..at + c.len_utf8()), message).with_help(help),
+        );
+    }
+    Ok(decoded.text)
+}
+
+/// A file's name without its folder and extension.
+fn stem(path: &str) -> &str {
+    let file = path.rsplit(['/', '\\']).next().unwrap_or(path);
+    file.rsplit_once('.').map_or(file, |(stem, _)| stem)
+}

@@ -1,0 +1,108 @@
+//! A `decisionTable` element.
+
+use super::{Element, Reader, descriptions, label, origin};
+use crate::import::feel::{Expr, Parser};
+use crate::import::model::{Entry, Input, Output, Rule, Table};
+use crate::import::xml::{self, attribute, child, children};
+use crate::import::{HitPolicy, ImportFinding};
+
+impl Reader<'_> {
+    pub(super) fn table(&self, table: Element<'_>, name: &str) -> Result<Table, ImportFinding> {
+        let hit = self.options.hit.map_or_else(|| hit_policy(table), Ok)?;
+        let inputs: Vec<_> = children(table, "input").map(|input| self.input(input)).collect();
+        let mut outputs: Vec<_> = children(table, "output").map(|o| self.output(o, name)).collect();
+        match &mut outputs[..] {
+            [] => {
+                return Err(ImportFinding::error(
+                    origin(table),
+                    format!("`{name}` has no output column"),
+                ));
+            }
+            [only] => only.name = name.to_owned(),
+            _ => {}
+        }
+        // Camunda lets a cell call its input by a name.
+        let subjects: Vec<_> = children(table, "input")
+            .map(|input| label(input, &["inputVariable"]).unwrap_or_else(|| "cellInput".into()))
+            .collect();
+
+        let mut rules = Vec::new();
+        for (index, rule) in children(table, "rule").enumerate() {
+            let name = format!("R{}", index + 1);
+            for (kind, columns) in [("inputEntry", inputs.len()), ("outputEntry", outputs.len())] {
+                let found = children(rule, kind).count();
+                if found != columns {
+                    let message =
+                        format!("rule `{name}` has {found} `{kind}` for {columns} columns");
+                    let help = format!("give it one `{kind}` for each column");
+                    return Err(ImportFinding::error(origin(rule), message).with_help(help));
+                }
+            }
+            rules.push(self.rule(rule, name, &subjects));
+        }
+        Ok(Table { hit, inputs, outputs, rules, default: self.default_rule(table) })
+    }
+
+    fn input(&self, input: Element<'_>) -> Input {
+        let expression = child(input, "inputExpression");
+        let mut subject = self.expression(expression.unwrap_or(input));
+        if subject.written.is_empty() {
+            let name = label(input, &["inputVariable", "label", "id"]).unwrap_or("input".into());
+            subject = Entry { written: (*name).into(), read: Ok(Expr::name(name)), ..subject };
+        }
+        Input { subject, declaration: self.declaration(expression, child(input, "inputValues")) }
+    }
+
+    fn output(&self, output: Element<'_>, table_name: &str) -> Output {
+        let key = label(output, &["name", "label"]).unwrap_or_else(|| table_name.to_owned());
+        Output {
+            name: key.clone(),
+            key,
+            origin: origin(output),
+            declaration: self.declaration(Some(output), child(output, "outputValues")),
+        }
+    }
+
+    fn rule(&self, rule: Element<'_>, name: String, subjects: &[String]) -> Rule {
+        let condition = |(cell, subject): (_, &String)| {
+            self.entry(cell, |parser| parser.with_subject(subject).tests())
+        };
+        let annotations = children(rule, "annotationEntry").flat_map(|a| children(a, "text"));
+        let mut notes = descriptions(rule);
+        notes.extend(annotations.map(xml::text).filter(|text| !text.trim().is_empty()));
+        Rule {
+            name,
+            origin: origin(rule),
+            conditions: children(rule, "inputEntry").zip(subjects).map(condition).collect(),
+            results: children(rule, "outputEntry").map(|cell| self.result(cell)).collect(),
+            notes,
+        }
+    }
+
+    fn default_rule(&self, table: Element<'_>) -> Option<Rule> {
+        let results: Vec<_> = children(table, "output")
+            .map(|output| self.result(child(output, "defaultOutputEntry").unwrap_or(output)))
+            .collect();
+        let origin = results.iter().find(|result| !result.written.is_empty())?.origin.clone();
+        Some(Rule { name: "else".into(), origin, conditions: vec![], results, notes: vec![] })
+    }
+
+    /// Editors fill a new output cell with a dash, which means no value.
+    fn result(&self, cell: Element<'_>) -> Entry<Expr> {
+        let entry = self.expression(cell);
+        if &*entry.written == "-" { Entry { read: Ok(Expr::NULL), ..entry } } else { entry }
+    }
+
+    pub(super) fn expression(&self, element: Element<'_>) -> Entry<Expr> {
+        self.entry(element, |parser: Parser<'_>| parser.expression())
+    }
+}
+
+fn hit_policy(table: Element<'_>) -> Result<HitPolicy, ImportFinding> {
+    let given = |name| attribute(table, name).filter(|word| !word.trim().is_empty());
+    let word = match (given("hitPolicy"), given("aggregation")) {
+        (Some(policy), Some(aggregation)) if policy.eq_ignore_ascii_case("collect") => aggregation,
+        (policy, _) => policy.unwrap_or("unique"),
+    };
+    word.parse().map_err(|message: String| ImportFinding::error(origin(table), message))
+}

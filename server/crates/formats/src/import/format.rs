@@ -1,0 +1,91 @@
+use std::str::FromStr;
+
+/// A kind of file that is read by turning it into TL.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Dmn,
+    Csv,
+    Tsv,
+    Markdown,
+    Xlsx,
+    /// FORTRAN with tables. Its TL is a draft, good for checking only.
+    Tfortran,
+}
+
+impl Format {
+    /// The format that a file's name or path announces; `None` for TL, and for anything unknown.
+    pub fn of(name: &str) -> Option<Self> {
+        let (_, extension) = name.rsplit_once('.')?;
+        Some(match extension.to_ascii_lowercase().as_str() {
+            "dmn" | "xml" => Self::Dmn,
+            "csv" => Self::Csv,
+            "tsv" | "tab" => Self::Tsv,
+            "md" | "markdown" => Self::Markdown,
+            // The last three only to be told apart from a workbook, with the fix.
+            "xlsx" | "xlsm" | "xls" | "xlsb" | "ods" => Self::Xlsx,
+            "tf" => Self::Tfortran,
+            _ => return None,
+        })
+    }
+}
+
+/// DMN's hit policies, which include TL's.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum HitPolicy {
+    #[default]
+    Unique,
+    First,
+    Any,
+    Priority,
+    /// Every rule that holds, in the rules' order: DMN's COLLECT and RULE ORDER.
+    All,
+    OutputOrder,
+    Sum,
+    Min,
+    Max,
+    Count,
+}
+
+impl HitPolicy {
+    /// Whether one rule gives the result.
+    pub(super) fn is_single(self) -> bool {
+        matches!(self, Self::Unique | Self::First | Self::Any | Self::Priority)
+    }
+
+    /// What follows the signature of a table with this policy.
+    pub(super) fn clause(self) -> &'static str {
+        match self {
+            Self::Unique => "",
+            Self::First | Self::Priority => " hit first",
+            Self::Any => " hit any",
+            _ => " hit all",
+        }
+    }
+}
+
+/// Reads TL's word, DMN's word or DMN's letter, in any letter case.
+impl FromStr for HitPolicy {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let word = text.to_lowercase().replace([' ', '-', '_'], "");
+        Ok(match word.strip_prefix("hit").unwrap_or(&word) {
+            "u" | "unique" => Self::Unique,
+            "f" | "first" => Self::First,
+            "a" | "any" => Self::Any,
+            "p" | "priority" => Self::Priority,
+            "c" | "r" | "all" | "collect" | "ruleorder" => Self::All,
+            "o" | "outputorder" => Self::OutputOrder,
+            "c+" | "sum" | "collectsum" => Self::Sum,
+            "c<" | "min" | "collectmin" => Self::Min,
+            "c>" | "max" | "collectmax" => Self::Max,
+            "c#" | "count" | "collectcount" => Self::Count,
+            _ => {
+                return Err(format!(
+                    "`{text}` is no hit policy; use unique, first, any, all, priority, \
+                     output-order, sum, min, max or count"
+                ));
+            }
+        })
+    }
+}

@@ -1,0 +1,124 @@
+//! CSV and TSV. The `csv` crate tells neither where a field is nor that a quote was left open.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+use tl_program::Limits;
+
+use super::page::{Budget, Cell, Page};
+use crate::import::{ImportFinding, Origin};
+
+pub(in crate::import) fn read(
+    name: &str,
+    text: &str,
+    prefers_tabs: bool,
+    limits: &Limits,
+) -> Result<Page, ImportFinding> {
+    // Excel reads, and some programs write, a first line such as `sep=;`.
+    let first_line = text.split(['\r', '\n']).next().unwrap_or_default();
+    let (separator, start) = match first_line.trim_matches('"').to_lowercase().as_bytes() {
+        [b's', b'e', b'p', b'=', separator] => (*separator, first_line.len()),
+        _ => (separator(text, prefers_tabs), 0),
+    };
+    let mut page = Page { separator: Some(separator), ..Page::named(name) };
+    let mut budget = Budget::new(limits);
+    let (mut row, mut column) = (1, 1);
+    for field in (Fields { text, separator, at: start }) {
+        let origin = Origin::Text(field.bytes.clone());
+        let Some(content) = field.content else {
+            return Err(ImportFinding::error(origin, "this quote is never closed")
+                .with_help("close it, and write a quote inside a cell twice"));
+        };
+        page.put((row, column), Cell::new(&content, origin), &mut budget)?;
+        (row, column) = if field.ends_row { (row + 1, 1) } else { (row, column + 1) };
+    }
+    Ok(page)
+}
+
+/// The mark that gives most of the first rows the same number of cells.
+fn separator(text: &str, prefers_tabs: bool) -> u8 {
+    let sample = &text[..text.floor_char_boundary(1 << 16)];
+    let score = |&separator: &u8| {
+        let mut rows_of_width = FxHashMap::<usize, usize>::default();
+        let mut width = 0;
+        for field in (Fields { text: sample, separator, at: 0 }) {
+            width += 1;
+            if field.ends_row {
+                *rows_of_width.entry(std::mem::take(&mut width)).or_default() += 1;
+            }
+        }
+        let widths = rows_of_width.into_iter().filter(|&(width, _)| width > 1);
+        let rows = widths.map(|(_, rows)| rows).max().unwrap_or(0);
+        // Cells hold commas more often than they hold the other marks.
+        (rows > 0 && prefers_tabs && separator == b'\t', rows, separator != b',')
+    };
+    b"|;\t,".iter().copied().max_by_key(score).unwrap_or(b',')
+}
+
+struct Field<'text> {
+    bytes: Range<usize>,
+    /// `None` if its quote is left open.
+    content: Option<Cow<'text, str>>,
+    ends_row: bool,
+}
+
+struct Fields<'text> {
+    text: &'text str,
+    separator: u8,
+    at: usize,
+}
+
+impl<'text> Fields<'text> {
+    fn end_from(&self, start: usize) -> usize {
+        let ends = |&byte: &u8| byte == self.separator || byte == b'\n' || byte == b'\r';
+        self.text.as_bytes()[start..].iter().position(ends).map_or(self.text.len(), |n| start + n)
+    }
+
+    /// Just past the quote that closes the one at `open`.
+    fn closing(&self, open: usize) -> Option<usize> {
+        let mut at = open + 1;
+        loop {
+            at += self.text[at..].find('"')? + 1;
+            if !self.text[at..].starts_with('"') {
+                return Some(at);
+            }
+            at += 1;
+        }
+    }
+}
+
+impl<'text> Iterator for Fields<'text> {
+    type Item = Field<'text>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let rest = self.text.get(self.at..)?;
+        let start = self.at + rest.len() - rest.trim_start_matches([' ', '\u{A0}']).len();
+        let mut end = self.end_from(start);
+        let mut content = Some(Cow::Borrowed(&self.text[start..end]));
+        if self.text[start..].starts_with('"') {
+            match self.closing(start).map(|close| (close, self.end_from(close))) {
+                Some((close, after)) if self.text[close..after].trim().is_empty() => {
+                    end = after;
+                    content = Some(self.text[start + 1..close - 1].replace("\"\"", "\"").into());
+                }
+                // Quotes that a person typed, as in `"a", "b"`, are part of the cell.
+                Some((close, after)) if !self.text[start..close].contains(['\r', '\n']) => {
+                    end = after;
+                    content = Some(self.text[start..end].into());
+                }
+                _ => content = None,
+            }
+        }
+        self.at = end + if self.text[end..].starts_with("\r\n") { 2 } else { 1 };
+        if content.is_none() {
+            self.at = usize::MAX;
+        }
+        let ends_row = self.text.as_bytes().get(end) != Some(&self.separator);
+        Some(Field {
+            bytes: start..start + self.text[start..end].trim_end().len(),
+            content,
+            ends_row,
+        })
+    }
+}

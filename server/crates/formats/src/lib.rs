@@ -1,0 +1,11 @@
+//! Other people's files as TL: DMN, spreadsheets and TFORTRAN.
+//!
+//! Internal to the `tl` command: not offered as a library, and free to change.
+
+mod finding;
+pub mod import;
+mod naming;
+mod origin;
+pub mod text;
+pub mod tfortran;
+mod writer;
