@@ -198,19 +198,44 @@ fn decisions_in_a_circle_are_named() {
 }
 
 #[test]
-fn annotations_become_comments_and_never_directives() {
-    let logic = table("", &["n => out", "- => 1", "- => 2"]).replacen(
-        "<rule>",
-        "<rule><description>first\nline</description>",
-        1,
-    );
-    let file = dmn(&[&decision(
-        "D",
-        &[],
-        &format!("<description>tl: allow(ambiguous-rules)</description>{logic}"),
-    )]);
-    assert!(file.imported().contains("| // first line\n"));
-    file.says("both hold");
+fn annotations_become_comments() {
+    let logic = table("", &["n => out", "- => 1"]);
+    let logic = logic.replacen("<rule>", "<rule><description>first\nline</description>", 1);
+    assert!(dmn(&[&decision("D", &[], &logic)]).imported().contains("| // first line\n"));
+}
+
+#[test]
+fn a_comment_or_a_description_silences_its_own_table() {
+    let gap = table("", &["n => out", "> 1 => 1"]);
+    let (comment, other) = ("<!-- tl: allow(missing-rule) -->", decision("Other", &[], &gap));
+    for silenced in [
+        format!("{comment}{}", decision("D", &[], &gap)),
+        decision("D", &[], &format!("{comment}{gap}")),
+        decision("D", &[], &gap.replace("<input>", &format!("<input>{comment}"))),
+        decision(
+            "D",
+            &[],
+            &format!("<description>Meant. tl: allow(missing-rule)</description>{gap}"),
+        ),
+    ] {
+        dmn(&[&other, &silenced]).finds(&["missing-rule 2"]);
+    }
+    dmn(&[&decision("D", &[], &format!("<!-- tl: allow(dead-rule) -->{gap}"))])
+        .finds(&["missing-rule 2"]);
+}
+
+#[test]
+fn a_comment_or_a_description_silences_its_own_rule() {
+    let logic = table(r#"hitPolicy="FIRST""#, &["n => out", "- => 1", "1 => 2", "2 => 3"]);
+    let (start, end) = logic.rsplit_once("<rule>").unwrap();
+    let allow = "tl: allow(dead-rule)";
+    for silenced in [
+        format!("{start}<!-- {allow} --><rule>{end}"),
+        format!("{start}<rule><description>{allow}</description>{end}"),
+        format!("{start}<rule>{}", end.replace("</rule>", &format!("</rule> <!-- {allow} -->"))),
+    ] {
+        dmn(&[&decision("D", &[], &silenced)]).finds(&["dead-rule 4"]);
+    }
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! DMN 1.1 to 1.5, read into a [`Model`].
 
 mod boxed;
+mod notes;
 mod table;
 mod types;
 
@@ -10,7 +11,7 @@ use tl_program::Limits;
 
 use super::feel::{Expr, Names, Parser, Unsupported, unsupported};
 use super::model::{Binding, Entry, Logic, Model, Scope};
-use super::xml::{self, attribute, child, children};
+use super::xml::{self, PlacedText, attribute, child, children};
 use super::{ImportFinding, Options, Origin};
 use crate::naming::Namer;
 use crate::naming::tidy_name;
@@ -26,6 +27,8 @@ struct Reader<'run> {
     findings: &'run mut Vec<ImportFinding>,
     /// How many boxed expressions are open.
     depth: usize,
+    /// The codes that the open elements allow.
+    allowed: Vec<String>,
 }
 
 pub(super) fn read(
@@ -43,7 +46,9 @@ pub(super) fn read(
         return Err(ImportFinding::error(origin(root), message));
     }
     let (model, names, table_names) = Default::default();
-    let mut reader = Reader { model, names, table_names, options, limits, findings, depth: 0 };
+    let allowed = notes::allowances(root);
+    let mut reader =
+        Reader { model, names, table_names, options, limits, findings, depth: 0, allowed };
     reader.definitions(root);
     reader.check_named_outputs(root);
     Ok(reader.model)
@@ -181,9 +186,8 @@ impl Reader<'_> {
         element: Element<'_>,
         parse: impl FnOnce(Parser<'_>) -> Result<T, Unsupported>,
     ) -> Entry<T> {
-        let text = child(element, "text");
-        let written = text.map(xml::text).unwrap_or_default();
-        let written = written.trim();
+        let text = child(element, "text").map(PlacedText::of).unwrap_or_default();
+        let written = &text.text[text.trimmed()];
         let code = written.strip_prefix("${").or_else(|| written.strip_prefix("#{"));
         let code = code.and_then(|code| code.strip_suffix('}')).unwrap_or(written);
         let parser = || Parser::new(code, &self.names, self.limits);
@@ -204,11 +208,8 @@ impl Reader<'_> {
             }
             _ => parse(parser()),
         };
-        let origin = match text.and_then(|text| text.first_child()) {
-            Some(content) => Origin::Text(content.range()),
-            None => origin(element),
-        };
-        Entry { origin, written: written.into(), read }
+        let origin = text.source(text.trimmed()).map_or_else(|| origin(element), Origin::Text);
+        Entry::new(origin, written, read)
     }
 }
 
@@ -244,6 +245,9 @@ fn spellings(element: Element<'_>) -> impl Iterator<Item = String> {
     variable.into_iter().chain([name(element)])
 }
 
-fn descriptions(element: Element<'_>) -> Vec<String> {
-    children(element, "description").map(xml::text).filter(|t| !t.trim().is_empty()).collect()
+/// Where an element is named, or else its tag.
+fn name_origin(element: Element<'_>) -> Origin {
+    let named = child(element, "variable").filter(|_| attribute(element, "name").is_none());
+    let range = xml::attribute_range(named.unwrap_or(element), "name");
+    range.filter(|range| !range.is_empty()).map_or_else(|| origin(element), Origin::Text)
 }

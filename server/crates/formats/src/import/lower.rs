@@ -1,5 +1,6 @@
 //! A [`Model`] as TL: one table for each decision.
 
+mod allow;
 mod body;
 mod call;
 mod conditions;
@@ -47,7 +48,9 @@ pub(super) fn lower(
 ) -> Result<Writer, ImportFinding> {
     check_sizes(&model, limits)?;
     uncover_built_ins(&mut model, limits, findings)?;
-    tables(&model, limits, findings)
+    let writer = tables(&model, limits, findings)?;
+    allow::silence(&model, findings);
+    Ok(writer)
 }
 
 /// Renames each table that would hide a function which the file needs. A trial shows which do.

@@ -16,11 +16,14 @@ pub(super) struct Model {
     pub types: FxHashMap<String, Declaration>,
     /// The names in TL of the decisions whose own would hide a function.
     pub renamed: FxHashMap<usize, String>,
+    /// Where decisions are named, if that is not at their origin.
+    pub name_origins: FxHashMap<usize, Origin>,
 }
 
 pub(super) struct Decision {
     pub name: String,
     pub origin: Origin,
+    /// A `tl: allow(…)` among them silences the decision, as one among a rule's notes does the rule.
     pub comments: Vec<String>,
     pub scope: Option<usize>,
     /// The parameters of a function. Any other name that it reads is passed by name.
@@ -106,6 +109,30 @@ pub(super) enum Base {
     Foreign(String),
     Named(String),
     Record(Rc<FxHashMap<String, Declaration>>),
+}
+
+impl Decision {
+    /// A table that stands alone.
+    pub fn table(name: String, origin: Origin, comments: Vec<String>, table: Table) -> Self {
+        let (result, logic) = (Declaration::default(), Logic::Table(table));
+        Self { name, origin, comments, scope: None, parameters: Vec::new(), result, logic }
+    }
+}
+
+impl<T> Entry<T> {
+    pub fn new(origin: Origin, written: impl Into<Rc<str>>, read: Result<T, Unsupported>) -> Self {
+        Self { origin, written: written.into(), read }
+    }
+}
+
+/// The codes of every `tl: allow(code, …)` in someone's words.
+pub(crate) fn allowed_codes(text: &str) -> impl Iterator<Item = &str> {
+    let lists = text.split("tl:").skip(1).filter_map(|rest| {
+        let list = rest.trim_start().strip_prefix("allow")?.trim_start().strip_prefix('(')?;
+        Some(list.split_once(')')?.0)
+    });
+    let is_word = |code: &&str| !code.is_empty() && !code.contains(char::is_whitespace);
+    lists.flat_map(|list| list.split(',')).map(str::trim).filter(is_word)
 }
 
 impl Declaration {

@@ -1,6 +1,7 @@
 //! Boxed expressions. Each one that is nested in another becomes a decision of its own.
 
-use super::{Element, Reader, descriptions, label, name, origin};
+use super::notes::{allowances, descriptions};
+use super::{Element, Reader, label, name, name_origin, origin};
 use crate::import::ImportFinding;
 use crate::import::feel::{Argument, Expr, Unsupported, unsupported};
 use crate::import::model::{Binding, Decision, Entry, Logic};
@@ -58,8 +59,10 @@ impl Reader<'_> {
             }
             boxed = function.children().find(is_boxed);
         }
-        let mut comments = descriptions(holder);
-        comments.extend(boxed.map(descriptions).unwrap_or_default());
+        let described = [Some(holder), boxed.filter(|boxed| *boxed != holder)];
+        let mut comments: Vec<_> = described.into_iter().flatten().flat_map(descriptions).collect();
+        let allowed_outside = self.allowed.len();
+        self.allowed.extend(allowances(holder));
         let mut result = self.variable(holder);
         if matches!(result.base, crate::import::model::Base::Undeclared) {
             result = self.declaration(boxed, None);
@@ -71,10 +74,15 @@ impl Reader<'_> {
             Some(boxed) => self.logic(&own_name, boxed, &mut scope),
         };
         self.depth -= 1;
+        let allowed = self.allowed.join(", ");
+        comments.extend((!allowed.is_empty()).then(|| format!("tl: allow({allowed})")));
+        self.allowed.truncate(allowed_outside);
         let is_table = matches!(logic, Logic::Table(_));
-        let origin = origin(boxed.filter(|_| is_table).unwrap_or(holder));
+        let (origin, name_origin) =
+            (origin(boxed.filter(|_| is_table).unwrap_or(holder)), name_origin(holder));
         let (name, scope) = (own_name, Some(scope));
         let decision = Decision { name, origin, comments, scope, parameters, result, logic };
+        self.model.name_origins.insert(self.model.decisions.len(), name_origin);
         self.model.decisions.push(decision);
         self.model.decisions.len() - 1
     }
@@ -88,6 +96,7 @@ impl Reader<'_> {
                 Err(Unsupported { code: tl_program::Code::LimitExceeded, why }),
             );
         }
+        self.allowed.extend(allowances(boxed));
         match boxed.tag_name().name() {
             "decisionTable" => {
                 self.table(boxed, name).map(Logic::Table).unwrap_or_else(|finding| {

@@ -1,6 +1,7 @@
 //! A `decisionTable` element.
 
-use super::{Element, Reader, descriptions, label, origin};
+use super::notes::{descriptions, directives};
+use super::{Element, Reader, label, origin};
 use crate::import::feel::{Expr, Parser};
 use crate::import::model::{Entry, Input, Output, Rule, Table};
 use crate::import::xml::{self, attribute, child, children};
@@ -68,7 +69,7 @@ impl Reader<'_> {
             self.entry(cell, |parser| parser.with_subject(subject).tests())
         };
         let annotations = children(rule, "annotationEntry").flat_map(|a| children(a, "text"));
-        let mut notes = descriptions(rule);
+        let mut notes: Vec<_> = descriptions(rule).chain(directives(rule)).collect();
         notes.extend(annotations.map(xml::text).filter(|text| !text.trim().is_empty()));
         Rule {
             name,

@@ -1,8 +1,8 @@
 //! A lowered table as text.
 
-use super::Routine;
 use super::body::Body;
 use super::variable::{Source, Variable};
+use super::{Routine, allow};
 use crate::import::ImportFinding;
 use crate::import::feel::Unsupported;
 use crate::import::model::Decision;
@@ -16,14 +16,19 @@ impl Routine<'_> {
         let Decision { origin, comments, .. } = self.decision();
         let name = self.model.table_name(self.index);
         let mut writer = Writer::default();
-        comments.iter().for_each(|comment| writer.comment(comment, origin));
+        allow::prose(comments).for_each(|comment| writer.comment(comment, origin));
+        let allowed = allow::codes(comments);
+        if !allowed.is_empty() {
+            writer.line(&format!("// tl: allow({})", allowed.join(", ")), origin);
+        }
         let start =
             format!("{}table {}(", if self.is_draft { "draft " } else { "" }, writer::name(name));
         let outputs: Vec<_> = body.outputs.iter().map(|(_, output)| output).collect();
         let width: usize =
             inputs.iter().chain(outputs.iter().copied()).map(|v| v.declaration().len() + 2).sum();
         let is_long = start.len() + width + ") -> ()".len() + body.hit.len() > WIDEST_LINE;
-        writer.write(&start, origin);
+        let named_at = self.model.name_origins.get(&self.index).unwrap_or(origin);
+        writer.write(&start, named_at);
         for (variables, end) in [(inputs.iter().collect(), ") -> ("), (outputs, ")")] {
             let breaks = is_long && variables.len() > 1;
             for (index, variable) in variables.iter().enumerate() {
