@@ -100,7 +100,11 @@ impl Input {
             .ok_or_else(|| refusal(&name, &LoadError::TooLarge(limits.file_bytes)))?;
         let (text, import, encoding): (Arc<str>, _, _) = match args.format.or(Format::of(&name)) {
             Some(format) => {
-                let options = import::Options { outputs: args.outputs.clone(), hit: args.hit };
+                let options = import::Options {
+                    outputs: args.outputs.clone(),
+                    hit: args.hit,
+                    ..Default::default()
+                };
                 let import = import::import(format, &name, &bytes, &options, limits);
                 (import.text.as_str().into(), Some(import), Encoding::default())
             }

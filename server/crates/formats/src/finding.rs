@@ -14,11 +14,13 @@ pub struct ImportFinding {
     pub message: String,
     /// The likely fix.
     pub help: Option<String>,
+    /// The key and the value of the option that is to blame, if the file is not.
+    pub option: Option<(&'static str, String)>,
 }
 
 impl ImportFinding {
     pub(crate) fn new(code: Code, origin: Origin, message: impl Into<String>) -> Self {
-        Self { code, origin, message: message.into(), help: None }
+        Self { code, origin, message: message.into(), help: None, option: None }
     }
 
     /// Something was assumed.
@@ -39,6 +41,10 @@ impl ImportFinding {
     pub(crate) fn limit(origin: Origin, what: &str, limit: usize, setting: &str) -> Self {
         Self::new(Code::LimitExceeded, origin, format!("{what}: the limit is {limit}"))
             .with_help(format!("raise `{setting}` under `[limits]` in tl.toml"))
+    }
+
+    pub(crate) fn blaming(self, key: &'static str, value: &str) -> Self {
+        Self { option: Some((key, value.to_owned())), ..self }
     }
 
     pub(crate) fn with_help(self, help: impl Into<String>) -> Self {

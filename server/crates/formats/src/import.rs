@@ -8,14 +8,17 @@ mod feel;
 mod format;
 mod lower;
 mod model;
-mod sheet;
+mod options;
+pub(crate) mod sheet;
 mod xml;
 
 pub use format::{Format, HitPolicy};
+pub use options::{CellRange, DayPosition, DecimalMark, Dialect, Layout, OptionKey, Options};
 pub use sheet::{
     cell::boolean,
     date::DateOrder,
     number::{Ambiguity, Marks},
+    source::{ColumnRole, SheetCell, SheetColumn, SheetTable},
 };
 use std::ops::Range;
 
@@ -25,14 +28,6 @@ pub use crate::finding::ImportFinding;
 pub use crate::origin::{CellAddress, Origin, SourceMap};
 use crate::text::{self, TextError};
 use crate::writer::Writer;
-
-/// What the user says of a file that the file does not say itself.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Options {
-    /// The headings of the output columns.
-    pub outputs: Vec<String>,
-    pub hit: Option<HitPolicy>,
-}
 
 /// A foreign file as TL. There always is one: what went wrong is among the remarks.
 #[derive(Clone, Debug, Default)]
@@ -44,6 +39,8 @@ pub struct Import {
     pub map: SourceMap,
     /// What was assumed, and what could not be carried over, in the file's order.
     pub findings: Vec<ImportFinding>,
+    /// The tables of a spreadsheet, as they stand in it.
+    pub sheet_tables: Vec<SheetTable>,
     ranked: Vec<Range<usize>>,
 }
 
@@ -106,21 +103,14 @@ fn convert(
         let what = "this file has too many bytes";
         return Err(ImportFinding::limit(Origin::START, what, limits.file_bytes, "file-bytes"));
     }
-    if format != Format::Xlsx {
+    if !format.is_workbook() {
         *text = decode(bytes, findings)?;
     }
-    let pages = match format {
-        Format::Dmn => {
-            return lower::lower(dmn::read(text, options, limits, findings)?, limits, findings);
-        }
-        Format::Tfortran => return Ok(crate::tfortran::draft(text, limits, findings)),
-        Format::Csv | Format::Tsv => {
-            vec![sheet::delimited::read(name, text, format == Format::Tsv, limits)?]
-        }
-        Format::Markdown => sheet::markdown::read(name, text, limits)?,
-        Format::Xlsx => sheet::xlsx::read(bytes, limits, findings)?,
-    };
-    sheet::read(&pages, options, limits, findings)
+    match format {
+        Format::Dmn => lower::lower(dmn::read(text, options, limits, findings)?, limits, findings),
+        Format::Tfortran => Ok(crate::tfortran::draft(text, limits, findings)),
+        _ => sheet::read(format, name, bytes, options, limits, import),
+    }
 }
 
 fn decode(bytes: &[u8], findings: &mut Vec<ImportFinding>) -> Result<String, ImportFinding> {

@@ -7,7 +7,10 @@ pub enum Format {
     Csv,
     Tsv,
     Markdown,
+    /// Any workbook. Its bytes tell which kind it is.
     Xlsx,
+    /// Another tool's rules, which are only named.
+    Json,
     /// FORTRAN with tables. Its TL is a draft, good for checking only.
     Tfortran,
 }
@@ -21,11 +24,21 @@ impl Format {
             "csv" => Self::Csv,
             "tsv" | "tab" => Self::Tsv,
             "md" | "markdown" => Self::Markdown,
-            // The last three only to be told apart from a workbook, with the fix.
             "xlsx" | "xlsm" | "xls" | "xlsb" | "ods" => Self::Xlsx,
+            "json" => Self::Json,
             "tf" => Self::Tfortran,
             _ => return None,
         })
+    }
+
+    /// Whether the file is no text, so that its findings name cells.
+    pub fn is_workbook(self) -> bool {
+        self == Self::Xlsx
+    }
+
+    /// Whether a file of this format can hold a table that TL reads.
+    pub fn is_readable(self) -> bool {
+        self != Self::Json
     }
 }
 
@@ -47,8 +60,24 @@ pub enum HitPolicy {
 }
 
 impl HitPolicy {
+    /// The word that `--hit` takes.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Unique => "unique",
+            Self::First => "first",
+            Self::Any => "any",
+            Self::Priority => "priority",
+            Self::All => "all",
+            Self::OutputOrder => "output-order",
+            Self::Sum => "sum",
+            Self::Min => "min",
+            Self::Max => "max",
+            Self::Count => "count",
+        }
+    }
+
     /// Whether one rule gives the result.
-    pub(super) fn is_single(self) -> bool {
+    pub(crate) fn is_single(self) -> bool {
         matches!(self, Self::Unique | Self::First | Self::Any | Self::Priority)
     }
 

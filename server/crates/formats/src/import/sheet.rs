@@ -6,32 +6,44 @@
 pub(super) mod cell;
 mod column;
 pub(super) mod date;
-pub(super) mod delimited;
+pub(crate) mod delimited;
 mod layout;
 mod lookalike;
 pub(super) mod markdown;
 pub(super) mod number;
 mod page;
+pub(super) mod source;
 mod table;
 mod verbatim;
 pub(super) mod xlsx;
 
-pub(super) use page::Page;
+use page::Page;
 use tl_program::{Code, Limits};
 
 use self::layout::Glossary;
 use super::lower::lower;
 use super::model::Model;
-use super::{ImportFinding, Options, Origin};
+use super::{Format, Import, ImportFinding, Options, Origin};
 use crate::naming::Namer;
 use crate::writer::Writer;
 
 pub(super) fn read(
-    pages: &[Page],
+    format: Format,
+    name: &str,
+    bytes: &[u8],
     options: &Options,
     limits: &Limits,
-    findings: &mut Vec<ImportFinding>,
+    import: &mut Import,
 ) -> Result<Writer, ImportFinding> {
+    let Import { original: text, findings, .. } = import;
+    let pages = match format {
+        Format::Xlsx => xlsx::read(bytes, limits, findings)?,
+        Format::Markdown => markdown::read(name, text, limits)?,
+        Format::Json => {
+            return Err(ImportFinding::error(Origin::START, "TL reads no rules in JSON"));
+        }
+        _ => vec![delimited::read(name, text, format == Format::Tsv, limits)?],
+    };
     let mut glossary = Glossary::default();
     let tabled: Vec<_> = pages.iter().filter(|page| !glossary.learn(page, findings)).collect();
     let (mut model, mut names, mut drafts) = (Model::default(), Namer::default(), Vec::new());
@@ -63,10 +75,10 @@ pub(super) fn read(
     }
     if let Some(name) = unused.first().filter(|_| has_tables) {
         let origin = model.decisions.first().map_or(Origin::START, |first| first.origin.clone());
-        findings.push(ImportFinding::error(
-            origin,
-            format!("`--outputs` names `{name}`, but no column does"),
-        ));
+        findings.push(
+            ImportFinding::error(origin, format!("`--outputs` names `{name}`, but no column does"))
+                .blaming("outputs", name),
+        );
     }
     let mut writer = lower(model, limits, findings)?;
     drafts.into_iter().for_each(|draft| writer.append(draft));

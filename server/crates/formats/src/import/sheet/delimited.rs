@@ -42,7 +42,7 @@ fn separator(text: &str, prefers_tabs: bool) -> u8 {
     let score = |&separator: &u8| {
         let mut rows_of_width = FxHashMap::<usize, usize>::default();
         let mut width = 0;
-        for field in (Fields { text: sample, separator, at: 0 }) {
+        for field in fields(sample, separator) {
             width += 1;
             if field.ends_row {
                 *rows_of_width.entry(std::mem::take(&mut width)).or_default() += 1;
@@ -56,11 +56,17 @@ fn separator(text: &str, prefers_tabs: bool) -> u8 {
     b"|;\t,".iter().copied().max_by_key(score).unwrap_or(b',')
 }
 
-struct Field<'text> {
-    bytes: Range<usize>,
+/// The fields of a text, blank ones too.
+pub(crate) fn fields(text: &str, separator: u8) -> impl Iterator<Item = Field<'_>> {
+    Fields { text, separator, at: 0 }
+}
+
+pub(crate) struct Field<'text> {
+    /// With its quotes, and without the space around it.
+    pub bytes: Range<usize>,
     /// `None` if its quote is left open.
     content: Option<Cow<'text, str>>,
-    ends_row: bool,
+    pub ends_row: bool,
 }
 
 struct Fields<'text> {
