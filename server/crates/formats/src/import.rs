@@ -10,9 +10,11 @@ mod lower;
 mod model;
 mod options;
 pub(crate) mod sheet;
-mod xml;
+pub(crate) mod xml;
 
+pub use dmn::{ModelSymbol, ModelSymbolKind};
 pub use format::{Format, HitPolicy};
+pub(crate) use model::allowed_codes;
 pub use options::{CellRange, DayPosition, DecimalMark, Dialect, Layout, OptionKey, Options};
 pub use sheet::{
     cell::boolean,
@@ -29,7 +31,7 @@ pub use crate::origin::{CellAddress, Origin, SourceMap};
 use crate::text::{self, TextError};
 use crate::writer::Writer;
 
-/// A foreign file as TL. There always is one: what went wrong is among the remarks.
+/// A foreign file as TL. There always is one: what went wrong is among the findings.
 #[derive(Clone, Debug, Default)]
 pub struct Import {
     /// Tidy TL. Load it as it is: the map counts its bytes.
@@ -41,6 +43,8 @@ pub struct Import {
     pub findings: Vec<ImportFinding>,
     /// The tables of a spreadsheet, as they stand in it.
     pub sheet_tables: Vec<SheetTable>,
+    /// What a DMN model names.
+    pub symbols: Vec<ModelSymbol>,
     ranked: Vec<Range<usize>>,
 }
 
@@ -58,7 +62,28 @@ impl Import {
     }
 }
 
-/// Reads the file of this `name`, which may be a path, from its `bytes`.
+/// The files around the one that is read, which a DMN model may import. Paths are relative to
+/// that file's folder, with `/` between their parts.
+pub trait Neighbours {
+    fn read(&self, relative_path: &str) -> Option<Vec<u8>>;
+
+    /// The DMN files that an import without a location may mean, the nearest first.
+    fn models(&self) -> Vec<String>;
+}
+
+struct NoNeighbours;
+
+impl Neighbours for NoNeighbours {
+    fn read(&self, _: &str) -> Option<Vec<u8>> {
+        None
+    }
+
+    fn models(&self) -> Vec<String> {
+        Vec::new()
+    }
+}
+
+/// As [`import_with`], for a file that stands alone.
 pub fn import(
     format: Format,
     name: &str,
@@ -66,8 +91,20 @@ pub fn import(
     options: &Options,
     limits: &Limits,
 ) -> Import {
+    import_with(format, name, bytes, options, limits, &NoNeighbours)
+}
+
+/// Reads the file of this `name`, which may be a path, from its `bytes`.
+pub fn import_with(
+    format: Format,
+    name: &str,
+    bytes: &[u8],
+    options: &Options,
+    limits: &Limits,
+    neighbours: &dyn Neighbours,
+) -> Import {
     let mut import = Import::default();
-    match convert(format, stem(name), bytes, options, limits, &mut import) {
+    match convert(format, stem(name), bytes, options, limits, neighbours, &mut import) {
         Ok(writer) => {
             (import.text, import.map, import.ranked) = (writer.text, writer.map, writer.ranked)
         }
@@ -89,16 +126,17 @@ pub fn import(
     import
 }
 
-/// Fills in the original and the remarks of `import`, unless a remark ends the reading.
+/// Fills in the original and the findings of `import`, unless a finding ends the reading.
 fn convert(
     format: Format,
     name: &str,
     bytes: &[u8],
     options: &Options,
     limits: &Limits,
+    _neighbours: &dyn Neighbours,
     import: &mut Import,
 ) -> Result<Writer, ImportFinding> {
-    let Import { original: text, findings, .. } = import;
+    let Import { original: text, findings, symbols, .. } = import;
     if bytes.len() > limits.file_bytes {
         let what = "this file has too many bytes";
         return Err(ImportFinding::limit(Origin::START, what, limits.file_bytes, "file-bytes"));
@@ -107,7 +145,9 @@ fn convert(
         *text = decode(bytes, findings)?;
     }
     match format {
-        Format::Dmn => lower::lower(dmn::read(text, options, limits, findings)?, limits, findings),
+        Format::Dmn => {
+            lower::lower(dmn::read(text, options, limits, findings, symbols)?, limits, findings)
+        }
         Format::Tfortran => Ok(crate::tfortran::draft(text, limits, findings)),
         _ => sheet::read(format, name, bytes, options, limits, import),
     }

@@ -61,6 +61,11 @@ impl SourceMap {
         self.marks.get(later.saturating_sub(1)).map_or(Origin::START, |(_, origin)| origin.clone())
     }
 
+    /// Each offset of the TL text at which another origin starts, in order.
+    pub fn marks(&self) -> &[(usize, Origin)] {
+        &self.marks
+    }
+
     pub(crate) fn mark(&mut self, offset: usize, origin: Origin) {
         self.marks.push((offset, origin));
     }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use tl_syntax::{EditableGrid, EditableRule, Section, Stub, quote_name};
 
+use crate::import::allowed_codes;
 use crate::naming::tidy_name;
 use crate::origin::{Origin, SourceMap};
 
@@ -51,6 +52,14 @@ impl Writer {
         }
     }
 
+    /// The comments above an item. What they allow is allowed in all of it.
+    pub fn comments(&mut self, comments: &[String], origin: &Origin) {
+        prose(comments).for_each(|text| self.comment(text, origin));
+        if let Some(directive) = directive(comments) {
+            self.line(&format!("// {directive}"), origin);
+        }
+    }
+
     pub fn grid(&mut self, grid: &PlacedGrid, origin: &Origin) {
         let texts = |cells: &[Placed]| cells.iter().map(|(text, _)| text.clone()).collect();
         let stubs = |cells: &[Placed]| cells.iter().map(|(text, _)| Stub::new(text)).collect();
@@ -60,7 +69,9 @@ impl Writer {
         for rule in &grid.rules {
             let mut row =
                 EditableRule::new(&rule.name.0, texts(&rule.conditions), texts(&rule.actions));
-            row.comments.beside = Some(comment(&rule.notes.join("; "))).filter(|c| !c.is_empty());
+            let notes = prose(&rule.notes).collect::<Vec<_>>().join("; ");
+            row.comments.beside = Some(comment(&notes)).filter(|notes| !notes.is_empty());
+            row.comments.above.extend(directive(&rule.notes));
             sheet.rules.push(row);
         }
         let (text, places) = sheet.print_with_places("", "\n");
@@ -106,6 +117,21 @@ pub(crate) fn name(words: &str) -> String {
 /// Any words as a name that only a draft accepts, since nothing defines it.
 pub(crate) fn undefined(words: &str) -> String {
     format!("`{}`", tidy_name(words))
+}
+
+/// One directive for all that these comments allow.
+fn directive(comments: &[String]) -> Option<String> {
+    let mut codes: Vec<_> = comments.iter().flat_map(|text| allowed_codes(text)).collect();
+    codes.sort_unstable();
+    codes.dedup();
+    (!codes.is_empty()).then(|| format!("tl: allow({})", codes.join(", ")))
+}
+
+/// The comments that are more than a directive.
+fn prose(comments: &[String]) -> impl Iterator<Item = &str> {
+    comments.iter().map(|text| text.trim()).filter(|text| {
+        !(text.starts_with("tl:") && text.ends_with(')')) || allowed_codes(text).next().is_none()
+    })
 }
 
 /// Someone's words on one line, and never taken for a directive.

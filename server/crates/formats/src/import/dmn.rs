@@ -2,6 +2,7 @@
 
 mod boxed;
 mod notes;
+mod symbols;
 mod table;
 mod types;
 
@@ -9,6 +10,7 @@ use roxmltree::Node;
 use rustc_hash::FxHashMap;
 use tl_program::Limits;
 
+pub use self::symbols::{ModelSymbol, ModelSymbolKind};
 use super::feel::{Expr, Names, Parser, Unsupported, unsupported};
 use super::model::{Binding, Entry, Logic, Model, Scope};
 use super::xml::{self, PlacedText, attribute, child, children};
@@ -36,6 +38,7 @@ pub(super) fn read(
     options: &Options,
     limits: &Limits,
     findings: &mut Vec<ImportFinding>,
+    symbols: &mut Vec<ModelSymbol>,
 ) -> Result<Model, ImportFinding> {
     let blanked = without_leading_space(text);
     let document = xml::parse(blanked.as_deref().unwrap_or(text))?;
@@ -45,6 +48,7 @@ pub(super) fn read(
         let message = "this is XML, but not DMN, whose root is `definitions` in DMN's namespace";
         return Err(ImportFinding::error(origin(root), message));
     }
+    *symbols = symbols::symbols(root);
     let (model, names, table_names) = Default::default();
     let allowed = notes::allowances(root);
     let mut reader =

@@ -5,38 +5,22 @@ use tl_program::Severity;
 use crate::import::model::{Decision, Logic, Model, Rule, allowed_codes};
 use crate::import::{ImportFinding, Origin};
 
-/// The codes that these comments allow, each once.
-pub(super) fn codes(comments: &[String]) -> Vec<String> {
-    let mut codes: Vec<_> = comments.iter().flat_map(|text| allowed_codes(text)).collect();
-    codes.sort_unstable();
-    codes.dedup();
-    codes.into_iter().map(str::to_owned).collect()
-}
-
-/// The comments that say more than what is allowed.
-pub(super) fn prose(comments: &[String]) -> impl Iterator<Item = &String> {
-    comments.iter().filter(|text| {
-        let is_bare = text.trim().starts_with("tl:") && text.trim().ends_with(')');
-        !is_bare || allowed_codes(text).next().is_none()
-    })
-}
-
 /// Drops the importer's own findings where they are allowed. The analysis drops its own.
 pub(super) fn silence(model: &Model, findings: &mut Vec<ImportFinding>) {
-    let mut drop = |codes: Vec<String>, places: &dyn Fn(&Origin) -> bool| {
-        if !codes.is_empty() {
+    let mut drop = |comments: &[String], is_inside: &dyn Fn(&Origin) -> bool| {
+        for code in comments.iter().flat_map(|text| allowed_codes(text)) {
             findings.retain(|finding| {
-                finding.code.severity() == Severity::Error
-                    || !codes.iter().any(|code| code == finding.code.name())
-                    || !places(&finding.origin)
+                finding.code.name() != code
+                    || finding.code.severity() == Severity::Error
+                    || !is_inside(&finding.origin)
             });
         }
     };
     for decision in &model.decisions {
-        drop(codes(&decision.comments), &|at| is_in_decision(at, decision));
+        drop(&decision.comments, &|at| is_in_decision(at, decision));
         if let Logic::Table(table) = &decision.logic {
             for rule in table.rules.iter().chain(&table.default) {
-                drop(codes(&rule.notes), &|at| is_in_rule(at, rule));
+                drop(&rule.notes, &|at| is_in_rule(at, rule));
             }
         }
     }

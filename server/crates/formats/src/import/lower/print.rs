@@ -1,8 +1,8 @@
 //! A lowered table as text.
 
+use super::Routine;
 use super::body::Body;
 use super::variable::{Source, Variable};
-use super::{Routine, allow};
 use crate::import::ImportFinding;
 use crate::import::feel::Unsupported;
 use crate::import::model::Decision;
@@ -16,11 +16,7 @@ impl Routine<'_> {
         let Decision { origin, comments, .. } = self.decision();
         let name = self.model.table_name(self.index);
         let mut writer = Writer::default();
-        allow::prose(comments).for_each(|comment| writer.comment(comment, origin));
-        let allowed = allow::codes(comments);
-        if !allowed.is_empty() {
-            writer.line(&format!("// tl: allow({})", allowed.join(", ")), origin);
-        }
+        writer.comments(comments, origin);
         let start =
             format!("{}table {}(", if self.is_draft { "draft " } else { "" }, writer::name(name));
         let outputs: Vec<_> = body.outputs.iter().map(|(_, output)| output).collect();
