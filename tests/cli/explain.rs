@@ -20,6 +20,7 @@ fn verdict(block: &str) -> (String, bool) {
     let file = match language.trim() {
         "csv" => "example.csv",
         "xml" => "example.dmn",
+        "toml" => return verdict_on_settings(text),
         _ => "example.tl",
     };
     let folder = Folder::with(file, text);
@@ -30,6 +31,13 @@ fn verdict(block: &str) -> (String, bool) {
     runs.fold((String::new(), true), |(said, is_clean), run| {
         (said + &run.stdout + &run.stderr, is_clean && run.status == Some(0))
     })
+}
+
+/// What `check` says of a folder that has these settings and one table, `rates.csv`.
+fn verdict_on_settings(settings: &str) -> (String, bool) {
+    let folder = Folder::with("tl.toml", settings).and("rates.csv", "age,rate\n< 18,1\n>= 18,2\n");
+    let run = folder.tl(&["check", "."]);
+    (run.stdout + &run.stderr, run.status == Some(0))
 }
 
 #[test]

@@ -8,8 +8,9 @@ use std::fmt::Write;
 use tl_program::Code;
 
 const INTRODUCTION: &str = include_str!("explain/introduction.md");
-const CHAPTERS: [&str; 5] = [
+const CHAPTERS: [&str; 6] = [
     include_str!("explain/tables.md"),
+    include_str!("explain/mistakes.md"),
     include_str!("explain/errors.md"),
     include_str!("explain/importing.md"),
     include_str!("explain/spreadsheets.md"),

@@ -21,6 +21,8 @@ pub struct Limits {
     pub call_depth: usize,
     /// The memory that one run's values take.
     pub value_bytes: usize,
+    /// The gaps that are shown for one entry of a grid. Further ones are only said to exist.
+    pub gaps: usize,
 }
 
 impl Default for Limits {
@@ -34,6 +36,7 @@ impl Default for Limits {
             expansion_nodes: 1_000_000,
             call_depth: 100_000,
             value_bytes: 1 << 30,
+            gaps: 20,
         }
     }
 }
