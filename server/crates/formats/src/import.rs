@@ -9,6 +9,7 @@ mod format;
 mod lower;
 mod model;
 mod options;
+pub(crate) mod sentence;
 pub(crate) mod sheet;
 pub(crate) mod xml;
 
@@ -46,6 +47,7 @@ pub struct Import {
     /// What a DMN model names.
     pub symbols: Vec<ModelSymbol>,
     ranked: Vec<Range<usize>>,
+    sentences: sentence::Sentences,
 }
 
 impl Import {
@@ -55,6 +57,11 @@ impl Import {
         (is_shadowed && self.ranked.iter().any(|table| table.contains(&offset))).then_some(
             "under PRIORITY, the order of the outputs' allowed values decides: change it, or remove the rule",
         )
+    }
+
+    /// The cell or rule at a place of the original, and its rule as a sentence in Markdown.
+    pub fn sentence_at(&self, place: &Origin) -> Option<(Origin, String)> {
+        self.sentences.at(place)
     }
 
     pub fn has_errors(&self) -> bool {
@@ -106,7 +113,8 @@ pub fn import_with(
     let mut import = Import::default();
     match convert(format, stem(name), bytes, options, limits, neighbours, &mut import) {
         Ok(writer) => {
-            (import.text, import.map, import.ranked) = (writer.text, writer.map, writer.ranked)
+            (import.text, import.map, import.ranked) = (writer.text, writer.map, writer.ranked);
+            import.sentences = writer.sentences;
         }
         Err(finding) => import.findings.push(finding),
     }

@@ -13,6 +13,16 @@ pub enum Origin {
 impl Origin {
     /// The place of what concerns a whole file.
     pub const START: Self = Self::Text(0..0);
+
+    /// Whether `other` is this place or lies within it.
+    pub fn contains(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Text(own), Self::Text(other)) => {
+                own.start <= other.start && other.end <= own.end
+            }
+            _ => self == other,
+        }
+    }
 }
 
 /// A cell of a workbook. It prints as a spreadsheet writes it: `Prices!B2`.

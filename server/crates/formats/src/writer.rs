@@ -5,6 +5,7 @@ use std::ops::Range;
 use tl_syntax::{EditableGrid, EditableRule, Section, Stub, quote_name};
 
 use crate::import::allowed_codes;
+use crate::import::sentence::Sentences;
 use crate::naming::tidy_name;
 use crate::origin::{Origin, SourceMap};
 
@@ -14,6 +15,7 @@ pub(crate) struct Writer {
     pub map: SourceMap,
     /// The bytes of the tables whose rules were sorted by priority.
     pub ranked: Vec<Range<usize>>,
+    pub sentences: Sentences,
 }
 
 /// A cell of TL, and the place that it was made from.

@@ -20,6 +20,7 @@ use self::variable::Variable;
 use super::HitPolicy;
 use super::ImportFinding;
 use super::model::{Logic, Model, Table};
+use super::sentence::Sentences;
 use crate::finding::check_size;
 use crate::naming::Namer;
 use crate::writer::Writer;
@@ -48,7 +49,8 @@ pub(super) fn lower(
 ) -> Result<Writer, ImportFinding> {
     check_sizes(&model, limits)?;
     uncover_built_ins(&mut model, limits, findings)?;
-    let writer = tables(&model, limits, findings)?;
+    let mut writer = tables(&model, limits, findings)?;
+    writer.sentences = Sentences::of(&model);
     allow::silence(&model, findings);
     Ok(writer)
 }

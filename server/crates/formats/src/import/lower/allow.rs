@@ -27,12 +27,12 @@ pub(super) fn silence(model: &Model, findings: &mut Vec<ImportFinding>) {
 }
 
 fn is_in_decision(at: &Origin, decision: &Decision) -> bool {
-    is_within(at, &decision.origin)
+    decision.origin.contains(at)
         || match &decision.logic {
-            Logic::Values(values) => values.iter().any(|(_, entry)| is_within(at, &entry.origin)),
+            Logic::Values(values) => values.iter().any(|(_, entry)| entry.origin.contains(at)),
             Logic::Table(table) => {
-                table.inputs.iter().any(|input| is_within(at, &input.subject.origin))
-                    || table.outputs.iter().any(|output| is_within(at, &output.origin))
+                table.inputs.iter().any(|input| input.subject.origin.contains(at))
+                    || table.outputs.iter().any(|output| output.origin.contains(at))
                     || table.rules.iter().chain(&table.default).any(|rule| is_in_rule(at, rule))
             }
         }
@@ -41,12 +41,5 @@ fn is_in_decision(at: &Origin, decision: &Decision) -> bool {
 fn is_in_rule(at: &Origin, rule: &Rule) -> bool {
     let conditions = rule.conditions.iter().map(|cell| &cell.origin);
     let results = rule.results.iter().map(|cell| &cell.origin);
-    conditions.chain(results).chain([&rule.origin]).any(|place| is_within(at, place))
-}
-
-fn is_within(at: &Origin, place: &Origin) -> bool {
-    match (at, place) {
-        (Origin::Text(at), Origin::Text(place)) => place.start <= at.start && at.end <= place.end,
-        _ => at == place,
-    }
+    conditions.chain(results).chain([&rule.origin]).any(|place| place.contains(at))
 }
