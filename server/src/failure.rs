@@ -2,6 +2,9 @@
 
 use std::{collections::HashSet, io, process::ExitCode};
 
+use tl_workspace::Error;
+pub use tl_workspace::cause_of;
+
 use crate::report::{self, Diagnostic};
 
 pub type Outcome = Result<Status, Failure>;
@@ -118,8 +121,13 @@ impl From<io::Error> for Failure {
     }
 }
 
-/// The system's words for an error, without its number.
-pub fn cause_of(error: &io::Error) -> String {
-    let text = error.to_string();
-    text.split(" (os error ").next().unwrap_or(&text).to_owned()
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Unusable { message, help } => {
+                Self::Message { status: Status::Trouble, message, help }
+            }
+            Error::Refused(diagnostics) => Self::Refused(diagnostics),
+        }
+    }
 }

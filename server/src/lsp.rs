@@ -5,11 +5,12 @@
 //! came, on a worker that stops when the request is cancelled.
 
 mod address;
+mod background;
 mod capabilities;
 mod diagnostics;
 mod disk;
 mod file;
-mod loader;
+mod places;
 mod prelude;
 mod publisher;
 mod requests;

@@ -1,13 +1,13 @@
 //! The `tl` command: the only place with I/O.
 
 mod cli;
+mod disk;
 mod failure;
 mod input;
 mod lsp;
 mod output;
 mod report;
 mod running;
-mod settings;
 mod threads;
 
 use std::process::ExitCode;

@@ -2,17 +2,12 @@
 
 mod json;
 
-use tl_engine::RunError;
-use tl_program::{FileId, Mark, Program, RoutineId, ir::RoutineKind};
+use tl_program::{FileId, Program, RoutineId, ir::RoutineKind};
 
 pub use self::json::{
     write_error_fields, write_json_text, write_place_fields, write_run_error_fields,
 };
-use crate::{
-    failure::Failure,
-    input::Loaded,
-    report::{Diagnostic, Locator},
-};
+use crate::{failure::Failure, input::Loaded};
 
 /// The root's tables, and its other named routines that have a grid.
 pub fn tables(program: &Program) -> Vec<RoutineId> {
@@ -24,7 +19,10 @@ pub fn tables(program: &Program) -> Vec<RoutineId> {
 }
 
 /// The routine that a command's argument names, with or without backticks.
-pub fn table_named(Loaded { input, program }: &Loaded, name: &str) -> Result<RoutineId, Failure> {
+pub fn table_named(
+    Loaded { input, program, .. }: &Loaded,
+    name: &str,
+) -> Result<RoutineId, Failure> {
     /// A file may have hundreds.
     const MOST_NAMED: usize = 20;
     let name = name.trim_matches('`');
@@ -37,15 +35,4 @@ pub fn table_named(Loaded { input, program }: &Loaded, name: &str) -> Result<Rou
             format!("its tables are `{}`{more}", names[..names.len().min(MOST_NAMED)].join("`, `"));
         if names.is_empty() { failure } else { failure.with_help(help) }
     })
-}
-
-pub fn diagnostic(error: &RunError, locator: &Locator) -> Diagnostic {
-    let place = |mark: &Mark| {
-        let mut place = locator.place(mark.location);
-        place.label.clone_from(&mark.message);
-        place
-    };
-    let mut diagnostic = locator.error(error.code.name(), error.location, error.message.clone());
-    diagnostic.related = error.related.iter().map(place).collect();
-    diagnostic
 }

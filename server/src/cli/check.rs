@@ -1,17 +1,19 @@
+//! `tl check`.
+
 use std::{
-    collections::{HashMap, HashSet},
+    collections::HashMap,
     io::{self, Write},
     path::{Path, PathBuf},
 };
 
-use tl_formats::import;
-use tl_program::{FileId, Severity};
+use tl_program::Severity;
+use tl_workspace::{BaselineChoice, CheckOptions, Report};
 
 use crate::{
     failure::{Failure, Failures, Outcome, Status},
-    input::{self, ImportArgs, Input, Loaded},
+    input::{self, ImportArgs},
     output::{self, Output},
-    report::{self, Diagnostic, Text, counted, shell_word},
+    report::{self, Diagnostic, Text, counted, printable},
     threads,
 };
 
@@ -19,14 +21,17 @@ use crate::{
 const SHOWN_IN_FULL: usize = 20;
 
 const NOTHING_CHECKED: &str = "Checked 0 files: a folder is searched for .tl and .dmn files that \
-    are not ignored. Spreadsheets and Markdown files must be named.";
+    are not ignored. Spreadsheets and Markdown files must be named, here or under [[tables]] in \
+    tl.toml.";
 
 /// Find overlaps, gaps and other faults in files and folders
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  tl check                                  Every .tl and .dmn file below this folder
+  tl check                                  Every rule file below this folder
   tl check fares.tl prices.xlsx             Any file that `tl import` reads
+  tl check --write-baseline tl.baseline     Accept today's findings,
+  tl check --baseline tl.baseline           and fail only on new ones
   tl check --format sarif > findings.sarif  For code scanning")]
 pub struct Args {
     /// Files and folders; `-` is standard input [default: .]
@@ -36,6 +41,18 @@ pub struct Args {
     /// How to print the findings
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
+
+    /// Leave out the findings that this file records [default: the `baseline` of tl.toml]
+    #[arg(long, value_name = "FILE", group = "known")]
+    baseline: Option<PathBuf>,
+
+    /// Record the errors and warnings in this file, as known
+    #[arg(long, value_name = "FILE", group = "known")]
+    write_baseline: Option<PathBuf>,
+
+    /// Show known findings too
+    #[arg(long, group = "known")]
+    no_baseline: bool,
 
     #[command(flatten)]
     import: ImportArgs,
@@ -50,79 +67,52 @@ enum Format {
 }
 
 pub fn run(args: Args, out: &mut Output) -> Outcome {
-    let files = input::search(&args.paths, &["tl", "dmn"]);
-    let (mut found, mut checked, mut failures) = (Vec::new(), 0, Failures::default());
-    let mut errors_seen = HashSet::new();
-    for result in threads::map(files, |path| check(&path?, &args.import)) {
-        match result {
-            Ok(mut diagnostics) | Err(Failure::Refused(mut diagnostics)) => {
-                drop_repeats(&mut diagnostics, &mut errors_seen);
-                found.extend(diagnostics);
-                checked += 1;
-            }
-            Err(failure) => failures.report(failure),
-        }
+    let workspace = input::workspace();
+    let baseline = match &args.baseline {
+        Some(path) => BaselineChoice::Given(workspace.baseline(path)?),
+        None if args.no_baseline || args.write_baseline.is_some() => BaselineChoice::None,
+        None => BaselineChoice::OfSettings,
+    };
+    let with_fingerprints = args.write_baseline.is_some() || args.format == Format::Sarif;
+    let options = CheckOptions { read: args.import.0, baseline, with_fingerprints };
+    let paths = input::paths_of(&args.paths);
+    let mut report = workspace.check(&paths, &options, |files, job| threads::map(files, job));
+    let mut failures = Failures::default();
+    report.failures.drain(..).for_each(|failure| failures.report(failure.into()));
+    input::name_dangling_links(&report.dangling_links);
+    if let Some(path) = &args.write_baseline {
+        write_baseline(path, &mut report)?;
     }
-    let status = failures.status();
+    let (status, found) = (failures.status(), &report.diagnostics);
     out.conclude(|out| match args.format {
-        Format::Text => write_text(&found, out),
-        Format::Json => report::json::write(&found, out),
-        Format::Github => report::github::write(&found, out),
-        Format::Sarif => report::sarif::write(&found, status == Status::Success, out),
+        Format::Text => write_text(found, out),
+        Format::Json => report::json::write(found, out),
+        Format::Github => report::github::write(found, out),
+        Format::Sarif => report::sarif::write(found, status == Status::Success, out),
     })?;
-    if checked == 0 && status == Status::Success {
+    if report.checked.is_empty() && status == Status::Success {
         output::message(NOTHING_CHECKED);
-    } else if checked > 0 && args.format == Format::Text {
-        output::message(summary(checked, &found));
+    } else if !report.checked.is_empty() && args.format == Format::Text {
+        output::message(summary(&report));
     }
-    Ok(status.max(Status::found_if(found.iter().any(|found| found.severity > Severity::Hint))))
+    if report.stale > 0 {
+        let entries = if report.stale == 1 { "entry" } else { "entries" };
+        output::message(format_args!(
+            "The baseline has {} stale {entries}, which `--write-baseline` would remove.",
+            report.stale
+        ));
+    }
+    Ok(status.max(Status::found_if(report.has_faults())))
 }
 
-/// A file's findings, and the errors of the files that it uses.
-fn check(path: &Path, import: &ImportArgs) -> Result<Vec<Diagnostic>, Failure> {
-    let loaded = Input::read(path, import)?.build();
-    let Loaded { input, program } = &loaded;
-    let own = tl_analysis::check(program);
-    let of_used_files = program.findings().filter(|finding| {
-        finding.severity == Severity::Error
-            && program.file_of(finding.place.location.item) != FileId::ROOT
-    });
-    let locator = loaded.locator();
-    let mut found = locator.findings();
-    found.extend(own.iter().chain(of_used_files).map(|finding| locator.diagnostic(finding)));
-    found.retain_mut(|diagnostic| {
-        diagnostic.command = replay(diagnostic, input, import);
-        input.grade(diagnostic)
-    });
-    found.sort_by(Diagnostic::by_place);
-    Ok(found)
-}
-
-/// The command that fails as the finding says.
-fn replay(diagnostic: &Diagnostic, input: &Input, import: &ImportArgs) -> Option<String> {
-    let expression = shell_word(diagnostic.detail.as_ref()?.replay.as_ref()?);
-    let options = match import::Format::of(input.name()) {
-        Some(import::Format::Tfortran) => return None,
-        Some(_) => import.spelled(),
-        None => String::new(),
-    };
-    let file = match input.name() {
-        _ if input.is_stdin() => "-".into(),
-        name if name.starts_with('-') => format!("./{name}"),
-        name => name.into(),
-    };
-    Some(format!("tl run {} {expression}{options}", shell_word(&file)))
-}
-
-/// Several files may use one that has an error.
-fn drop_repeats(found: &mut Vec<Diagnostic>, seen: &mut HashSet<String>) {
-    let key = |found: &Diagnostic| {
-        let file = input::tidy(Path::new(&*found.place.file));
-        format!("{file:?} {:?} {}", found.place.start, found.message)
-    };
-    let is_error = |found: &Diagnostic| found.severity == Severity::Error;
-    found.retain(|found| !is_error(found) || !seen.contains(&key(found)));
-    seen.extend(found.iter().filter(|found| is_error(found)).map(key));
+/// What is recorded is known from then on, and leaves the report.
+fn write_baseline(path: &Path, report: &mut Report) -> Result<(), Failure> {
+    let text = input::workspace().renew_baseline(path, report)?;
+    input::write(path, text.as_bytes())?;
+    let recorded =
+        format!("Recorded {} in `{}`.", counted(report.known, "finding"), path.display());
+    output::message(printable(&recorded));
+    Ok(())
 }
 
 fn write_text(found: &[Diagnostic], out: &mut Output) -> io::Result<()> {
@@ -149,11 +139,16 @@ fn write_text(found: &[Diagnostic], out: &mut Output) -> io::Result<()> {
     Ok(())
 }
 
-fn summary(files: usize, found: &[Diagnostic]) -> String {
+fn summary(Report { diagnostics: found, checked, known, .. }: &Report) -> String {
     let count = |severity| found.iter().filter(|found| found.severity == severity).count();
     let counts = [Severity::Error, Severity::Warning, Severity::Hint].map(|s| (count(s), s.name()));
     let counts = counts.iter().filter(|(count, _)| *count > 0).map(|&(n, name)| counted(n, name));
-    let counts =
-        if found.is_empty() { "no findings".into() } else { Vec::from_iter(counts).join(", ") };
-    format!("Checked {}: {counts}.", counted(files, "file"))
+    let counts = match (found.is_empty(), known) {
+        (true, 0) => "no findings".into(),
+        (true, _) => "no new findings".into(),
+        (false, _) => Vec::from_iter(counts).join(", "),
+    };
+    let known =
+        if *known > 0 { format!(" ({known} known from the baseline)") } else { String::new() };
+    format!("Checked {}: {counts}{known}.", counted(checked.len(), "file"))
 }

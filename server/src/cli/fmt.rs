@@ -10,6 +10,7 @@ use tl_program::{
     ir::{Expr, ExprKind, Node},
 };
 use tl_syntax::format::{self, Spelling};
+use tl_workspace::Sought;
 
 use crate::{
     failure::{Failure, Failures, Outcome, Status},
@@ -53,10 +54,10 @@ struct Formatted {
 }
 
 pub fn run(args: Args, out: &mut Output) -> Outcome {
-    let files = input::search(&args.paths, &["tl"]);
     let (mut changed, mut unchanged, mut failures) = (0, 0, Failures::default());
+    let files = input::search(&args.paths, Sought::Extensions(&["tl"]), &mut failures);
     let mut printed = Vec::new();
-    for result in threads::map(files, |path| format_file(&path?, &args)) {
+    for result in threads::map(files, |path| format_file(&path, &args)) {
         match result {
             Ok(Formatted { bytes: Some(bytes), .. }) => printed.extend(bytes),
             Ok(Formatted { is_changed: false, .. }) => unchanged += 1,
@@ -85,6 +86,7 @@ fn format_file(path: &Path, args: &Args) -> Result<Formatted, Failure> {
         return Err(Failure::usage(format!("`{}` is not a TL file", path.display())));
     }
     let input = Input::read(path, &ImportArgs::default())?;
+    input::workspace().release(path);
     let source = match (args.unicode, args.ascii) {
         (true, _) => respelled(&input, Spelling::Unicode)?,
         (_, true) => respelled(&input, Spelling::Ascii)?,
@@ -101,7 +103,8 @@ fn format_file(path: &Path, args: &Args) -> Result<Formatted, Failure> {
 
 /// The file in one spelling, once it is shown to be the same program.
 fn respelled(input: &Input, spelling: Spelling) -> Result<Source, Failure> {
-    let before = input.program_of(input.source.clone());
+    let program_of = |source| input::workspace().program_with(&input.0, source);
+    let before = program_of(input.source.clone());
     let own = own_words(&before);
     let is_own = |word: Range<usize>| {
         let later = own.partition_point(|range| range.start <= word.start);
@@ -109,7 +112,7 @@ fn respelled(input: &Input, spelling: Spelling) -> Result<Source, Failure> {
     };
     let source =
         Source::new(input.name(), format::respell(&input.source.document, spelling, &is_own));
-    if !is_same_program(&before, &input.program_of(source.clone())) {
+    if !is_same_program(&before, &program_of(source.clone())) {
         let message = format!("`{}` would mean something else in that spelling", input.name());
         let help =
             "fix its errors, and rename what is called like an operator, such as `union` or `inf`";

@@ -4,7 +4,7 @@ use tl_program::Severity;
 
 use crate::{
     failure::{Failure, Outcome, Status},
-    input::{ImportArgs, Input},
+    input::{self, ImportArgs},
     output::Output,
     report,
 };
@@ -24,7 +24,8 @@ pub struct Args {
 }
 
 pub fn run(args: Args, out: &mut Output) -> Outcome {
-    let input = Input::read(&args.file, &args.import)?;
+    let build = input::workspace().build(input::path_of(&args.file), &args.import.0)?;
+    let input = &build.file;
     if input.import.is_none() {
         let message = format!("the name `{}` tells no format to import", input.name());
         return Err(Failure::usage(message).with_help("end it in .dmn, .csv, .tsv, .xlsx or .md"));
@@ -32,7 +33,7 @@ pub fn run(args: Args, out: &mut Output) -> Outcome {
     out.write_all(input.text().as_bytes())?;
     out.flush()?;
 
-    let said = input.build().import_findings_and_errors();
+    let said = build.import_findings_and_errors();
     report::print(&said);
     Ok(Status::found_if(said.iter().any(|finding| finding.severity != Severity::Hint)))
 }

@@ -4,7 +4,7 @@ use tl_formats::{import::Format, tfortran};
 
 use crate::{
     failure::{Failure, Outcome, Status},
-    input::{ImportArgs, Input},
+    input::{self, ImportArgs},
     output::Output,
 };
 
@@ -19,15 +19,18 @@ pub struct Args {
 }
 
 pub fn run(args: Args, out: &mut Output) -> Outcome {
-    let mut input = Input::read(&args.file, &ImportArgs::reading(Format::Tfortran))?;
-    if let Some(import) = input.import.as_mut().filter(|import| !import.has_errors()) {
-        match tfortran::preprocess(&import.original, &input.settings.limits) {
-            Ok(fortran) => {
-                out.write_all(fortran.as_bytes())?;
-                return Ok(Status::Success);
-            }
-            Err(errors) => import.findings = errors,
-        }
-    }
-    Err(Failure::Refused(input.build().locator().findings()))
+    let options = ImportArgs::reading(Format::Tfortran).0;
+    let build = input::workspace().build(input::path_of(&args.file), &options)?;
+    let (file, locator) = (&build.file, build.locator());
+    let Some(import) = file.import.as_ref().filter(|import| !import.has_errors()) else {
+        return Err(Failure::Refused(locator.import_findings(file)));
+    };
+    let fortran =
+        tfortran::preprocess(&import.original, &file.settings.limits).map_err(|errors| {
+            Failure::Refused(
+                errors.iter().filter_map(|it| locator.import_finding(file, it)).collect(),
+            )
+        })?;
+    out.write_all(fortran.as_bytes())?;
+    Ok(Status::Success)
 }

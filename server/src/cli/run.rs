@@ -78,7 +78,7 @@ pub fn run(args: Args, out: &mut Output) -> Outcome {
 }
 
 /// The file's `eval` lines, or else its main program.
-fn own_runs(Loaded { input, program }: &Loaded) -> Result<Vec<RoutineId>, Failure> {
+fn own_runs(Loaded { input, program, .. }: &Loaded) -> Result<Vec<RoutineId>, Failure> {
     let evals =
         program.routines(FileId::ROOT).filter(|(_, routine)| routine.kind == RoutineKind::Eval);
     let evals = Vec::from_iter(evals.map(|(id, _)| id));
@@ -162,7 +162,7 @@ impl Runner<'_> {
     }
 
     fn diagnostic(&self, program: &Program, error: &RunError) -> Diagnostic {
-        let mut diagnostic = running::diagnostic(error, &self.locator(program));
+        let mut diagnostic = self.locator(program).run_error(error);
         if matches!(error.code, ErrorCode::AmbiguousRules | ErrorCode::NoRule) {
             let file = shell_word(self.loaded.input.name());
             diagnostic.help = Some(format!("`tl check {file}` finds every such input"));
@@ -181,6 +181,6 @@ impl Runner<'_> {
     where
         Self: 'p,
     {
-        Locator::new(program, self.loaded.input.import.as_ref())
+        self.loaded.build.locator_of(program)
     }
 }

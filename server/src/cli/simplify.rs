@@ -30,7 +30,7 @@ pub struct Args {
 
 pub fn run(args: Args, out: &mut Output) -> Outcome {
     let loaded = Loaded::without_errors(&args.file, &args.import)?;
-    let Loaded { input, program } = &loaded;
+    let Loaded { input, program, .. } = &loaded;
     if args.write {
         input.writable_path()?;
     }

@@ -1,23 +1,18 @@
-mod coverage;
+//! `tl test`.
 
 use std::{
     io::{self, Write},
     path::{Path, PathBuf},
 };
 
-use tl_engine::{Budget, Engine, Machine, Verdict};
-use tl_program::{
-    Code, FileId, Finding, Program, RoutineId, Value,
-    ir::{Comparison, RoutineKind},
-};
+use tl_workspace::{Sought, testing::TestResults};
 
-use self::coverage::{Coverage, Reached};
 use crate::{
     failure::{Failure, Failures, Outcome, Status},
     input::{self, ImportArgs, Loaded},
     output::{self, Output},
-    report::{Diagnostic, Text, counted},
-    running, threads,
+    report::{Text, counted},
+    threads,
 };
 
 /// Run the `test` lines of files and folders, and name the rules that none reached
@@ -40,24 +35,12 @@ pub struct Args {
     max_steps: u64,
 }
 
-/// What came of one file's tests.
-#[derive(Default)]
-struct Results {
-    passed: usize,
-    failures: Vec<Diagnostic>,
-    coverage: Coverage,
-}
-
 pub fn run(args: Args, out: &mut Output) -> Outcome {
-    let files = input::search(&args.paths, &["tl"]);
-    let (mut all, mut failures) = (Results::default(), Failures::default());
-    for results in threads::map(files, |path| test(&path?, args.max_steps)) {
+    let (mut all, mut failures) = (TestResults::default(), Failures::default());
+    let files = input::search(&args.paths, Sought::Extensions(&["tl"]), &mut failures);
+    for results in threads::map(files, |path| test(&path, args.max_steps)) {
         match results {
-            Ok(Results { passed, failures, coverage }) => {
-                all.passed += passed;
-                all.failures.extend(failures);
-                all.coverage.merge(coverage);
-            }
+            Ok(results) => all.merge(results),
             Err(failure) => failures.report(failure),
         }
     }
@@ -72,58 +55,20 @@ pub fn run(args: Args, out: &mut Output) -> Outcome {
     Ok(status.max(Status::found_if(has_failed)))
 }
 
-fn test(path: &Path, steps: u64) -> Result<Results, Failure> {
+fn test(path: &Path, steps: u64) -> Result<TestResults, Failure> {
     let loaded = Loaded::without_errors(path, &ImportArgs::default())?;
-    let (program, locator) = (&loaded.program, loaded.locator());
-    let engine = Engine::new(program);
-    let mut machine = Machine::new(&engine, Budget::steps(steps));
-    let (mut results, mut reached) = (Results::default(), Reached::default());
-    let tests =
-        program.routines(FileId::ROOT).filter(|(_, routine)| routine.kind == RoutineKind::Test);
-    for (id, test) in tests {
-        match machine.test(id, &mut reached) {
-            Ok(Verdict::Passed) => results.passed += 1,
-            Ok(Verdict::Failed(sides)) => {
-                results.failures.push(locator.diagnostic(&failed(program, id, sides)))
-            }
-            Err(error) => {
-                let mut diagnostic = running::diagnostic(&error, &locator);
-                let mut places =
-                    error.related.iter().map(|mark| mark.location).chain([error.location]);
-                if places.all(|place| place.item != id.item) {
-                    diagnostic.related.insert(0, locator.place(id.item.at(test.span)));
-                }
-                results.failures.push(diagnostic);
-            }
-        }
-    }
-    results.coverage = Coverage::of(program, &locator, &reached);
-    Ok(results)
+    input::workspace().release(path);
+    Ok(input::workspace().test(&loaded.build, steps))
 }
 
-fn failed(
-    program: &Program,
-    test: RoutineId,
-    sides: Option<(Value, Comparison, Value)>,
-) -> Finding {
-    let message = match sides {
-        None => "the test is false".to_owned(),
-        Some((left, Comparison::Equal, right)) => {
-            format!("the left side is {left}, but the right is {right}")
-        }
-        Some((left, comparison, right)) => {
-            format!("{left} {} {right} is false", comparison.spelling())
-        }
-    };
-    Finding::new(Code::TestFailed, test.item.at(program.routine(test).span), message)
-}
-
-fn write(results: &Results, out: &mut Output) -> io::Result<()> {
+fn write(results: &TestResults, out: &mut Output) -> io::Result<()> {
     let text = Text::new(out.is_coloured());
     for failure in &results.failures {
         writeln!(out, "{}\n", text.diagnostic(failure))?;
     }
-    results.coverage.write_unreached(out)?;
+    if let lines @ [_, ..] = &results.coverage.unreached()[..] {
+        writeln!(out, "{}\n", lines.join("\n"))?;
+    }
     let (passed, failed) = (results.passed, results.failures.len());
     write!(out, "{}: {passed} passed, {failed} failed.", counted(passed + failed, "test"))?;
     match results.coverage.counts() {

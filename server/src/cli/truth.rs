@@ -9,10 +9,9 @@ use tl_syntax::LineIndex;
 
 use crate::{
     failure::{Failure, Outcome, Status},
-    input::{ImportArgs, Input},
+    input::{self, ImportArgs, Input},
     output::Output,
     report::{Diagnostic, Place},
-    settings::Settings,
 };
 
 /// The most rows, and the most steps, that are listed.
@@ -79,7 +78,7 @@ pub fn run(args: Args, out: &mut Output) -> Outcome {
         }
         formula => formula.to_owned(),
     };
-    let limits = &Settings::for_path(Path::new("-"))?.limits;
+    let limits = &input::workspace().settings(Path::new("-"))?.limits;
     let formula = Formula::parse(text.trim_end(), limits).map_err(|error| refusal(&text, error))?;
     let truth = formula.truth().transpose().map_err(|why| {
         let diagnostic = Diagnostic::on_file(Code::LimitExceeded, NAME, why.to_string());

@@ -7,8 +7,15 @@ use std::{
 };
 
 use super::signals::uninterrupted;
+use crate::failure::Failure;
 
-pub(super) fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+/// Makes a new file, or replaces one.
+pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
+    let written = if path.exists() { replace(path, bytes) } else { fs::write(path, bytes) };
+    written.map_err(|error| Failure::cannot("write", &path.to_string_lossy(), &error))
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let target = path.canonicalize()?;
     let metadata = target.metadata()?;
     if !metadata.is_file() {

@@ -10,16 +10,15 @@ use std::{
 };
 
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
+use tl_workspace::tidy;
 use tower_lsp_server::ls_types::Uri;
-
-use crate::input;
 
 pub(super) fn name_of(uri: &Uri) -> Arc<str> {
     path_of(uri).map_or_else(|| uri.as_str().into(), |path| name_of_path(&path))
 }
 
 pub(super) fn name_of_path(path: &Path) -> Arc<str> {
-    let mut name = input::tidy(path).to_string_lossy().into_owned();
+    let mut name = tidy(path).to_string_lossy().into_owned();
     // Clients disagree on the case of a drive letter.
     if let [b'/', _, b':', ..] | [_, b':', ..] = name.as_bytes()
         && let Some(drive) = name.find(':').and_then(|colon| name.get_mut(..colon))
@@ -27,17 +26,6 @@ pub(super) fn name_of_path(path: &Path) -> Arc<str> {
         drive.make_ascii_lowercase();
     }
     name.into()
-}
-
-/// The path without symbolic links. The file need not exist: a document may not be saved yet.
-pub(super) fn real(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| in_real_folder(path))
-}
-
-/// The path without symbolic links among its folders.
-pub(super) fn in_real_folder(path: &Path) -> PathBuf {
-    let resolved = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
-    resolved().unwrap_or_else(|| PathBuf::from(&*name_of_path(path)))
 }
 
 pub(super) fn path_of(uri: &Uri) -> Option<PathBuf> {

@@ -143,8 +143,9 @@ pub(super) fn offered(client_support: ClientSupport) -> ServerCapabilities {
 }
 
 pub(super) fn file_watchers() -> Registration {
-    let watchers =
-        ["**/*.tl", "**/tl.toml"].map(|pattern| serde_json::json!({ "globPattern": pattern }));
+    let tables = "**/*.{dmn,csv,tsv,tab,md,markdown,xlsx,xlsm,xls,xlsb,ods}";
+    let watchers = ["**/*.tl", "**/tl.toml", tables]
+        .map(|pattern| serde_json::json!({ "globPattern": pattern }));
     Registration {
         id: "tl-files".into(),
         method: "workspace/didChangeWatchedFiles".into(),

@@ -10,28 +10,24 @@ use std::{
     time::Duration,
 };
 
-use tl_program::{Code, Severity};
 use tokio::sync::Notify;
-use tower_lsp_server::{
-    Client,
-    jsonrpc::{ErrorCode, Result},
-    ls_types::{Diagnostic, MessageType},
-};
+use tower_lsp_server::{Client, jsonrpc::ErrorCode};
 
 use super::{
-    diagnostics,
+    background::Background,
+    diagnostics::Checked,
     file::File,
     lock,
-    snapshot::{Build, Snapshot},
-    view::View,
+    snapshot::Snapshot,
     worker::{self, Cancel},
 };
 
 pub(super) struct Publisher {
     client: Client,
-    workspace: Arc<Mutex<Snapshot>>,
+    state: Arc<Mutex<Snapshot>>,
     tasks: Mutex<HashMap<Arc<str>, Arc<Task>>>,
     sweep: Notify,
+    pub(super) background: Arc<Background>,
 }
 
 #[derive(Default)]
@@ -39,18 +35,20 @@ struct Task {
     wake: Notify,
     running: Mutex<Cancel>,
     /// What the last list was made from; `None` while a check runs.
-    published: Mutex<Option<Arc<Build>>>,
+    published: Mutex<Option<Arc<Checked>>>,
 }
 
 impl Publisher {
-    pub(super) fn new(client: Client, workspace: Arc<Mutex<Snapshot>>) -> Arc<Self> {
-        Arc::new(Self { client, workspace, tasks: Mutex::default(), sweep: Notify::new() })
+    pub(super) fn new(client: Client, state: Arc<Mutex<Snapshot>>) -> Arc<Self> {
+        let background = Background::new(client.clone(), Arc::clone(&state));
+        Arc::new(Self { client, state, tasks: Mutex::default(), sweep: Notify::new(), background })
     }
 
     /// The document was opened or edited.
     pub(super) fn changed(self: &Arc<Self>, name: &Arc<str>) {
         let mut tasks = lock(&self.tasks);
         let task = tasks.entry(name.clone()).or_insert_with(|| {
+            self.background.forget(name);
             let task = Arc::default();
             tokio::spawn(Arc::clone(self).follow(name.clone(), Arc::clone(&task)));
             task
@@ -67,6 +65,7 @@ impl Publisher {
             task.restart();
         }
         self.look_for_changes();
+        self.background.forget(&file.name);
         self.client.publish_diagnostics(file.uri.clone(), Vec::new(), None).await;
     }
 
@@ -79,22 +78,17 @@ impl Publisher {
     pub(super) async fn watch(self: Arc<Self>) {
         loop {
             let _ = tokio::time::timeout(Duration::from_millis(500), self.sweep.notified()).await;
-            let (snapshot, tasks) = (lock(&self.workspace).clone(), lock(&self.tasks).clone());
-            let complaints = worker::run(Cancel::default(), move |_| {
+            let (snapshot, tasks) = (lock(&self.state).clone(), lock(&self.tasks).clone());
+            let sweep = worker::run(Cancel::default(), move |_| {
                 for (name, task) in tasks {
                     let published = lock(&task.published).clone();
-                    if let (Some(build), Some(file)) = (published, snapshot.documents.get(&name))
-                        && !snapshot.is_current(&build, file)
-                    {
+                    if published.is_some_and(|checked| !checked.is_current(&snapshot, &name)) {
                         task.wake.notify_one();
                     }
                 }
-                snapshot.disk.forget_unused();
-                Ok(snapshot.disk.take_complaints())
+                Ok(())
             });
-            for complaint in complaints.await.unwrap_or_default() {
-                self.client.show_message(MessageType::WARNING, complaint).await;
-            }
+            let _ = sweep.await;
         }
     }
 
@@ -103,30 +97,39 @@ impl Publisher {
         loop {
             task.wake.notified().await;
             let is_open = lock(&self.tasks).get(&name).is_some_and(|it| Arc::ptr_eq(it, &task));
-            let snapshot = lock(&self.workspace).clone();
+            let snapshot = lock(&self.state).clone();
             let Some(file) = snapshot.documents.get(&name).filter(|_| is_open).cloned() else {
                 return;
             };
             let published = lock(&task.published).take();
             let cancel = Cancel::default();
             *lock(&task.running) = cancel.clone();
-            let (checked, last) = (Arc::clone(&file), published.clone());
-            let outcome = worker::run(cancel, move |it| check(&snapshot, &checked, last, it));
-            let _outdated = published.map(worker::DropInBackground::new);
-            let (build, list) = match outcome.await {
-                Ok((build, list)) => (Some(build), list),
+            let (checked_name, last) = (Arc::clone(&name), published.clone());
+            let outcome = worker::run(cancel, move |cancel| {
+                match last.filter(|last| last.is_current(&snapshot, &checked_name)) {
+                    Some(last) => Ok(last),
+                    None => Checked::of(&snapshot, &checked_name, cancel)
+                        .map(Arc::new)
+                        .map_err(worker::cancelled),
+                }
+            });
+            let (checked, can_repeat) = match outcome.await {
+                Ok(checked) => (checked, true),
                 Err(error) if error.code == ErrorCode::RequestCancelled => continue,
                 Err(error) => {
-                    let (code, message) = (Code::AnalysisIncomplete, error.message.into());
-                    (None, Some(vec![diagnostics::on_file(code, Severity::Warning, message)]))
+                    (Checked::failed(error.message.into(), Default::default()).into(), false)
                 }
             };
-            let latest = lock(&self.workspace).documents.get(&name).map(|latest| latest.serial);
+            let is_new = !published.as_ref().is_some_and(|last| Arc::ptr_eq(last, &checked));
+            let _outdated = published.map(worker::DropInBackground::new);
+            let latest = lock(&self.state).documents.get(&name).map(|latest| latest.serial);
             if latest != Some(file.serial) {
                 continue;
             }
-            *lock(&task.published) = build;
-            if let Some(list) = list {
+            *lock(&task.published) = can_repeat.then(|| Arc::clone(&checked));
+            if is_new {
+                self.background.record(&name, &checked);
+                let list = checked.diagnostics.clone();
                 self.client.publish_diagnostics(file.uri.clone(), list, file.version).await;
                 if last_serial.replace(file.serial) == latest {
                     self.ask_for_refresh();
@@ -138,7 +141,7 @@ impl Publisher {
     /// A client asks again after an edit of its own, but cannot know of a change to a used file.
     /// Its replies are not awaited here: it may be waiting for us.
     fn ask_for_refresh(&self) {
-        let (client, can) = (self.client.clone(), lock(&self.workspace).client_support);
+        let (client, can) = (self.client.clone(), lock(&self.state).client_support);
         tokio::spawn(async move {
             tokio::join!(
                 async { can.refresh_hints && client.inlay_hint_refresh().await.is_ok() },
@@ -154,28 +157,4 @@ impl Task {
         lock(&self.running).set();
         self.wake.notify_one();
     }
-}
-
-/// The file's build, and its diagnostics unless they are those already published.
-fn check(
-    snapshot: &Snapshot,
-    file: &File,
-    published: Option<Arc<Build>>,
-    cancel: &Cancel,
-) -> Result<(Arc<Build>, Option<Vec<Diagnostic>>)> {
-    if let Some(build) = published.clone().filter(|build| snapshot.is_current(build, file)) {
-        return Ok((build, None));
-    }
-    let build = snapshot.build(file, cancel).map_err(worker::cancelled)?;
-    let list = match View::new(snapshot, file, &build, cancel) {
-        Ok(view) => {
-            let findings = view.findings().map_err(worker::cancelled)?;
-            findings.iter().map(|finding| diagnostics::of_finding(&view, finding)).collect()
-        }
-        Err(limit) => {
-            let message = format!("{limit}\nhelp: {}", limit.limit_help().unwrap_or_default());
-            vec![diagnostics::on_file(Code::LimitExceeded, Severity::Error, message)]
-        }
-    };
-    Ok((build, Some(list)))
 }

@@ -2,6 +2,8 @@
 
 use std::sync::{Arc, Mutex};
 
+use tl_formats::import::Format;
+use tl_workspace::Settings;
 use tower_lsp_server::{
     Client, ClientSocket, LanguageServer, LspService, jsonrpc::Result, ls_types::*,
 };
@@ -9,7 +11,6 @@ use tower_lsp_server::{
 use super::{
     address,
     capabilities::{self, ClientSupport},
-    disk::Disk,
     file::File,
     lock,
     publisher::Publisher,
@@ -19,11 +20,10 @@ use super::{
     view::View,
     worker::{self, Cancel, Work},
 };
-use crate::settings::Settings;
 
 pub(super) struct Server {
     client: Client,
-    workspace: Arc<Mutex<Snapshot>>,
+    state: Arc<Mutex<Snapshot>>,
     publisher: Arc<Publisher>,
 }
 
@@ -32,9 +32,9 @@ type Handler<P, T> = fn(&View<'_>, P) -> Result<Option<T>>;
 impl Server {
     pub(super) fn service() -> (LspService<Self>, ClientSocket) {
         let service = LspService::build(|client| {
-            let workspace = Arc::default();
-            let publisher = Publisher::new(client.clone(), Arc::clone(&workspace));
-            Self { client, workspace, publisher }
+            let state = Arc::default();
+            let publisher = Publisher::new(client.clone(), Arc::clone(&state));
+            Self { client, state, publisher }
         });
         #[cfg(debug_assertions)]
         let service = service.custom_method("tl/debug/panic", Self::panic);
@@ -52,22 +52,19 @@ impl Server {
         params: P,
         handle: Handler<P, T>,
     ) -> impl Future<Output = Result<Option<T>>> + use<P, T> {
-        let (snapshot, name) = (lock(&self.workspace).clone(), address::name_of(uri));
+        let (snapshot, name) = (lock(&self.state).clone(), address::name_of(uri));
         worker::run(Cancel::default(), move |cancel| {
-            let Some(file) = snapshot.root(&name) else { return Ok(None) };
-            let build = snapshot.build(&file, cancel).map_err(worker::cancelled)?;
-            View::new(&snapshot, &file, &build, cancel)
-                .ok()
-                .map_or(Ok(None), |view| handle(&view, params))
+            cancel.check().map_err(worker::cancelled)?;
+            View::with(&snapshot, &name, cancel, |view| handle(view, params)).unwrap_or(Ok(None))
         })
     }
 
     /// Slow requests about one document take turns, and so leave workers for all others.
     async fn in_turn<T>(&self, uri: &Uri, work: Work, answer: impl Future<Output = T>) -> T {
         let name = address::name_of(uri);
-        let kept = lock(&self.workspace).documents.get(&name).map(|file| file.kept.clone());
-        let kept = kept.unwrap_or_default();
-        let _turn = kept.permits.take(work).await;
+        let permits = lock(&self.state).documents.get(&name).map(|file| file.permits.clone());
+        let permits = permits.unwrap_or_default();
+        let _turn = permits.take(work).await;
         answer.await
     }
 
@@ -87,20 +84,28 @@ impl Server {
         self.on_file(&document.uri, (), |_, ()| std::panic::resume_unwind(Box::new(()))).await
     }
 
+    fn look_for_changes(&self) {
+        self.publisher.look_for_changes();
+        self.publisher.background.look_for_changes();
+    }
+
     fn store(&self, file: File) {
         let name = file.name.clone();
-        Arc::make_mut(&mut lock(&self.workspace).documents).insert(name.clone(), Arc::new(file));
+        Arc::make_mut(&mut lock(&self.state).documents).insert(name.clone(), Arc::new(file));
         self.publisher.changed(&name);
     }
 }
 
-/// Each row: the method, its parameters and result, where the document is named, the handler, and
-/// its kind of [`Work`] if that may be slow.
+/// Each row: the method, its parameters and result, where the document is named, the handler for TL,
+/// after `|` one for the other formats, and the kind of [`Work`] if that may be slow.
 macro_rules! requests {
-    ($($method:ident($params:ty) -> $result:ty: $($field:ident).+ => $handle:path $(, $work:ident)?;)*) => {$(
+    ($($method:ident($params:ty) -> $result:ty: $($field:ident).+ => $handle:path $(| $imported:path)? $(, $work:ident)?;)*) => {$(
         async fn $method(&self, params: $params) -> Result<Option<$result>> {
             let uri = params.$($field).+.uri.clone();
-            let answer = self.on_file(&uri, params, $handle);
+            let handlers: &[Handler<$params, $result>] = &[$handle $(, $imported)?];
+            let is_imported = Format::of(&address::name_of(&uri)).is_some();
+            let Some(&handle) = handlers.get(usize::from(is_imported)) else { return Ok(None) };
+            let answer = self.on_file(&uri, params, handle);
             $(let answer = self.in_turn(&uri, Work::$work, answer);)?
             answer.await
         }
@@ -115,9 +120,8 @@ impl LanguageServer for Server {
         let folders = params.workspace_folders.iter().flatten();
         let mut folders: Vec<_> = folders.filter_map(|it| address::path_of(&it.uri)).collect();
         folders.dedup();
-        let (folders, disk) = (Arc::new(folders), Arc::new(Disk::new(client_support.encoding)));
-        *lock(&self.workspace) =
-            Snapshot { documents: Arc::default(), folders, client_support, disk };
+        let mut state = lock(&self.state);
+        (state.folders, state.client_support) = (Arc::new(folders), client_support);
         tokio::spawn(Arc::clone(&self.publisher).watch());
         let version = Some(env!("CARGO_PKG_VERSION").into());
         Ok(InitializeResult {
@@ -128,8 +132,9 @@ impl LanguageServer for Server {
     }
 
     async fn initialized(&self, _: InitializedParams) {
+        tokio::spawn(Arc::clone(&self.publisher.background).run());
         // The disk is watched in any case, so a refusal costs only a moment's delay.
-        if lock(&self.workspace).client_support.watches_files {
+        if lock(&self.state).client_support.watches_files {
             let _ = self.client.register_capability(vec![capabilities::file_watchers()]).await;
         }
     }
@@ -142,51 +147,52 @@ impl LanguageServer for Server {
         let TextDocumentItem { uri, version, text, .. } = params.text_document;
         let name = address::name_of(&uri);
         if !address::path_named(&name).is_some_and(|path| path.ends_with(Settings::FILE_NAME)) {
-            let text = Text::new(&text, lock(&self.workspace).client_support.encoding);
+            let text = Text::new(&text, lock(&self.state).client_support.encoding);
             self.store(File::new(name, uri, Some(version), text));
         }
     }
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
         let name = address::name_of(&params.text_document.uri);
-        let Some(last) = lock(&self.workspace).documents.get(&name).cloned() else { return };
+        let Some(last) = lock(&self.state).documents.get(&name).cloned() else { return };
         let mut text = last.text.clone();
         params.content_changes.iter().for_each(|change| text.apply(change));
         self.store(last.next(Some(params.text_document.version), text));
     }
 
     async fn did_save(&self, _: DidSaveTextDocumentParams) {
-        self.publisher.look_for_changes();
+        self.look_for_changes();
     }
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
         let name = address::name_of(&params.text_document.uri);
-        let closed = Arc::make_mut(&mut lock(&self.workspace).documents).remove(&name);
+        let closed = Arc::make_mut(&mut lock(&self.state).documents).remove(&name);
         if let Some(file) = closed {
             self.publisher.closed(&file).await;
         }
     }
 
     async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
-        let disk = Arc::clone(&lock(&self.workspace).disk);
+        let disk = Arc::clone(&lock(&self.state).disk);
         for change in params.changes {
             disk.distrust(address::name_of(&change.uri).as_ref().as_ref());
         }
-        self.publisher.look_for_changes();
+        self.look_for_changes();
     }
 
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
         let path = |folder: &WorkspaceFolder| address::path_of(&folder.uri);
         let removed: Vec<_> = params.event.removed.iter().filter_map(path).collect();
-        let mut workspace = lock(&self.workspace);
+        let mut workspace = lock(&self.state);
         let folders = Arc::make_mut(&mut workspace.folders);
         folders.retain(|folder| !removed.contains(folder));
         folders.extend(params.event.added.iter().filter_map(path));
+        self.publisher.background.look_for_changes();
     }
 
     requests! {
         goto_definition(GotoDefinitionParams) -> GotoDefinitionResponse:
-            text_document_position_params.text_document => definition::handle;
+            text_document_position_params.text_document => definition::handle | definition::in_import;
         references(ReferenceParams) -> Vec<Location>:
             text_document_position.text_document => references::handle;
         document_highlight(DocumentHighlightParams) -> Vec<DocumentHighlight>:
@@ -196,7 +202,7 @@ impl LanguageServer for Server {
             text_document => rename::prepare;
         rename(RenameParams) -> WorkspaceEdit: text_document_position.text_document => rename::handle;
         document_symbol(DocumentSymbolParams) -> DocumentSymbolResponse:
-            text_document => symbols::in_document;
+            text_document => symbols::in_document | symbols::in_document;
         folding_range(FoldingRangeParams) -> Vec<FoldingRange>: text_document => folding::handle;
         selection_range(SelectionRangeParams) -> Vec<SelectionRange>:
             text_document => selection::handle;
@@ -204,7 +210,8 @@ impl LanguageServer for Server {
             text_document => semantic_tokens::full;
         semantic_tokens_range(SemanticTokensRangeParams) -> SemanticTokensRangeResult:
             text_document => semantic_tokens::in_range;
-        hover(HoverParams) -> Hover: text_document_position_params.text_document => hover::handle;
+        hover(HoverParams) -> Hover:
+            text_document_position_params.text_document => hover::handle | hover::in_import;
         signature_help(SignatureHelpParams) -> SignatureHelp:
             text_document_position_params.text_document => signature::handle;
         completion(CompletionParams) -> CompletionResponse:
@@ -231,7 +238,7 @@ impl LanguageServer for Server {
         &self,
         params: WorkspaceSymbolParams,
     ) -> Result<Option<WorkspaceSymbolResponse>> {
-        let snapshot = lock(&self.workspace).clone();
+        let snapshot = lock(&self.state).clone();
         let search = move |cancel: &Cancel| {
             Ok(Some(symbols::in_workspace(&snapshot, &params.query, cancel)))
         };

@@ -42,8 +42,18 @@ impl Text {
         self.rope.len_bytes()
     }
 
-    pub(super) fn is(&self, text: &str) -> bool {
-        self.rope == text
+    /// Enough to tell a file's kind.
+    pub(super) fn start(&self) -> String {
+        self.rope.chars().take(4096).collect()
+    }
+
+    /// Without the byte-order mark that a client may have left, as an import counts its bytes.
+    pub(super) fn as_imported(&self) -> Self {
+        let mut text = self.clone();
+        if text.rope.get_char(0) == Some('\u{feff}') {
+            text.rope.remove(..1);
+        }
+        text
     }
 
     pub(super) fn contents(&self) -> String {

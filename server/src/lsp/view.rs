@@ -1,84 +1,79 @@
 //! What a request about one file works with.
 
-use std::{cell::RefCell, collections::HashMap, sync::Arc};
+use std::{ops, sync::Arc};
 
-use tl_ide::{Analyzer, Cancelled, Place, Workspace};
-use tl_program::{FileId, Finding, LoadError, Loader, Program, Source};
-use tower_lsp_server::ls_types::{Location, Position, Uri};
+use tl_ide::Workspace;
+use tl_program::{Finding, LoadError, Loader, Program, Source};
+use tl_workspace::{Analyzer, Build, Cancelled, Locator};
+use tower_lsp_server::ls_types::{Position, Range};
 
 use super::{
-    address,
     capabilities::ClientSupport,
-    file::File,
-    loader::SnapshotLoader,
+    places::{AddressedText, Places, original_bytes},
     prelude,
-    snapshot::{Build, Snapshot},
+    snapshot::Snapshot,
     text::Text,
     worker::Cancel,
 };
 
 pub(super) struct View<'a> {
-    pub(super) file: &'a File,
-    pub(super) text: &'a Text,
+    pub(super) build: &'a Build,
     pub(super) program: &'a Program,
     pub(super) analyzer: &'a Analyzer,
+    pub(super) locator: Locator<'a>,
+    pub(super) file: &'a AddressedText,
+    /// As its author sees it: of an imported file, the original and not the program's TL.
+    pub(super) text: &'a Text,
     pub(super) client_support: ClientSupport,
     pub(super) cancel: &'a Cancel,
     pub(super) places: Places<'a>,
     snapshot: &'a Snapshot,
-    build: &'a Build,
 }
 
 impl<'a> View<'a> {
-    /// Fails for a file that is too large to have a program.
-    pub(super) fn new(
-        snapshot: &'a Snapshot,
-        file: &'a File,
-        build: &'a Build,
-        cancel: &'a Cancel,
-    ) -> Result<Self, &'a LoadError> {
-        Ok(Self {
-            file,
+    /// Lets `answer` see the file of this name, if it holds rules and has a program.
+    pub(super) fn with<T>(
+        snapshot: &Snapshot,
+        name: &Arc<str>,
+        cancel: &Cancel,
+        answer: impl FnOnce(&View<'_>) -> T,
+    ) -> Option<T> {
+        let (build, places) = (snapshot.build(name)?, Places::new(snapshot));
+        let file = places.file(&build.file.source)?;
+        Some(answer(&View {
+            build: &build,
+            program: &build.program,
+            analyzer: &build.analyzer,
+            locator: build.locator(),
+            file: &file,
             text: &file.text,
-            program: build.program.as_ref()?,
-            analyzer: &file.kept.analyzer,
             client_support: snapshot.client_support,
             cancel,
-            places: Places::new(snapshot),
+            places,
             snapshot,
-            build,
-        })
+        }))
     }
 
+    /// In [`Self::text`].
     pub(super) fn offset(&self, position: Position) -> usize {
         self.text.offset(position)
     }
 
+    /// Where these bytes of the program's TL text stand in the file.
+    pub(super) fn range_of(&self, bytes: ops::Range<usize>) -> Range {
+        self.text.range(original_bytes(&self.build.file, bytes))
+    }
+
     pub(super) fn source(&self) -> &'a Source {
-        &self.program.file(FileId::ROOT).source
+        &self.build.file.source
     }
 
     /// The file's findings, as `tl.toml` has them.
     pub(super) fn findings(&self) -> Result<&'a [Finding], Cancelled> {
-        if let Some(findings) = self.build.findings.get() {
-            return Ok(findings);
-        }
-        let (settings, name) = (&self.build.settings, &self.file.name);
-        let is_excluded = address::path_named(name).is_some_and(|it| settings.excludes(it, false));
-        if is_excluded || prelude::is_copy(name) {
+        if prelude::is_copy(self.build.file.name()) {
             return Ok(&[]);
         }
-        let with_severity = |finding: Finding| {
-            Some(Finding {
-                severity: settings.severity(finding.code, finding.severity)?,
-                ..finding
-            })
-        };
-        let found = self.analyzer.findings(self.program, self.cancel.flag())?;
-        Ok(self
-            .build
-            .findings
-            .get_or_init(|| found.into_iter().filter_map(with_severity).collect()))
+        self.build.findings(self.cancel.flag())
     }
 }
 
@@ -90,52 +85,6 @@ impl Workspace for View<'_> {
 
 impl Loader for View<'_> {
     fn load(&self, from: &str, path: &str) -> Result<Source, LoadError> {
-        SnapshotLoader::new(self.snapshot, self.program.limits(), self.file).load(from, path)
-    }
-}
-
-/// Turns places in any file into the protocol's.
-pub(super) struct Places<'a> {
-    snapshot: &'a Snapshot,
-    known: RefCell<HashMap<Arc<str>, Option<AddressedText>>>,
-}
-
-#[derive(Clone)]
-pub(super) struct AddressedText {
-    pub(super) uri: Uri,
-    pub(super) version: Option<i32>,
-    pub(super) text: Text,
-}
-
-impl<'a> Places<'a> {
-    pub(super) fn new(snapshot: &'a Snapshot) -> Self {
-        Self { snapshot, known: RefCell::default() }
-    }
-
-    pub(super) fn file(&self, source: &Source) -> Option<AddressedText> {
-        let mut known = self.known.borrow_mut();
-        known.entry(source.name.clone()).or_insert_with(|| self.address(source)).clone()
-    }
-
-    pub(super) fn location(&self, place: &Place) -> Option<Location> {
-        let file = self.file(&place.source)?;
-        Some(Location::new(file.uri, file.text.range(place.range.clone())))
-    }
-
-    fn address(&self, source: &Source) -> Option<AddressedText> {
-        if let Some(open) = self.snapshot.documents.get(&source.name) {
-            let (uri, text) = (open.uri.clone(), open.text.clone());
-            return Some(AddressedText { uri, version: open.version, text });
-        }
-        let text = source.document.text();
-        let uri = match &*source.name {
-            Program::PRELUDE => prelude::copy_of(text),
-            name => address::uri_named(name),
-        };
-        Some(AddressedText {
-            uri: uri?,
-            version: None,
-            text: Text::new(text, self.snapshot.client_support.encoding),
-        })
+        self.snapshot.workspace().loader(&self.build.file).load(from, path)
     }
 }

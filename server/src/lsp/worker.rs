@@ -5,8 +5,8 @@ use std::sync::{
     atomic::{AtomicBool, Ordering},
 };
 
-use tl_ide::Cancelled;
 use tl_program::Limits;
+use tl_workspace::Cancelled;
 use tokio::sync::{Semaphore, SemaphorePermit};
 use tower_lsp_server::jsonrpc::{Error, Result};
 

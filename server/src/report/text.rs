@@ -6,7 +6,9 @@ use clap::builder::styling::{AnsiColor, Style};
 use tl_program::Severity;
 use tl_syntax::display_width;
 
-use super::{Diagnostic, Place, excerpt, printable};
+use tl_workspace::diagnostic::excerpt;
+
+use super::{Diagnostic, Place, printable};
 
 /// A finding may concern thousands of rules; further places are only counted.
 const MOST_RELATED: usize = 8;

@@ -41,4 +41,4 @@ table Next() -> (y: int)
 end
 
 eval "gold” // syntax-error: `”` is a curly quote
-use "rental.dmn" // bad-use: it is not a TL file
+use "rental.tf" // bad-use: only FORTRAN can run

@@ -3,8 +3,9 @@
 use std::{ops::Range, sync::atomic::AtomicBool};
 
 use tl_program::Program;
+use tl_workspace::{Analyzer, Cancelled};
 
-use crate::{Analyzer, Cancelled, cursor::Placed};
+use crate::{cursor::Placed, markdown::block};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Hint {
@@ -32,7 +33,8 @@ pub fn hints(
         let syntax = &program.unit(item).syntax;
         let code = syntax.tokens.iter().rfind(|token| !token.span.is_empty());
         let (_, range) = program.resolve(item.at(code.map_or(syntax.span, |token| token.span)));
-        Hint { offset: range.end, label: outcome.summary.clone(), details: outcome.details.clone() }
+        let details = outcome.details.as_ref().map(|details| block("text", details));
+        Hint { offset: range.end, label: outcome.summary.clone(), details }
     });
     Ok(hints.collect())
 }

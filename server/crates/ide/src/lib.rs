@@ -7,13 +7,11 @@
 //! Internal to the `tl` command: not offered as a library, and free to change.
 
 mod actions;
-mod analyzer;
 mod completion;
 mod cursor;
 mod definition;
 mod domain;
 mod edit;
-mod evaluation;
 #[cfg(test)]
 mod fixture;
 mod folding;
@@ -22,8 +20,8 @@ mod hints;
 mod hover;
 mod lens;
 mod markdown;
+mod model_symbols;
 mod names;
-mod outcome;
 mod outline;
 mod place;
 pub mod preview;
@@ -38,16 +36,15 @@ mod tests;
 mod vocabulary;
 
 pub use actions::{Action, findings_at, fixes, rearrangements};
-pub use analyzer::{Analyzer, Cancelled};
 pub use completion::{Completion, CompletionKind, Completions, Piece, completions};
 pub use definition::{Definition, Link, definition, links};
 pub use edit::FileEdit;
-pub use evaluation::{ChosenRules, Evaluation, Failure, evaluate};
 pub use folding::{Fold, folds};
 pub use hints::{Hint, hints};
 pub use hover::{Hover, hover};
 pub use lens::{Lens, lenses};
 pub use markdown::plain;
+pub use model_symbols::{model_definition, outline_of_import};
 pub use outline::{Match, Outline, outline, search};
 pub use place::Place;
 pub use references::{Occurrence, Workspace, highlights, references};

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 use serde_json::{Value, json};
-use tl_ide::{ChosenRules, Failure};
+use tl_workspace::{ChosenRules, Failure};
 use tower_lsp_server::{jsonrpc::Result, ls_types::TextDocumentIdentifier};
 
 use super::preview::named_values;
@@ -19,8 +19,13 @@ pub struct Params {
 
 pub fn handle(view: &View<'_>, params: Params) -> Result<Option<Value>> {
     let callee = (params.table.as_str(), params.entry.as_deref());
-    let run =
-        tl_ide::evaluate(view.analyzer, view.program, callee, &params.inputs, view.cancel.flag());
+    let run = tl_workspace::evaluate(
+        view.analyzer,
+        view.program,
+        callee,
+        &params.inputs,
+        view.cancel.flag(),
+    );
     let step = |ChosenRules { grid, entry, rules }| json!({ "grid": grid, "entry": entry, "rules": rules });
     let mut answer = json!({
         "call": run.call,

@@ -1,5 +1,6 @@
 //! Answers `textDocument/rename` and `prepareRename`.
 
+use tl_formats::import::Format;
 use tower_lsp_server::{jsonrpc::Result, ls_types::*};
 
 use super::{refusal, workspace_edit};
@@ -15,10 +16,16 @@ pub fn prepare(
 }
 
 pub fn handle(view: &View<'_>, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
-    if prelude::is_copy(&view.file.name) {
+    if prelude::is_copy(view.build.file.name()) {
         return Err(refusal("this is a copy of the prelude, which cannot be changed"));
     }
     let offset = view.offset(params.text_document_position.position);
     let files = tl_ide::rename(view.program, offset, &params.new_name, view).map_err(refusal)?;
+    if let Some(file) = files.iter().find(|file| Format::of(&file.source.name).is_some()) {
+        return Err(refusal(format!(
+            "this name comes from `{}`: change it there",
+            file.source.name
+        )));
+    }
     Ok(Some(workspace_edit(view, files)))
 }

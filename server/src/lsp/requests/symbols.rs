@@ -5,17 +5,17 @@ use tl_program::Program;
 use tower_lsp_server::{jsonrpc::Result, ls_types::*};
 
 use crate::lsp::{
-    capabilities::ClientSupport,
-    snapshot::Snapshot,
-    view::{Places, View},
-    worker::Cancel,
+    capabilities::ClientSupport, places::Places, snapshot::Snapshot, view::View, worker::Cancel,
 };
 
 pub fn in_document(
     view: &View<'_>,
     _: DocumentSymbolParams,
 ) -> Result<Option<DocumentSymbolResponse>> {
-    let outline = tl_ide::outline(view.program);
+    let outline = match &view.build.file.import {
+        Some(import) => tl_ide::outline_of_import(view.program, import),
+        None => tl_ide::outline(view.program),
+    };
     if view.client_support.nested_symbols {
         return Ok(Some(nested(view, outline).into()));
     }

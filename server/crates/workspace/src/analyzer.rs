@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, atomic::AtomicBool};
 use rustc_hash::FxHashMap;
 use tl_analysis::Checker;
 use tl_engine::Engine;
-use tl_program::{Code, FileId, Finding, ItemId, Mark, Program, Severity, Unit, counted};
+use tl_program::{FileId, Finding, ItemId, Program, Unit};
 use tl_syntax::ItemKind;
 
 use crate::outcome::{Outcome, STEPS};
@@ -40,24 +40,28 @@ struct CachedOutcome {
 pub struct Cancelled;
 
 impl Analyzer {
+    /// The findings of `tl check`, in the order of the text.
+    pub fn check(&self, program: &Program, cancel: &AtomicBool) -> Result<Vec<Finding>, Cancelled> {
+        self.checker.check(program, cancel).ok_or(Cancelled)
+    }
+
     /// The findings of `tl check` and the tests that fail, in the order of the text.
     pub fn findings(
         &self,
         program: &Program,
         cancel: &AtomicBool,
     ) -> Result<Vec<Finding>, Cancelled> {
-        let mut findings = self.checker.check(program, cancel).ok_or(Cancelled)?;
+        let mut findings = self.check(program, cancel)?;
         let tests = program.units(FileId::ROOT).filter(|unit| unit.syntax.kind == ItemKind::Test);
         for (_, outcome) in self.outcomes(program, tests, cancel)? {
             findings.extend(outcome.failure.clone());
         }
-        findings.extend(errors_of_used_files(program));
         findings.sort_by_key(|finding| program.resolve(finding.place.location).1.start);
         Ok(findings)
     }
 
     /// The outcome of each `eval`, `test` and `formula` among `units` that has one.
-    pub(crate) fn outcomes<'p>(
+    pub fn outcomes<'p>(
         &self,
         program: &Program,
         units: impl Iterator<Item = &'p Arc<Unit>>,
@@ -119,28 +123,10 @@ impl Analyzer {
     }
 }
 
-/// `tl check` shows these where they are. That file may not be open, so here its `use` stands in.
-fn errors_of_used_files(program: &Program) -> Vec<Finding> {
-    let at_use = |&(item, used): &(ItemId, FileId)| {
-        let is_behind = |finding: &&Finding| {
-            let file = program.file_of(finding.place.location.item);
-            let is_seen = file != FileId::ROOT && program.file(used).sees.contains(&file);
-            is_seen && finding.severity == Severity::Error
-        };
-        let errors: Vec<_> = program.findings().filter(is_behind).collect();
-        let (first, path) = (errors.first()?, program.unit(item).syntax.tokens.first()?);
-        let number = counted(errors.len(), "error");
-        let message = format!("this file brings in {number}: {}", first.message);
-        let mark =
-            |error: &&Finding| Mark { message: error.message.clone(), ..error.place.clone() };
-        let related = errors.iter().take(10).map(mark).collect();
-        Some(Finding { related, ..Finding::new(Code::BadUse, item.at(path.span), message) })
-    };
-    program.file(FileId::ROOT).uses.iter().filter_map(at_use).collect()
-}
-
 #[cfg(test)]
 mod tests {
+    use tl_program::{Code, Severity};
+
     use super::*;
 
     fn failures(text: &str) -> Vec<(Severity, String)> {

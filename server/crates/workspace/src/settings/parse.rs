@@ -1,3 +1,5 @@
+//! Reads the text of a `tl.toml`.
+
 use std::{collections::BTreeMap, ops::Range, path::Path};
 
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
@@ -5,13 +7,13 @@ use serde::Deserialize;
 use tl_program::{Code, Limits, Severity};
 use toml::{Spanned, Value};
 
-use super::Settings;
+use super::{Settings, tables};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct SettingsError {
-    pub bytes: Range<usize>,
-    pub message: String,
-    pub help: Option<String>,
+pub(super) struct Mistake {
+    pub(super) bytes: Range<usize>,
+    pub(super) message: String,
+    pub(super) help: Option<String>,
 }
 
 #[derive(Default, Deserialize)]
@@ -20,6 +22,8 @@ struct File {
     exclude: Vec<Spanned<String>>,
     severity: BTreeMap<Spanned<String>, Spanned<String>>,
     limits: BTreeMap<Spanned<String>, Spanned<Value>>,
+    tables: Vec<tables::RawEntry>,
+    baseline: Option<Spanned<String>>,
 }
 
 /// A limit's key, the most that it may be, and its field.
@@ -34,21 +38,29 @@ const LIMITS: &[Limit] = &[
     // What a thread's stack is known to hold.
     ("nesting", 1024, |limits| &mut limits.nesting),
     ("expansion-nodes", u32::MAX as usize, |limits| &mut limits.expansion_nodes),
+    ("gaps", u32::MAX as usize, |limits| &mut limits.gaps),
     ("call-depth", u32::MAX as usize, |limits| &mut limits.call_depth),
     ("value-bytes", usize::MAX >> 1, |limits| &mut limits.value_bytes),
 ];
 
-pub(super) fn parse(folder: &Path, text: &str) -> Result<Settings, SettingsError> {
-    let file: File = toml::from_str(text).map_err(|error| SettingsError {
-        bytes: error.span().unwrap_or_default(),
-        message: error.message().trim_end().replace("unknown field", "unknown setting"),
-        help: None,
+pub(super) fn parse(folder: &Path, text: &str) -> Result<Settings, Mistake> {
+    let file: File = toml::from_str(text).map_err(|error| {
+        let bytes = error.span().unwrap_or_default();
+        let is_single = text.get(bytes.start..).is_some_and(|rest| rest.starts_with("[tables]"));
+        Mistake {
+            bytes,
+            message: error.message().trim_end().replace("unknown field", "unknown setting"),
+            help: is_single.then(|| "write `[[tables]]`, with two pairs of brackets".into()),
+        }
     })?;
     let severities = file.severity.iter().map(|(code, level)| severity(code, level));
     let mut settings = Settings {
         limits: Limits::default(),
         severities: severities.collect::<Result<_, _>>()?,
         excluded: patterns(folder, &file.exclude)?,
+        tables: file.tables.iter().map(tables::Entry::parse).collect::<Result<_, _>>()?,
+        baseline: file.baseline,
+        file: None,
     };
     for (key, value) in &file.limits {
         set_limit(&mut settings.limits, key, value)?;
@@ -56,20 +68,15 @@ pub(super) fn parse(folder: &Path, text: &str) -> Result<Settings, SettingsError
     Ok(settings)
 }
 
-fn error<T>(place: &Spanned<T>, message: String, help: impl Into<String>) -> SettingsError {
-    SettingsError { bytes: place.span(), message, help: Some(help.into()) }
+pub(super) fn mistake<T>(place: &Spanned<T>, message: String, help: impl Into<String>) -> Mistake {
+    Mistake { bytes: place.span(), message, help: Some(help.into()) }
 }
 
 fn severity(
     name: &Spanned<String>,
     level: &Spanned<String>,
-) -> Result<(Code, Option<Severity>), SettingsError> {
-    let can_be_set = |code: &&Code| code.severity() != Severity::Error;
-    let Some(code) = Code::from_name(name.as_ref()) else {
-        let names: Vec<_> = Code::ALL.iter().filter(can_be_set).map(|code| code.name()).collect();
-        let help = format!("the codes are {}", names.join(", "));
-        return Err(error(name, format!("`{name}` is not the code of a finding"), help));
-    };
+) -> Result<(Code, Option<Severity>), Mistake> {
+    let code = code_named(name)?;
     let severity = match level.as_ref().as_str() {
         "error" => Some(Severity::Error),
         "warning" => Some(Severity::Warning),
@@ -77,20 +84,36 @@ fn severity(
         "off" => None,
         _ => {
             let help = r#"use "error", "warning", "hint" or "off""#;
-            return Err(error(level, format!("`{level}` is not a severity"), help));
+            return Err(mistake(level, format!("`{level}` is not a severity"), help));
         }
     };
-    if !can_be_set(&&code) && severity != Some(Severity::Error) {
-        let message = format!("`{code}` is always an error");
-        return Err(error(name, message, "only warnings and hints can be changed"));
+    if severity != Some(Severity::Error) {
+        adjustable_code(name)?;
     }
     Ok((code, severity))
 }
 
-fn patterns(folder: &Path, lines: &[Spanned<String>]) -> Result<Option<Gitignore>, SettingsError> {
+fn code_named(name: &Spanned<String>) -> Result<Code, Mistake> {
+    Code::from_name(name.as_ref()).ok_or_else(|| {
+        let adjustable = Code::ALL.iter().filter(|code| code.severity() != Severity::Error);
+        let help =
+            format!("the codes are {}", Vec::from_iter(adjustable.map(|it| it.name())).join(", "));
+        mistake(name, format!("`{name}` is not the code of a finding"), help)
+    })
+}
+
+/// The code of a warning or a hint.
+pub(super) fn adjustable_code(name: &Spanned<String>) -> Result<Code, Mistake> {
+    Some(code_named(name)?).filter(|code| code.severity() != Severity::Error).ok_or_else(|| {
+        let message = format!("`{name}` is always an error");
+        mistake(name, message, "only warnings and hints can be changed")
+    })
+}
+
+fn patterns(folder: &Path, lines: &[Spanned<String>]) -> Result<Option<Gitignore>, Mistake> {
     let Some(first) = lines.first() else { return Ok(None) };
     let invalid = |line, cause: ignore::Error| {
-        error(line, cause.to_string(), "write each pattern as in a .gitignore file")
+        mistake(line, cause.to_string(), "write each pattern as in a .gitignore file")
     };
     let mut builder = GitignoreBuilder::new(folder);
     for line in lines {
@@ -107,11 +130,11 @@ fn set_limit(
     limits: &mut Limits,
     key: &Spanned<String>,
     value: &Spanned<Value>,
-) -> Result<(), SettingsError> {
+) -> Result<(), Mistake> {
     let Some(&(name, most, field)) = LIMITS.iter().find(|(name, ..)| name == key.as_ref()) else {
         let names: Vec<_> = LIMITS.iter().map(|(name, ..)| *name).collect();
         let help = format!("the limits are {}", names.join(", "));
-        return Err(error(key, format!("`{key}` is not a limit"), help));
+        return Err(mistake(key, format!("`{key}` is not a limit"), help));
     };
     let is_size = name.ends_with("-bytes");
     let number = match value.as_ref() {
@@ -122,7 +145,7 @@ fn set_limit(
     *field(limits) = number.filter(|number| (1..=most).contains(number)).ok_or_else(|| {
         let help =
             if is_size { r#"write it as 1_000_000 or "128 MiB""# } else { "write it as 500" };
-        error(value, format!("`{name}` must be a whole number from 1 to {most}"), help)
+        mistake(value, format!("`{name}` must be a whole number from 1 to {most}"), help)
     })?;
     Ok(())
 }

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::printable;
+use crate::printable;
 
 /// A line of at most this many characters is shown whole.
 const WHOLE_LINE: usize = 140;
@@ -14,7 +14,7 @@ const LONGEST_MARK: usize = 80;
 
 /// What one place shows of its line. Offsets count bytes in the line.
 #[derive(Clone, Debug)]
-pub(super) struct Line {
+pub struct Line {
     /// Each with its offset.
     pieces: Vec<(usize, Box<str>)>,
     marked: Range<usize>,
@@ -41,7 +41,7 @@ impl Line {
 }
 
 /// One printable line for several places on it, and the bytes of each place there.
-pub(super) fn join(lines: &[&Line]) -> (String, Vec<Range<usize>>) {
+pub fn join(lines: &[&Line]) -> (String, Vec<Range<usize>>) {
     let mut pieces: Vec<_> = lines.iter().flat_map(|line| &line.pieces).collect();
     pieces.sort_by_key(|(start, _)| *start);
     let mut joined = String::new();

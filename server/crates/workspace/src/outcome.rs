@@ -9,7 +9,7 @@ use tl_program::{
     Code, Finding, Location, Program, RoutineId, Severity, Type, Unit, clip, ir::RoutineKind,
 };
 
-use crate::{Cancelled, markdown::block};
+use crate::Cancelled;
 
 /// What one run may take in the editor: little enough to repeat at a keystroke.
 pub(crate) const STEPS: u64 = 10_000_000;
@@ -19,13 +19,13 @@ pub(crate) fn budget(cancel: &AtomicBool) -> Budget<'_> {
 }
 
 #[derive(Debug, Default)]
-pub(crate) struct Outcome {
+pub struct Outcome {
     /// One short line.
-    pub(crate) summary: String,
-    /// Markdown, for what the summary leaves out.
-    pub(crate) details: Option<String>,
+    pub summary: String,
+    /// Lines of plain text, for what the summary leaves out.
+    pub details: Option<String>,
     /// Of a test that does not pass.
-    pub(crate) failure: Option<Finding>,
+    pub failure: Option<Finding>,
     /// How many the run took.
     pub(crate) steps: u64,
 }
@@ -117,7 +117,7 @@ impl Outcome {
             details.push(format!("Rules:\n{}", first(&steps, record.choice_count)));
         }
         summary.retain(|part| !part.is_empty());
-        let details = block("text", details.join("\n\n").trim_start());
+        let details = details.join("\n\n").trim_start().to_owned();
         Self { summary: summary.join("  "), details: Some(details), ..self }
     }
 }

@@ -1,7 +1,6 @@
 //! Evaluation, on small programs.
 
 use super::*;
-use crate::fixture::Fixture;
 
 const TABLE: &str = "
     table Fare(age: int in 0..120, member: bool) -> (fee: decimal, paid: bool)
@@ -18,7 +17,7 @@ const TABLE: &str = "
 /// `expected` is the call, its result, and each step.
 #[track_caller]
 fn check(entry: Option<&str>, inputs: &[&str], expected: &str) {
-    let program = Fixture::new(TABLE).program();
+    let program = Program::of_text(TABLE);
     let inputs: Vec<String> = inputs.iter().map(|&input| input.into()).collect();
     let run = evaluate(&Analyzer::default(), &program, ("Fare", entry), &inputs, &false.into());
     let result = run.result.map_or_else(|failure| failure.code.to_string(), |it| it.to_string());

@@ -2,22 +2,21 @@
 
 use std::{
     collections::{BTreeMap, HashSet},
-    io::{self, Write},
     path::{Path, PathBuf},
     sync::Arc,
 };
 
 use tl_engine::{Event, GridId, Host};
-use tl_program::Program;
+use tl_program::{Program, counted};
 
-use crate::report::{Locator, counted, printable};
+use crate::{FileSystem, Locator, printable};
 
 /// Of a grid with more unreached rules, the rest are counted.
 const MOST_NAMED: usize = 30;
 
 /// The rules that ran in one program.
 #[derive(Default)]
-pub struct Reached(HashSet<(GridId, usize)>);
+pub(super) struct Reached(HashSet<(GridId, usize)>);
 
 impl Host for Reached {
     fn is_watching(&self) -> bool {
@@ -42,7 +41,12 @@ struct GridCoverage {
 }
 
 impl Coverage {
-    pub fn of(program: &Program, locator: &Locator, reached: &Reached) -> Self {
+    pub(super) fn of(
+        program: &Program,
+        locator: &Locator,
+        reached: &Reached,
+        files: &dyn FileSystem,
+    ) -> Self {
         let mut coverage = Self::default();
         for (routine, table) in program.all_units().flat_map(|unit| unit.routines()) {
             // A grid that a phrase put here is not this routine's text.
@@ -59,7 +63,7 @@ impl Coverage {
                     .enumerate()
                     .map(|(rule, it)| (it.name.clone(), was_reached(rule)));
                 let place = locator.place(location).to_string();
-                let key = (path.canonicalize().unwrap_or_else(|_| path.to_owned()), bytes.start);
+                let key = (files.real_path(path), bytes.start);
                 coverage.add(
                     key,
                     GridCoverage { place, table: table.name.clone(), rules: rules.collect() },
@@ -86,9 +90,9 @@ impl Coverage {
         (rules().filter(|(_, was_reached)| *was_reached).count(), rules().count())
     }
 
-    pub fn write_unreached(&self, out: &mut impl Write) -> io::Result<()> {
-        let lines = Vec::from_iter(self.0.values().filter_map(GridCoverage::unreached));
-        if lines.is_empty() { Ok(()) } else { writeln!(out, "{}\n", lines.join("\n")) }
+    /// A line for each grid that has a rule which no test reached.
+    pub fn unreached(&self) -> Vec<String> {
+        self.0.values().filter_map(GridCoverage::unreached).collect()
     }
 }
 

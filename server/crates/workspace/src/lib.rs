@@ -1,0 +1,90 @@
+//! The one way in for the command line, the server and the bindings: files and settings in, plain
+//! data out.
+//!
+//! A [`Workspace`] reaches files only through a [`FileSystem`], and keeps what it has made of them
+//! for as long as they do not change:
+//!
+//! ```text
+//! tl.toml ─▶ Settings ─▶ SourceFile ─▶ Build ─▶ Diagnostic, TestResults, Evaluation
+//! a file  ───────────────▲ (as TL)     ▲ (with the files that it uses)
+//! ```
+//!
+//! Internal to the `tl` command: not offered as a library, and free to change.
+
+mod analyzer;
+mod baseline;
+mod build;
+mod cache;
+mod check;
+pub mod diagnostic;
+mod error;
+mod evaluation;
+mod file_system;
+mod findings;
+mod memory;
+mod outcome;
+mod search;
+mod settings;
+mod source_file;
+pub mod testing;
+#[cfg(test)]
+mod tests;
+mod wording;
+
+use std::sync::Arc;
+
+pub use analyzer::{Analyzer, Cancelled};
+pub use baseline::Baseline;
+pub use build::{Build, FileLoader};
+pub use cache::Inputs;
+pub use check::{BaselineChoice, CheckOptions, FileReport, Report};
+pub use diagnostic::{Diagnostic, Locator, Place};
+pub use error::{Error, cause_of};
+pub use evaluation::{ChosenRules, Evaluation, Failure, evaluate};
+pub use file_system::{Content, Entry, EntryKind, FileSystem, Revision, Skip, tidy};
+pub use memory::MemoryFiles;
+pub use outcome::Outcome;
+pub use search::{Found, Sought};
+pub use settings::Settings;
+pub use source_file::{ReadOptions, SourceFile};
+pub use wording::{printable, shell_word};
+
+/// Cheap to clone. Clones share their work.
+#[derive(Clone)]
+pub struct Workspace {
+    files: Arc<dyn FileSystem>,
+    audience: Audience,
+    cache: Arc<cache::Cache>,
+}
+
+/// Whom the answers are for. These are all the differences between the two.
+///
+/// | | `Command` | `Editor` |
+/// |---|---|---|
+/// | an error in a used file | stands in that file | stands at the `use`, since that file may not be in view |
+/// | `test` lines | are left to `tl test` | are run, on a small budget |
+/// | an excluded file | is checked if it is named | has no findings |
+/// | a faulty `tl.toml` | refuses every file below it | is reported, and the defaults apply |
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Audience {
+    Command,
+    Editor,
+}
+
+impl Workspace {
+    /// The name of standard input.
+    pub const STDIN: &str = "<stdin>";
+
+    pub fn new(files: Arc<dyn FileSystem>, audience: Audience) -> Self {
+        Self { files, audience, cache: Arc::default() }
+    }
+
+    /// The same workspace at another moment. Work on the files that are unchanged is shared.
+    pub fn with_files(&self, files: Arc<dyn FileSystem>) -> Self {
+        Self { files, ..self.clone() }
+    }
+
+    pub fn files(&self) -> &dyn FileSystem {
+        &*self.files
+    }
+}
