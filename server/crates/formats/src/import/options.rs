@@ -22,6 +22,9 @@ pub struct Options {
     pub decimal: Option<DecimalMark>,
     pub date_order: Option<DayPosition>,
     pub dialect: Option<Dialect>,
+    /// DMN's inputs take `null` only where the model says so, and the failure of a required
+    /// decision is not caught. Generated code needs it; no key sets it.
+    pub strict_nulls: bool,
 }
 
 /// An option, as a flag or a settings file offers it.
@@ -89,6 +92,7 @@ impl Options {
             decimal: self.decimal.or(fallback.decimal),
             date_order: self.date_order.or(fallback.date_order),
             dialect: self.dialect.or(fallback.dialect),
+            strict_nulls: self.strict_nulls || fallback.strict_nulls,
         }
     }
 
