@@ -219,5 +219,116 @@ fn wrong_usage_names_the_fix() {
         .says("`years`, `member`");
     batch("Ticket", &[], "age,member,age\n").exits(2).says("columns 1 and 3");
     batch("Ticket", &[], "[\n  {\"age\": 1}\n]").exits(2).says("jq -c");
-    assert_eq!(batch("Ticket", &[], "\n").exits(0).stdout, "");
+    batch("Ticket", &["--encoding", "ebcdic"], "").exits(2).says("windows-1252");
+    batch("Ticket", &[], b"PK\x03\x04\x14\0\0\0\x08\xE9").exits(2).says("not a text file");
+}
+
+#[test]
+fn a_file_without_records_gets_a_note() {
+    for records in ["", "\n", "\u{feff}", "age,member\n,\n"] {
+        batch("Ticket", &[], records).exits(0).says("`<stdin>` has no records");
+    }
+}
+
+#[test]
+fn the_encoding_of_one_record_changes_no_other() {
+    let names = |lines: &[&[u8]], options: &[&str]| {
+        let lines = lines.iter().map(|name| [name, &b",1,,no\n"[..]].concat());
+        let records = [b"name,price,day,member\n".to_vec()].into_iter().chain(lines);
+        let run = batch("Echo", options, Vec::from_iter(records).concat());
+        Vec::from_iter(
+            run.stdout.lines().skip(1).map(|line| line.split(',').next().unwrap().to_owned()),
+        )
+    };
+    let (utf8, western) = ("Zürich".as_bytes(), &b"Z\xFCrich"[..]);
+    let (japanese, russian) = (&b"\x93\x8C\x8B\x9E"[..], &b"\xCC\xEE\xF1\xEA\xE2\xE0"[..]);
+    assert_eq!(names(&[western, utf8, western, western, utf8], &[]), ["Zürich"; 5]);
+    assert_eq!(names(&[utf8, western], &[]), ["Zürich"; 2]);
+    assert_eq!(names(&[japanese, western, western], &[])[1..], ["Zürich"; 2]);
+    assert_eq!(names(&[western, japanese, japanese, utf8], &[])[1..], ["東京", "東京", "Zürich"]);
+    assert_eq!(names(&[russian, b"\xD3\xF4\xE0", utf8], &[]), ["Москва", "Уфа", "Zürich"]);
+    assert_eq!(names(&[b"\0\xFF", utf8], &[])[1], "Zürich");
+    assert_eq!(names(&[b"JOS\xC9\x92S caf\xE9"], &[]), ["JOSÉ’S café"]);
+    assert_eq!(names(&[b"\xA3\xF3d\x9F"], &["--encoding", "windows-1250"]), ["Łódź"]);
+    // Either reading would garble half of this record.
+    assert_eq!(names(&[&[utf8, western].concat(), utf8], &[]), ["", "Zürich"]);
+}
+
+#[test]
+fn an_empty_cell_too_many_is_an_error_unless_it_is_the_habit_of_the_file() {
+    let run = |rows: &str| batch("Ticket", &[], format!("member,age,note\n{rows}"));
+    run("no,1,500,\n").exits(1).prints("has 4 cells, but the header 3");
+    run("no,1,500,\nno,2,500,\n").exits(1).says("2 records, 2 failed");
+    run("no,30,\nno,1,500,\nno,70,x\n").exits(1).says("3 records, 1 failed");
+    run("no,30,,\nno,1,500,,\nno,70,x,\n").exits(1).says("3 records, 1 failed");
+    batch("Ticket", &[], "member,age\nno,30,,\n").exits(0).prints("12.50");
+}
+
+#[test]
+fn two_stray_quotes_do_not_swallow_the_records_between_them() {
+    let run = |rows: &str| batch("Ticket", &[], format!("age,member,note\n{rows}"));
+    run("1,no,\"\n70,no,\n2,no,\"\n71,no,\n").exits(1).says("4 records, 2 failed");
+    run("1,no,\"big\n70,no,12\"\n").exits(1).prints("\n6,senior,\n").says("2 records, 1 failed");
+    run("\"\n70,no,\n71,no,\n\"\n").exits(1).says("4 records, 2 failed");
+    let address = run("70,no,\"1 Main St\r\nFlat 2\r\nLeeds\"\n").exits(0);
+    assert_eq!((address.stdout.lines().count(), &*address.stderr), (2, ""));
+    let doubtful = run("70,no,\"1 Main St\nFlat 2, Leeds, UK\"\n").exits(0).says("lines 2 to 3");
+    assert_eq!(doubtful.stdout.lines().count(), 2);
+}
+
+#[test]
+fn a_bad_record_has_no_say_in_how_numbers_are_written() {
+    let run =
+        |rows: &str| batch("Echo", &[], format!("name,price,day,member\na,1.234,,no\n{rows}"));
+    run("b,\"1,5\",,maybe\n").exits(1).prints("a,1.234,");
+    run("b,\"1,5\",,no\nc,2.5,,no\nd,3.5,,no\n").prints("a,1.234,");
+}
+
+#[test]
+fn a_misspelt_optional_field_is_named_once_and_fails_under_strict() {
+    let source = "table Price(age: int, ncd_years: int?, `car.seats`: int?) -> (price: int)\nprice = age\nend";
+    let folder = Folder::with("p.tl", source);
+    let run = |options: &[&str], records: &str| {
+        folder.tl_with_input(&[&["batch", "p.tl", "Price"], options].concat(), records)
+    };
+    let json = "{\"age\": 1, \"ncdYears\": 5}\n".repeat(3) + "{\"age\": 2, \"id\": 5}\n";
+    for records in [&json, "age,ncd_yaers\n1,5\n1,5\n1,5\n"] {
+        let lenient = run(&[], records).exits(0);
+        assert_eq!(lenient.stderr.matches("did you mean `ncd_years`?").count(), 1);
+        run(&["--strict"], records).exits(1).prints("did you mean `ncd_years`?").says("3 failed");
+    }
+    run(&[], r#"{"age": 1, "car": {"Seats": 2}}"#).says("`car.Seats` is no input");
+    run(&[], r#"{"age": 1, "Car": {"seats": 2}}"#).says("did you mean `car`?");
+    run(&[], r#"{"Age": 1}"#).exits(1).prints("the record has `Age`");
+    let both = run(&["--strict"], r#"{"age": 1, "ncd_years": 2, "ncdYears": 2}"#).exits(0);
+    assert_eq!(both.stderr, "");
+}
+
+#[test]
+fn rules_are_listed_in_the_order_chosen_up_to_any_failure() {
+    let source = "\
+table Band(n: int in 0..9) -> (band: int)
+|        | Low | High |
+|--------|-----|------|
+| n      | < 5 | >= 5 |
+|--------|-----|------|
+| band = | 1   | 2    |
+end
+table Fee(n: int) -> (rules: int)
+|         | Banded  | Free |
+|---------|---------|------|
+| n       | >= 0    | < 0  |
+|---------|---------|------|
+| rules = | Band(n) | 0    |
+end
+";
+    let folder = Folder::with("fee.tl", source);
+    let run = |records| folder.tl_with_input(&["batch", "fee.tl", "Fee", "--rules"], records);
+    let results = lines(&run("{\"n\": 7}\n{\"n\": 10}\n{}\n").exits(1));
+    assert_eq!(results[0], json!({"rules_": 2, "rules": ["Fee.Banded", "Band.High"]}));
+    assert_eq!([&results[1]["rules"], &results[2]["rules"]], [&json!(["Fee.Banded"]), &json!([])]);
+    assert_eq!(results[1]["error"]["table"], "Band");
+    run("n\n7\n10\n")
+        .prints("rules_,rules,error\n2,\"Fee.Banded; Band.High\",\n")
+        .prints("in `Band`");
 }

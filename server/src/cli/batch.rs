@@ -1,8 +1,11 @@
 mod csv;
 mod decode;
 mod json;
+mod near_miss;
 mod pipeline;
 mod plan;
+mod quotes;
+mod runner;
 mod split;
 
 use std::{
@@ -13,6 +16,7 @@ use std::{
     thread,
 };
 
+use encoding_rs::Encoding;
 use indicatif::{ProgressBar, ProgressStyle};
 use tl_engine::Engine;
 
@@ -28,7 +32,7 @@ use crate::{
     failure::{Failure, Outcome, Status},
     input::{ImportArgs, Loaded},
     output::{self, Output},
-    report::counted,
+    report::{counted, printable},
 };
 
 /// Run a table on each record of a JSON Lines or CSV file
@@ -59,6 +63,18 @@ pub struct Args {
     /// The form of the records [default: by the file's name, or else its content]
     #[arg(long, value_enum)]
     format: Option<Format>,
+
+    /// The encoding of the records [default: UTF-8, or a guess for the lines that are not]
+    #[arg(long, value_name = "NAME", value_parser = decode::encoding_named)]
+    encoding: Option<&'static Encoding>,
+
+    /// Add the rules that were chosen to each result, in order
+    #[arg(long)]
+    rules: bool,
+
+    /// Fail a record that lacks an optional input, and has a field named almost like it
+    #[arg(long)]
+    strict: bool,
 
     /// End a record after so many loop rounds, jumps and calls
     #[arg(long, value_name = "N", default_value_t = 10_000_000)]
@@ -93,8 +109,9 @@ pub fn run(args: Args, out: &mut Output) -> Outcome {
     let unreadable = |error: io::Error| Failure::cannot("read", &name, &error);
     let (bytes, size) = open(path).map_err(unreadable)?;
     let progress = progress_bar(size);
-    let bytes = Decoding::new(Box::new(progress.wrap_read(bytes)), &name);
-    let mut splitter = Splitter::new(bytes, &name, loaded.program.limits().file_bytes);
+    let longest = loaded.program.limits().file_bytes;
+    let bytes = Decoding::new(Box::new(progress.wrap_read(bytes)), &name, args.encoding, longest);
+    let mut splitter = Splitter::new(bytes, &name, longest);
     let start = splitter.start()?;
     let format = args.format.or_else(|| format_of(path?)).unwrap_or_else(|| format_in(&start));
 
@@ -114,7 +131,10 @@ pub fn run(args: Args, out: &mut Output) -> Outcome {
     };
     progress.finish_and_clear();
     let Tally { records, failures } = tally?;
-    if failures > 0 || !progress.is_hidden() {
+    if records == 0 {
+        out.flush()?;
+        output::message(format_args!("note: `{}` has no records", printable(&name)));
+    } else if failures > 0 || !progress.is_hidden() {
         out.flush()?;
         output::message(format_args!("{}, {failures} failed.", counted(records, "record")));
     }

@@ -6,17 +6,18 @@ mod spelling;
 
 use std::{borrow::Cow, io};
 
-use tl_program::Value;
+use tl_program::{Type, Value};
 
 pub use self::spelling::Spelling;
 use self::{
     cells::{cells, write_text},
     header::Header,
-    spelling::Conventions,
+    spelling::{Conventions, Sample},
 };
 use super::{
     pipeline::Dialect,
-    plan::{Plan, Refusal, Runner},
+    plan::{Plan, Refusal},
+    runner::{Answer, Runner},
     split::{Record, Splitter},
 };
 use crate::failure::Failure;
@@ -28,6 +29,8 @@ pub struct Csv<'command> {
     plan: &'command Plan<'command>,
     header: Header,
     conventions: Conventions,
+    /// The most cells that a record may have, if those past the header's are empty.
+    padded_width: usize,
 }
 
 impl<'command> Csv<'command> {
@@ -39,18 +42,19 @@ impl<'command> Csv<'command> {
         spelling: &Spelling,
     ) -> Result<Self, Failure> {
         let header = Header::read(plan, name, splitter)?;
-        let mut conventions = Conventions::new(spelling, header.delimiter);
         let start = splitter.start()?;
         // A line that has no end yet may be cut short.
         let lines = start.split_inclusive(['\n', '\r']).filter(|line| line.ends_with(['\n', '\r']));
-        for row in lines.take(SAMPLE_RECORDS).filter_map(|line| cells(line, header.delimiter)) {
-            for (input, column) in plan.inputs().iter().zip(&header.inputs) {
-                if let Some(cell) = column.and_then(|column| row.get(column)) {
-                    conventions.learn(cell, &input.ty);
-                }
-            }
-        }
-        Ok(Self { plan, header, conventions })
+        let rows = lines.filter_map(|line| cells(line, header.delimiter));
+        let rows = rows.filter(|row| row.iter().any(|cell| !cell.is_empty()));
+        let rows = Vec::from_iter(rows.take(SAMPLE_RECORDS));
+        let padded_width = padded_width(plan, &header, &rows);
+        let samples = rows.iter().filter(|row| fits(row, header.width, padded_width)).map(|row| {
+            let cell = |column: &Option<usize>| row.get((*column)?).map(|cell| &**cell);
+            Sample::from_iter(header.inputs.iter().map(cell).zip(plan.inputs()))
+        });
+        let conventions = Conventions::new(spelling, header.delimiter, &Vec::from_iter(samples));
+        Ok(Self { plan, header, conventions, padded_width })
     }
 
     /// The first line of the results.
@@ -59,6 +63,9 @@ impl<'command> Csv<'command> {
         for name in self.plan.keep.iter().chain(&self.plan.outputs) {
             write_text(name, &mut line);
             line.push(b',');
+        }
+        if self.plan.lists_rules {
+            line.extend_from_slice(b"rules,");
         }
         line.extend_from_slice(b"error\n");
         line
@@ -70,11 +77,14 @@ impl<'command> Csv<'command> {
         arguments: &mut Vec<Value>,
     ) -> Result<(), Refusal> {
         let (found, wanted) = (row.len(), self.header.width);
-        if row.iter().skip(wanted).any(|cell| !cell.is_empty()) {
+        if !fits(row, wanted, self.padded_width) {
             let delimiter = char::from(self.header.delimiter).escape_default();
             return Err(Refusal::bad_input(format!(
                 "the record has {found} cells, but the header {wanted}; put quotes around a cell that holds `{delimiter}`"
             )));
+        }
+        for (input, heading) in &self.header.near_misses {
+            self.plan.near_miss(*input, heading, &self.plan.inputs()[*input].name)?;
         }
         arguments.clear();
         for (input, column) in self.plan.inputs().iter().zip(&self.header.inputs) {
@@ -83,6 +93,38 @@ impl<'command> Csv<'command> {
         }
         Ok(())
     }
+}
+
+fn fits(row: &[Cow<'_, str>], width: usize, padded_width: usize) -> bool {
+    row.len() <= padded_width && row.iter().skip(width).all(|cell| cell.is_empty())
+}
+
+/// Some programs end every record with a delimiter, though not the header. But under
+/// `id,age,note`, the record `1,1,500,` is an age of 1,500 that has pushed an empty note out.
+fn padded_width(plan: &Plan, header: &Header, rows: &[Vec<Cow<'_, str>>]) -> usize {
+    // No sound record ends in an empty cell then, so none can have been pushed out.
+    let last_is_filled = plan.inputs().iter().zip(&header.inputs).any(|(input, &column)| {
+        column == header.width.checked_sub(1)
+            && matches!(input.ty, Type::Int | Type::Decimal | Type::Bool | Type::Date)
+    });
+    if last_is_filled {
+        return usize::MAX;
+    }
+    let mut widths = Vec::from_iter(rows.iter().map(Vec::len));
+    widths.sort_unstable();
+    let usual = widths.get(widths.len() / 2).copied().unwrap_or(0);
+    let is_padded = |row: &&Vec<_>| row.len() == usual && fits(row, header.width, usual);
+    let padded = Vec::from_iter(rows.iter().filter(is_padded));
+    let is_habit = padded.len() > 1
+        && 2 * padded.len() > rows.len()
+        && !padded.iter().all(|row| row.windows(2).any(|pair| may_be_one(pair, header.delimiter)));
+    if is_habit { usual.max(header.width) } else { header.width }
+}
+
+/// Whether two cells may be the halves of a number such as `1,500`.
+fn may_be_one(pair: &[Cow<'_, str>], delimiter: u8) -> bool {
+    let digits = |cell: &str| cell.bytes().take_while(u8::is_ascii_digit).count();
+    delimiter == b',' && pair[0].ends_with(|c: char| c.is_ascii_digit()) && digits(&pair[1]) == 3
 }
 
 impl Dialect for Csv<'_> {
@@ -106,24 +148,23 @@ impl Dialect for Csv<'_> {
             out.push(b',');
         }
         let read = row.and_then(|row| self.read_arguments(&row, arguments));
-        let result = read.and_then(|()| runner.run(arguments));
-        match &result {
+        let Answer { outputs, rules } = runner.answer(read.map(|()| &arguments[..]));
+        match &outputs {
             Ok(outputs) => outputs
                 .iter()
                 .try_for_each(|value| cells::write_value(value, out).map(|()| out.push(b',')))?,
-            Err(refusal) => {
-                let (code, message) = match refusal {
-                    Refusal::Record(code, message) => (code, message),
-                    Refusal::Run(error) => (&error.code, &error.message),
-                };
-                out.extend(self.plan.outputs.iter().map(|_| b','));
-                write_text(
-                    &format!("{code}: record {} (line {}): {message}", record.number, record.line),
-                    out,
-                );
-            }
+            Err(_) => out.extend(self.plan.outputs.iter().map(|_| b',')),
+        }
+        if let Some(rules) = rules {
+            write_text(&rules.join("; "), out);
+            out.push(b',');
+        }
+        if let Err(refusal) = &outputs {
+            let (code, message) = refusal.code_and_message();
+            let Record { number, line, .. } = record;
+            write_text(&format!("{code}: record {number} (line {line}): {message}"), out);
         }
         out.push(b'\n');
-        Ok(result.is_ok())
+        Ok(outputs.is_ok())
     }
 }

@@ -10,11 +10,12 @@ use std::{
 
 use tl_program::{Type, Value};
 
-use self::scan::{Fields, Order};
+use self::scan::{Fields, Memory};
 pub use self::typed::value_of;
 use super::{
     pipeline::Dialect,
-    plan::{Plan, Refusal, Runner},
+    plan::{Plan, Refusal},
+    runner::{Answer, Runner},
     split::Record,
 };
 use crate::{failure::Failure, report::shell_word, running};
@@ -31,7 +32,7 @@ pub struct JsonLines<'command> {
 
 #[derive(Default)]
 pub struct Scratch {
-    order: Order,
+    memory: Memory,
     found: Vec<Option<Range<usize>>>,
     arguments: Vec<Value>,
 }
@@ -62,20 +63,31 @@ impl<'command> JsonLines<'command> {
     }
 
     fn read_arguments(&self, text: &str, scratch: &mut Scratch) -> Result<(), Refusal> {
-        self.fields.find(text, &mut scratch.order, &mut scratch.found)?;
+        self.fields.find(text, &mut scratch.memory, &mut scratch.found)?;
         scratch.arguments.clear();
-        for (input, &field) in self.plan.inputs().iter().zip(&self.inputs) {
-            scratch.arguments.push(match scratch.found[field].clone() {
-                Some(json) => value_of(&text[json.clone()], &input.ty)
-                    .ok_or_else(|| Refusal::mismatch(input, &text[json]))?,
-                None if matches!(input.ty, Type::Optional(_)) => Value::Null,
-                None => {
-                    return Err(Refusal::bad_input(format!(
-                        "the field `{}` is missing",
-                        input.name
-                    )));
+        for (index, (input, &field)) in self.plan.inputs().iter().zip(&self.inputs).enumerate() {
+            let Some(json) = scratch.found[field].clone() else {
+                let near_miss = scratch.memory.near_miss(&input.name);
+                match (&input.ty, near_miss) {
+                    (Type::Optional(_), None) => {}
+                    (Type::Optional(_), Some((field, meant))) => {
+                        self.plan.near_miss(index, field, meant)?;
+                    }
+                    _ => {
+                        let hint =
+                            near_miss.map(|(field, _)| format!("; the record has `{field}`"));
+                        let (name, hint) = (&input.name, hint.unwrap_or_default());
+                        return Err(Refusal::bad_input(format!(
+                            "the field `{name}` is missing{hint}"
+                        )));
+                    }
                 }
-            });
+                scratch.arguments.push(Value::Null);
+                continue;
+            };
+            let json = &text[json];
+            let value = value_of(json, &input.ty).ok_or_else(|| Refusal::mismatch(input, json))?;
+            scratch.arguments.push(value);
         }
         Ok(())
     }
@@ -95,7 +107,7 @@ impl Dialect for JsonLines<'_> {
         scratch.found.clear();
         let whole = *text.as_ref().unwrap_or(&"");
         let read = text.and_then(|text| self.read_arguments(text, scratch));
-        let result = read.and_then(|()| runner.run(&scratch.arguments));
+        let Answer { outputs, rules } = runner.answer(read.map(|()| &scratch.arguments[..]));
 
         out.push(b'{');
         for (field, key) in &self.kept {
@@ -105,14 +117,13 @@ impl Dialect for JsonLines<'_> {
             out.extend_from_slice(json.as_bytes());
             out.push(b',');
         }
-        match &result {
+        match &outputs {
             Ok(outputs) => {
                 for (key, value) in self.outputs.iter().zip(*outputs) {
                     out.extend_from_slice(key.as_bytes());
                     write_value(value, out)?;
                     out.push(b',');
                 }
-                out.pop_if(|last| *last == b',');
             }
             Err(refusal) => {
                 out.extend_from_slice(br#""error":{"#);
@@ -122,11 +133,16 @@ impl Dialect for JsonLines<'_> {
                     }
                     Refusal::Run(error) => running::write_run_error_fields(error, out)?,
                 }
-                write!(out, r#","record":{},"line":{}}}"#, record.number, record.line)?;
+                write!(out, r#","record":{},"line":{}}},"#, record.number, record.line)?;
             }
         }
+        if let Some(rules) = rules {
+            out.extend_from_slice(br#""rules":"#);
+            serde_json::to_writer(&mut *out, &Vec::from_iter(rules.iter().map(|rule| &**rule)))?;
+        }
+        out.pop_if(|last| *last == b',');
         out.extend_from_slice(b"}\n");
-        Ok(result.is_ok())
+        Ok(outputs.is_ok())
     }
 }
 

@@ -10,7 +10,8 @@ use indicatif::{HumanCount, ProgressBar};
 use tl_engine::ErrorCode;
 
 use super::{
-    plan::{Plan, Refusal, Runner},
+    plan::{Plan, Refusal},
+    runner::Runner,
     split::{Chunk, Record, Splitter},
 };
 use crate::{failure::Failure, output::Output, threads};
@@ -89,7 +90,7 @@ impl<'command> Pipeline<'command> {
     }
 
     fn work<D: Dialect>(&self, dialect: &D) {
-        let (mut runner, mut scratch) = (self.plan.runner(), D::Scratch::default());
+        let (mut runner, mut scratch) = (Runner::new(self.plan), D::Scratch::default());
         let (mut chunk, mut results, mut wanted) = (Chunk::default(), Vec::new(), 1);
         while let Some(turn) = self.take(wanted, &mut chunk) {
             let (started, mut failures) = (Instant::now(), 0);
@@ -158,6 +159,9 @@ fn text_of<'chunk>(record: &Record, chunk: &'chunk Chunk) -> Result<&'chunk str,
         .bytes
         .clone()
         .ok_or_else(|| Refusal::Record(ErrorCode::LimitExceeded, message.into()))?;
-    str::from_utf8(&chunk.text[bytes])
-        .map_err(|_| Refusal::bad_input("the record has bytes that are not UTF-8"))
+    str::from_utf8(&chunk.text[bytes]).map_err(|_| {
+        Refusal::bad_input(
+            "the record has bytes that are not UTF-8; retype them, or see `--encoding`",
+        )
+    })
 }

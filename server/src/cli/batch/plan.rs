@@ -1,42 +1,44 @@
 //! What is done with each record, whatever its form.
 
-use tl_engine::{Budget, Engine, ErrorCode, Host, Machine, OutputFull, RunError};
+use std::{borrow::Cow, sync::Once};
+
+use tl_engine::{Engine, ErrorCode, RunError};
 use tl_program::{
-    LabelId, RoutineId, Type, Value,
+    LabelId, RoutineId, Type,
     ir::{Routine, Variable},
 };
 
 use super::Args;
-use crate::{failure::Failure, input::Loaded, output, running};
+use crate::{failure::Failure, input::Loaded, output, report::printable, running};
 
 /// The field that takes the lines of a table that writes.
 const WRITTEN: &str = "written";
+
+/// The field of `--rules`.
+const RULES: &str = "rules";
 
 /// The field that says why a record has no result.
 const ERROR: &str = "error";
 
 pub struct Plan<'command> {
-    engine: &'command Engine,
-    id: RoutineId,
-    entry: Option<LabelId>,
-    steps: u64,
+    pub engine: &'command Engine,
+    pub id: RoutineId,
+    pub entry: Option<LabelId>,
+    pub steps: u64,
     pub table: &'command Routine,
     pub keep: &'command [String],
     /// The names of a result's fields after those that are kept.
     pub outputs: Vec<String>,
+    pub lists_rules: bool,
+    is_strict: bool,
+    /// For each input, the note on a field that misspells it.
+    near_miss_notes: Vec<Once>,
 }
 
 /// Why a record has no result.
 pub enum Refusal {
     Record(ErrorCode, String),
     Run(RunError),
-}
-
-/// Runs the table on one record after another.
-pub struct Runner<'command> {
-    plan: &'command Plan<'command>,
-    machine: Machine<'command>,
-    outputs: Vec<Value>,
 }
 
 impl<'command> Plan<'command> {
@@ -57,33 +59,55 @@ impl<'command> Plan<'command> {
             .map(|label| table.label_named(label).ok_or_else(|| unknown(label)))
             .transpose()?;
 
-        let outputs = output_fields(table);
+        let outputs = output_fields(table, args.rules);
         for (index, field) in args.keep.iter().enumerate() {
-            if outputs.contains(field) || field == ERROR || args.keep[..index].contains(field) {
+            let is_own = field == ERROR || args.rules && field == RULES;
+            if outputs.contains(field) || is_own || args.keep[..index].contains(field) {
                 let message =
                     format!("`{field}` cannot be kept: the results have a field of that name");
                 return Err(Failure::usage(message));
             }
         }
-        Ok(Self { engine, id, entry, steps: args.max_steps, table, keep: &args.keep, outputs })
+        Ok(Self {
+            engine,
+            id,
+            entry,
+            steps: args.max_steps,
+            table,
+            keep: &args.keep,
+            outputs,
+            lists_rules: args.rules,
+            is_strict: args.strict,
+            near_miss_notes: table.parameters().iter().map(|_| Once::new()).collect(),
+        })
     }
 
     pub fn inputs(&self) -> &'command [Variable] {
         self.table.parameters()
     }
 
-    pub fn runner(&self) -> Runner<'_> {
-        let machine = Machine::new(self.engine, Budget::steps(self.steps));
-        Runner { plan: self, machine, outputs: Vec::new() }
+    /// A record lacks this optional input, and has `field` where `meant` was probably meant.
+    pub fn near_miss(&self, input: usize, field: &str, meant: &str) -> Result<(), Refusal> {
+        let message = || format!("`{field}` is no input; did you mean `{meant}`?");
+        if self.is_strict {
+            return Err(Refusal::bad_input(message()));
+        }
+        self.near_miss_notes[input].call_once(|| {
+            let (message, name) = (message(), &self.inputs()[input].name);
+            output::message(printable(&format!(
+                "warning: {message} `{name}` is null in such records, and `--strict` fails them"
+            )));
+        });
+        Ok(())
     }
 }
 
 /// An output that is named like a field of the batch's own gets `_` after its name.
-fn output_fields(table: &Routine) -> Vec<String> {
+fn output_fields(table: &Routine, lists_rules: bool) -> Vec<String> {
     let written = table.effects.writes_output.then_some(WRITTEN);
     let mut fields =
         Vec::from_iter(table.outputs.iter().map(|&id| table.local(id).name.to_string()));
-    for own in written.into_iter().chain([ERROR]) {
+    for own in written.into_iter().chain(lists_rules.then_some(RULES)).chain([ERROR]) {
         let Some(index) = fields.iter().position(|field| field == own) else { continue };
         let mut free = own.to_owned();
         while fields.contains(&free) {
@@ -96,45 +120,22 @@ fn output_fields(table: &Routine) -> Vec<String> {
     fields
 }
 
-impl Runner<'_> {
-    /// One value for each of the plan's outputs.
-    pub fn run(&mut self, arguments: &[Value]) -> Result<&[Value], Refusal> {
-        let Plan { id, entry, table, engine, .. } = *self.plan;
-        let mut written =
-            Written { lines: Vec::new(), room: engine.program().limits().value_bytes };
-        let result = self.machine.call(id, entry, arguments, &mut written).map_err(Refusal::Run)?;
-        self.outputs.clear();
-        match result {
-            Value::Tuple(parts) if table.outputs.len() > 1 => {
-                self.outputs.extend_from_slice(&parts)
-            }
-            value => self.outputs.push(value),
-        }
-        // After `stop` there is one `null` for all.
-        self.outputs.resize(table.outputs.len(), Value::Null);
-        if table.effects.writes_output {
-            self.outputs.push(Value::Set(written.lines.into()));
-        }
-        Ok(&self.outputs)
-    }
-}
-
-struct Written {
-    lines: Vec<Value>,
-    room: usize,
-}
-
-impl Host for Written {
-    fn write(&mut self, line: &str) -> Result<(), OutputFull> {
-        self.room = self.room.checked_sub(line.len() + 4 * size_of::<Value>()).ok_or(OutputFull)?;
-        self.lines.push(Value::Text(line.into()));
-        Ok(())
-    }
-}
-
 impl Refusal {
     pub fn bad_input(message: impl Into<String>) -> Self {
         Self::Record(ErrorCode::BadInput, message.into())
+    }
+
+    /// The message names the table that refused, if one did.
+    pub fn code_and_message(&self) -> (ErrorCode, Cow<'_, str>) {
+        match self {
+            Self::Record(code, message) => (*code, message.into()),
+            Self::Run(error) => match &error.table {
+                Some(table) if !error.message.contains(&format!("of `{table}`")) => {
+                    (error.code, format!("{}, in `{table}`", error.message).into())
+                }
+                _ => (error.code, error.message.as_str().into()),
+            },
+        }
     }
 
     /// For a field that is not of its input's type.

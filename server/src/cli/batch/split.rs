@@ -2,10 +2,13 @@
 
 use std::ops::Range;
 
-use memchr::{memchr, memchr2, memchr3};
+use memchr::{memchr, memchr2};
 
-use super::decode::Decoding;
-use crate::failure::Failure;
+use super::{
+    decode::Decoding,
+    quotes::{self, Lines},
+};
+use crate::{failure::Failure, output, report::printable};
 
 pub struct Splitter {
     stream: Decoding,
@@ -14,6 +17,9 @@ pub struct Splitter {
     limit: usize,
     /// With one, line ends may stand between CSV's quotes, and a row of empty cells is blank.
     delimiter: Option<u8>,
+    /// How many cells the header has.
+    width: usize,
+    has_noted_quote: bool,
     text: Vec<u8>,
     position: usize,
     has_more: bool,
@@ -50,6 +56,8 @@ impl Splitter {
             name,
             limit,
             delimiter: None,
+            width: 0,
+            has_noted_quote: false,
             text,
             position: 0,
             has_more: true,
@@ -68,13 +76,9 @@ impl Splitter {
         Ok(String::from_utf8_lossy(self.rest()).into_owned())
     }
 
-    pub fn use_delimiter(&mut self, delimiter: u8) {
-        self.delimiter = Some(delimiter);
-    }
-
-    /// What was taken so far was a heading.
-    pub fn count_anew(&mut self) {
-        self.count = 0;
+    /// What was taken so far was a header with `width` cells, and any title above it.
+    pub fn start_rows(&mut self, delimiter: u8, width: usize) {
+        (self.delimiter, self.width, self.count) = (Some(delimiter), width, 0);
     }
 
     /// Fills `chunk` with records of about `wanted` bytes in all; with none only at the end. It
@@ -102,7 +106,7 @@ impl Splitter {
     }
 
     /// The length of the next record without its line end, and its lines; if it is all at hand.
-    fn record_end(&self) -> Option<(usize, usize)> {
+    fn record_end(&mut self) -> Option<(usize, usize)> {
         let rest = self.rest();
         let last = || (!self.has_more && !rest.is_empty()).then_some(rest.len());
         let first_line = memchr2(b'\n', b'\r', rest).or_else(last)?;
@@ -111,13 +115,29 @@ impl Splitter {
         else {
             return Some((first_line, 1));
         };
-        match quoted_record_end(rest, delimiter) {
-            Ok(Some(length)) => Some(length),
-            Ok(None) => last(),
-            Err(open) if self.has_more && rest.len() - open < LONGEST_QUOTE => None,
-            Err(_) => Some(first_line),
+        let length = match quotes::record_end(rest, delimiter) {
+            Ok(Some(length)) => length,
+            Ok(None) => last()?,
+            Err(open) if self.has_more && rest.len() - open < LONGEST_QUOTE => return None,
+            Err(_) => first_line,
+        };
+        if length == first_line {
+            return Some((first_line, 1));
         }
-        .map(|length| (length, 1 + line_ends(&rest[..length])))
+        let lines = 1 + line_ends(&rest[..length]);
+        match quotes::judge_lines(&rest[..length], delimiter, self.width) {
+            Lines::SeveralRecords => return Some((first_line, 1)),
+            Lines::Doubtful if !std::mem::replace(&mut self.has_noted_quote, true) => {
+                output::message(format_args!(
+                    "note: quotes make one record of lines {} to {} of `{}`, though each looks like a record",
+                    self.line,
+                    self.line + lines - 1,
+                    printable(&self.name)
+                ));
+            }
+            Lines::Doubtful | Lines::OneRecord => {}
+        }
+        Some((length, lines))
     }
 
     fn accept(&mut self, length: usize, lines: usize, chunk: &mut Chunk) {
@@ -127,7 +147,8 @@ impl Splitter {
             matches!(byte, b' ' | b'\t' | 0x1A)
                 || self.delimiter.is_some_and(|it| byte == it || byte == b'"')
         };
-        if !record.iter().all(is_filler) {
+        let has_open_quote = || memchr::memchr_iter(b'"', record).count() % 2 == 1;
+        if !record.iter().all(is_filler) || has_open_quote() {
             let bytes = (length <= self.limit).then(|| {
                 chunk.text.extend_from_slice(record);
                 chunk.text.len() - length..chunk.text.len()
@@ -174,41 +195,6 @@ impl Splitter {
         let has_more = self.stream.read_into(&mut self.text);
         self.has_more = has_more.map_err(|error| Failure::cannot("read", &self.name, &error))?;
         Ok(())
-    }
-}
-
-/// The first line end outside quotes; or where a quote opens that `text` does not close.
-fn quoted_record_end(text: &[u8], delimiter: u8) -> Result<Option<usize>, usize> {
-    let mut position = 0;
-    while let Some(offset) = memchr3(b'"', b'\n', b'\r', &text[position..]) {
-        let at = position + offset;
-        if text[at] != b'"' {
-            return Ok(Some(at));
-        }
-        position = at + 1;
-        // A quote in the middle of a cell, as in `5" nail`, is only a character.
-        if text[..at].iter().rfind(|&&byte| byte != b' ').is_none_or(|&byte| byte == delimiter) {
-            let end = position + closing_quote(&text[position..]).ok_or(at)? + 1;
-            // If no cell ends there, that quote opens a later cell, and this one was a typo.
-            let next =
-                text[end..].iter().find(|&&byte| byte == delimiter || !b" \t".contains(&byte));
-            if next.is_none_or(|&byte| [delimiter, b'\n', b'\r', 0x1A].contains(&byte)) {
-                position = end;
-            }
-        }
-    }
-    Ok(None)
-}
-
-/// The first quote that is not doubled.
-pub fn closing_quote(text: &[u8]) -> Option<usize> {
-    let mut position = 0;
-    loop {
-        position += memchr(b'"', &text[position..])?;
-        if text.get(position + 1) != Some(&b'"') {
-            return Some(position);
-        }
-        position += 2;
     }
 }
 

@@ -7,7 +7,7 @@ use std::{
 
 use tl_program::Value;
 
-use crate::cli::batch::split::closing_quote;
+use crate::cli::batch::quotes::closing_quote;
 
 /// A cell without quotes is trimmed. `None` if a quote is not closed at its cell's end.
 pub fn cells(record: &str, delimiter: u8) -> Option<Vec<Cow<'_, str>>> {

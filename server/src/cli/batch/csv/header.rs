@@ -7,6 +7,7 @@ use tl_program::Type;
 use super::cells::cells;
 use crate::{
     cli::batch::{
+        near_miss::{self, loose},
         plan::Plan,
         split::{Chunk, Splitter},
     },
@@ -27,6 +28,8 @@ pub struct Header {
     /// The column of each input. An optional one may have none.
     pub inputs: Vec<Option<usize>>,
     pub kept: Vec<usize>,
+    /// Each input without a column, with the heading that probably misspells it.
+    pub near_misses: Vec<(usize, String)>,
 }
 
 impl Header {
@@ -54,8 +57,7 @@ impl Header {
                 .enumerate()
                 .all(|(field, columns)| !columns.is_empty() || is_optional(field));
             if is_complete && (reading.merit().0 > 0 || wanted.is_empty()) {
-                splitter.use_delimiter(reading.delimiter);
-                splitter.count_anew();
+                splitter.start_rows(reading.delimiter, reading.headings.len());
                 return reading.into_header(&wanted, plan.inputs().len(), file);
             }
             if closest.as_ref().is_none_or(|closest| reading.merit().0 > closest.merit().0) {
@@ -110,17 +112,29 @@ impl Reading {
         (self.columns.iter().filter(|columns| !columns.is_empty()).count(), self.headings.len())
     }
 
+    /// A heading that no field has taken, and that is almost `name`.
+    fn near_miss(&self, name: &str) -> Option<&String> {
+        let is_free = |column: &usize| !self.columns.iter().flatten().any(|taken| taken == column);
+        let mut free =
+            (0..self.headings.len()).filter(is_free).map(|column| &self.headings[column]);
+        free.find(|heading| near_miss::intended(heading, [name].into_iter()).is_some())
+    }
+
     fn into_header(
         self,
         wanted: &[&str],
         input_count: usize,
         file: &str,
     ) -> Result<Header, Failure> {
-        for (name, columns) in wanted.iter().zip(&self.columns) {
+        let mut near_misses = Vec::new();
+        for (field, (name, columns)) in wanted.iter().zip(&self.columns).enumerate() {
             match columns[..] {
-                [] => output::message(printable(&format!(
-                    "note: `{file}` has no column `{name}`, so it is null"
-                ))),
+                [] => match self.near_miss(name) {
+                    Some(heading) => near_misses.push((field, heading.clone())),
+                    None => output::message(printable(&format!(
+                        "note: `{file}` has no column `{name}`, so it is null"
+                    ))),
+                },
                 [_] => {}
                 [first, second, ..] => {
                     let (first, second) = (first + 1, second + 1);
@@ -134,11 +148,12 @@ impl Reading {
         let mut inputs =
             Vec::from_iter(self.columns.iter().map(|columns| columns.first().copied()));
         let kept = inputs.split_off(input_count).into_iter().flatten().collect();
-        Ok(Header { delimiter: self.delimiter, width: self.headings.len(), inputs, kept })
+        Ok(Header {
+            delimiter: self.delimiter,
+            width: self.headings.len(),
+            inputs,
+            kept,
+            near_misses,
+        })
     }
-}
-
-/// A name without its letter case, and without what parts its words.
-fn loose(name: &str) -> String {
-    name.to_lowercase().replace(|c: char| c.is_whitespace() || "_-\u{feff}\u{200b}".contains(c), "")
 }

@@ -36,27 +36,50 @@ pub struct Conventions {
     order: DateOrder,
 }
 
+/// The cells of a record, each with its input.
+pub type Sample<'row> = Vec<(Option<&'row str>, &'row Variable)>;
+
 impl Conventions {
-    pub fn new(given: &Spelling, delimiter: u8) -> Self {
-        let marks = match given.decimal_mark {
+    /// The two ways to read both numbers and dates.
+    const EXTREMES: [Self; 2] = [
+        Self { marks: Marks::POINT, order: DateOrder::MONTH_FIRST },
+        Self { marks: Marks::COMMA, order: DateOrder::DAY_FIRST },
+    ];
+
+    /// As the options say, or else as the first records show. A record that fails however it is
+    /// read has no say, and neither has one cell against several.
+    pub fn new(given: &Spelling, delimiter: u8, samples: &[Sample<'_>]) -> Self {
+        let mut marks = match given.decimal_mark {
             Some(DecimalMark::Point) => Marks::POINT,
             Some(DecimalMark::Comma) => Marks::COMMA,
             None => Marks::new(Some(delimiter)),
         };
-        let order = match given.date_order {
+        let mut order = match given.date_order {
             Some(DayAndMonth::Dmy) => DateOrder::DAY_FIRST,
             Some(DayAndMonth::Mdy) => DateOrder::MONTH_FIRST,
             None => DateOrder::default(),
         };
-        Self { marks, order }
-    }
-
-    pub fn learn(&mut self, cell: &str, ty: &Type) {
-        match ty.required() {
-            Type::Int | Type::Decimal => self.marks.learn(cell, false),
-            Type::Date => self.order.learn(cell),
-            _ => {}
+        // The cells that only one of the two ways can read.
+        let (mut numbers, mut dates) = ([vec![], vec![]], [vec![], vec![]]);
+        for sample in samples {
+            let readings = Vec::from_iter(sample.iter().map(|&(cell, input)| {
+                Self::EXTREMES.map(|extreme| extreme.value(cell, input).is_ok())
+            }));
+            if readings.contains(&[false; 2]) {
+                continue;
+            }
+            for (&(cell, input), [first, second]) in sample.iter().zip(readings) {
+                let cell = cell.unwrap_or_default();
+                match input.ty.required() {
+                    _ if first == second => {}
+                    Type::Int | Type::Decimal => numbers[usize::from(second)].push(cell),
+                    _ => dates[usize::from(second)].push(cell),
+                }
+            }
         }
+        credible(&numbers).for_each(|cell| marks.learn(cell, false));
+        credible(&dates).for_each(|cell| order.learn(cell));
+        Self { marks, order }
     }
 
     /// `cell` is `None` where the record ends before it.
@@ -114,4 +137,10 @@ impl Conventions {
             });
         word.parse().ok().filter(|_| is_plain).map(Ok).or_else(|| self.marks.number(word))
     }
+}
+
+/// The cells of both sides, but for a single one that several contradict.
+fn credible<'row>(sides: &[Vec<&'row str>; 2]) -> impl Iterator<Item = &'row str> {
+    let is_outvoted = |side: usize| sides[side].len() == 1 && sides[1 - side].len() > 1;
+    (0..2).filter(move |&side| !is_outvoted(side)).flat_map(|side| sides[side].iter().copied())
 }

@@ -3,16 +3,20 @@
 //! Only the object's own marks, plain strings and plain numbers are read here, since that is where
 //! a batch spends its time. Everything else is `serde_json`'s to judge.
 
-use std::{borrow::Cow, collections::HashMap, ops::Range};
+use std::{
+    borrow::Cow,
+    collections::{BTreeMap, HashMap},
+    ops::Range,
+};
 
 use serde::de::IgnoredAny;
 
-use crate::cli::batch::plan::Refusal;
+use crate::cli::batch::{near_miss, plan::Refusal};
 
 /// The wanted fields by name. `outer.inner` is a field of that name, or `inner` within `outer`.
 #[derive(Default)]
 pub struct Fields {
-    roles: HashMap<String, Role>,
+    roles: BTreeMap<String, Role>,
     count: usize,
 }
 
@@ -20,12 +24,58 @@ pub struct Fields {
 struct Role {
     field: Option<usize>,
     holds_fields: bool,
+    /// An index into [`Memory::misspellings`].
+    misspelling: Option<usize>,
 }
 
 /// The keys of the last record, each as written with what came between it and the value before.
 /// The next record most likely has the same.
 #[derive(Default)]
-pub struct Order(Vec<(Box<[u8]>, Role)>);
+struct Order(Vec<(Box<[u8]>, Role)>);
+
+/// What one thread has learnt from the records so far.
+#[derive(Default)]
+pub struct Memory {
+    order: Order,
+    roles: HashMap<String, Role>,
+    /// Each key that is almost a wanted name, with that name.
+    misspellings: Vec<(String, String)>,
+    /// Those that the last record has.
+    misspelt: Vec<usize>,
+    bytes: usize,
+}
+
+/// Records whose keys are data would fill the memory with them.
+const MOST_REMEMBERED_BYTES: usize = 1 << 20;
+
+impl Memory {
+    /// The last record's key that misspells the field `name`, or one around it; and that name.
+    pub fn near_miss(&self, name: &str) -> Option<(&str, &str)> {
+        let mut pairs = self.misspelt.iter().map(|&index| &self.misspellings[index]);
+        let (key, meant) = pairs.find(|(_, meant)| {
+            name.strip_prefix(meant).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+        })?;
+        Some((key, meant))
+    }
+
+    fn role(&mut self, name: &str, fields: &Fields) -> Role {
+        if let Some(&role) = self.roles.get(name) {
+            return role;
+        }
+        let role = fields.roles.get(name).copied().unwrap_or_else(|| {
+            let wanted = || fields.roles.keys().map(String::as_str);
+            let meant = near_miss::intended(name, wanted()).and_then(|index| wanted().nth(index));
+            let misspelling = meant.map(|meant| {
+                self.misspellings.push((name.to_owned(), meant.to_owned()));
+                self.misspellings.len() - 1
+            });
+            Role { misspelling, ..Role::default() }
+        });
+        self.roles.insert(name.to_owned(), role);
+        self.bytes += name.len() + size_of::<(String, Role)>();
+        role
+    }
+}
 
 impl Fields {
     /// The field's number.
@@ -43,12 +93,18 @@ impl Fields {
     pub fn find(
         &self,
         text: &str,
-        order: &mut Order,
+        memory: &mut Memory,
         found: &mut Vec<Option<Range<usize>>>,
     ) -> Result<(), Refusal> {
         found.resize(self.count, None);
-        let mut scanner = Scanner { fields: self, text, position: 0, found };
-        let scanned = scanner.object(None, order);
+        if memory.bytes > MOST_REMEMBERED_BYTES {
+            *memory = Memory::default();
+        }
+        memory.misspelt.clear();
+        let mut order = std::mem::take(&mut memory.order);
+        let mut scanner = Scanner { fields: self, memory, text, position: 0, found };
+        let scanned = scanner.object(None, &mut order);
+        scanner.memory.order = order;
         scanner.skip_space();
         if scanned.is_some() && scanner.position == text.len() {
             return Ok(());
@@ -58,14 +114,11 @@ impl Fields {
             Err(error) => format!("the record is not JSON: {error}").replace("line 1 ", ""),
         }))
     }
-
-    fn role(&self, name: &str) -> Role {
-        self.roles.get(name).copied().unwrap_or_default()
-    }
 }
 
 struct Scanner<'record> {
     fields: &'record Fields,
+    memory: &'record mut Memory,
     text: &'record str,
     position: usize,
     found: &'record mut [Option<Range<usize>>],
@@ -92,7 +145,7 @@ impl<'record> Scanner<'record> {
                         break;
                     }
                     let name = self.key(outer)?;
-                    let role = self.fields.role(&name);
+                    let role = self.memory.role(&name, self.fields);
                     if outer.is_none() {
                         let known = (self.text.as_bytes()[start..self.position].into(), role);
                         order.0.splice(index..order.0.len().min(index + 1), [known]);
@@ -106,8 +159,9 @@ impl<'record> Scanner<'record> {
                 Some(name) => self.object(Some(&name), &mut Order::default())?,
                 None => self.value()?,
             }
-            if let Some(field) = role.field {
-                self.found[field] = Some(start..self.position);
+            match role.field {
+                Some(field) => self.found[field] = Some(start..self.position),
+                None => self.memory.misspelt.extend(role.misspelling),
             }
         }
         Some(())
