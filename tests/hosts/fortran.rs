@@ -1,5 +1,7 @@
 //! What `tl preprocess` prints, run under gfortran and compared with the engine.
 
+mod findings;
+
 use std::fmt::Write;
 
 use fastrand::Rng;

@@ -6,6 +6,7 @@ use crate::{
     failure::{Failure, Outcome, Status},
     input::{self, ImportArgs},
     output::Output,
+    report,
 };
 
 /// Print a TFORTRAN program as plain FORTRAN
@@ -31,6 +32,7 @@ pub fn run(args: Args, out: &mut Output) -> Outcome {
                 errors.iter().filter_map(|it| locator.import_finding(file, it)).collect(),
             )
         })?;
+    report::print(&locator.import_findings(file));
     out.write_all(fortran.as_bytes())?;
     Ok(Status::Success)
 }

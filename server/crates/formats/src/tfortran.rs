@@ -8,9 +8,13 @@ mod expression;
 mod fixed;
 mod generate;
 mod grid;
+mod hidden_entry;
+mod intrinsic;
 mod line;
 mod names;
+mod operator;
 mod select;
+mod term;
 mod transfers;
 mod unit;
 
@@ -22,7 +26,7 @@ use crate::writer::Writer;
 /// The program in plain FORTRAN, or its errors.
 pub fn preprocess(text: &str, limits: &Limits) -> Result<String, Vec<ImportFinding>> {
     let mut errors = Vec::new();
-    let units = unit::read(text, limits, &mut errors);
+    let units = unit::read(text, limits, &mut errors, &mut Vec::new());
     if !errors.is_empty() {
         return Err(errors);
     }
@@ -32,5 +36,8 @@ pub fn preprocess(text: &str, limits: &Limits) -> Result<String, Vec<ImportFindi
 
 /// One TL table for each grid.
 pub(crate) fn draft(text: &str, limits: &Limits, findings: &mut Vec<ImportFinding>) -> Writer {
-    draft::tables(&unit::read(text, limits, findings))
+    let mut warnings = Vec::new();
+    let units = unit::read(text, limits, findings, &mut warnings);
+    findings.append(&mut warnings);
+    draft::tables(&units)
 }

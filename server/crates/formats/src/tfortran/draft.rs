@@ -1,12 +1,13 @@
 //! Each grid as a TL table that has the same overlaps and gaps, for `tl check`.
 
 use rustc_hash::FxHashMap;
-use tl_program::Type;
 
 use super::expression::Translator;
 use super::grid::{Grid, Row, Test};
 use super::line::{Label, Piece, jump_target, squeezed};
 use super::names::Names;
+use super::operator::Compared;
+use super::term::{FortranType, Input, Precision, Priority, Term};
 use super::unit::{Part, Unit};
 use crate::naming::Namer;
 use crate::writer::{self, Placed, PlacedGrid, PlacedRule, Writer};
@@ -26,6 +27,10 @@ pub(super) fn tables(units: &[Unit<'_>]) -> Writer {
 struct Draft<'unit> {
     grid: &'unit Grid,
     translator: Translator<'unit>,
+    /// What the conditions read, in order, and the index of each name.
+    inputs: Vec<Input>,
+    indices: FxHashMap<String, usize>,
+    widest: Precision,
     placed: PlacedGrid,
     /// How often the grid jumps to each of its own labels.
     jumps: FxHashMap<Label, usize>,
@@ -34,39 +39,27 @@ struct Draft<'unit> {
 }
 
 fn table(grid: &Grid, name: &str, names: &Names) -> Writer {
-    let rule = |rule: &Piece| PlacedRule {
-        name: (writer::name(&rule.text), rule.origin.clone()),
-        conditions: vec![],
-        actions: vec![],
-        notes: vec![],
-    };
-    let placed =
-        PlacedGrid { rules: grid.rules.iter().map(rule).collect(), ..PlacedGrid::default() };
-    let labels = || grid.conditions.iter().chain(&grid.actions).filter_map(|row| row.label);
-    let jumps = labels().map(|label| (label, 0)).collect();
-    let mut draft = Draft {
-        grid,
-        translator: Translator::new(&names.declarations),
-        placed,
-        jumps,
-        has_hidden_effects: false,
-    };
-    grid.conditions.iter().for_each(|row| draft.condition(row));
-    grid.actions.iter().for_each(|row| draft.action(row));
-
-    let (inputs, at) = (&draft.translator.inputs, &grid.origin);
-    let is_hidden = draft.has_hidden_effects || draft.translator.has_opaque;
+    // Where all is in single precision, `0.1` can keep its short spelling.
+    let mut draft = Draft::of(grid, names, Precision::Single);
+    if draft.widest == Precision::Double {
+        draft = Draft::of(grid, names, Precision::Double);
+    }
+    let (inputs, at) = (&draft.inputs, &grid.origin);
+    let is_hidden = draft.has_hidden_effects || inputs.iter().any(|input| input.is_opaque);
     let mut writer = Writer::default();
     if is_hidden {
         writer.line("// tl: allow(endless-loop)", at);
     }
-    let declared: Vec<_> = inputs.iter().map(|(name, ty)| format!("{name}: {ty}")).collect();
+    let declared = Vec::from_iter(inputs.iter().map(|input| {
+        let domain = input.domain.map(|test| format!(" in {test}")).unwrap_or_default();
+        format!("{}: {}{domain}", input.name, input.ty.in_tl())
+    }));
     writer.line(&format!("draft table {name}({})", declared.join(", ")), at);
     writer.grid(&draft.placed, at);
     writer.line("end", at);
     // A call stands for each way in that the table alone does not show.
-    let zeros: Vec<_> = inputs.iter().map(|(_, ty)| ty.zero().to_string()).collect();
-    for label in labels() {
+    let zeros: Vec<_> = inputs.iter().map(|input| input.ty.in_tl().zero().to_string()).collect();
+    for label in labels(grid) {
         let all = names.jumps.get(&label).copied().unwrap_or(0);
         if all > draft.jumps[&label] || is_hidden && all > 0 {
             writer.line(&format!("eval {name}@{label}({})", zeros.join(", ")), at);
@@ -79,7 +72,57 @@ fn labelled(label: Option<Label>, stub: String, row: &Row) -> Placed {
     (label.map(|label| format!("{label}: ")).unwrap_or_default() + &stub, row.stub.origin.clone())
 }
 
-impl Draft<'_> {
+fn labels(grid: &Grid) -> impl Iterator<Item = Label> {
+    grid.conditions.iter().chain(&grid.actions).filter_map(|row| row.label)
+}
+
+impl<'unit> Draft<'unit> {
+    fn of(grid: &'unit Grid, names: &'unit Names, scale: Precision) -> Self {
+        let rule = |rule: &Piece| PlacedRule {
+            name: (writer::name(&rule.text), rule.origin.clone()),
+            conditions: vec![],
+            actions: vec![],
+            notes: vec![],
+        };
+        let rules = grid.rules.iter().map(rule).collect();
+        let mut draft = Self {
+            grid,
+            translator: Translator::new(&names.declarations, scale),
+            inputs: Vec::new(),
+            indices: FxHashMap::default(),
+            widest: Precision::Single,
+            placed: PlacedGrid { rules, ..PlacedGrid::default() },
+            jumps: labels(grid).map(|label| (label, 0)).collect(),
+            has_hidden_effects: false,
+        };
+        grid.conditions.iter().for_each(|row| draft.condition(row));
+        grid.actions.iter().for_each(|row| draft.action(row));
+        draft
+    }
+
+    /// Makes inputs of what the term reads.
+    fn read(&mut self, term: &Term) {
+        self.widest = self.widest.max(term.widest);
+        for input in &term.inputs {
+            self.indices.entry(input.name.clone()).or_insert_with(|| {
+                self.inputs.push(input.clone());
+                self.inputs.len() - 1
+            });
+        }
+    }
+
+    fn type_of_input(&self, name: &str) -> Option<FortranType> {
+        self.indices.get(name).map(|&index| self.inputs[index].ty)
+    }
+
+    /// The expression, if it reads only inputs, and a variable of the type `ty` holds it exactly.
+    fn known_value(&self, text: &str, ty: FortranType) -> Option<String> {
+        let term = self.translator.term(text)?.in_type(ty, self.translator.scale);
+        let is_known = |input: &Input| self.type_of_input(&input.name) == Some(input.ty);
+        let fits = term.ty == ty || term.ty.promoted(ty) == Some(ty);
+        (fits && term.inputs.iter().all(is_known)).then_some(term.text)
+    }
+
     fn add(
         &mut self,
         is_action: bool,
@@ -97,14 +140,19 @@ impl Draft<'_> {
     fn condition(&mut self, row: &Row) {
         let (subject, tests) = self.grid.tests(row);
         let hint = tests.iter().find_map(|(.., test)| match test {
-            Test::Is(_) => Some(Type::Bool),
-            Test::Compare(_, operand) if operand.starts_with(['\'', '"']) => Some(Type::Text),
-            Test::Compare(..) => Some(Type::Decimal),
+            Test::Is(_) => Some(FortranType::Logical),
+            Test::Compare(_, operand) if operand.starts_with(['\'', '"']) => {
+                Some(FortranType::Character)
+            }
+            Test::Compare(..) => Some(FortranType::SINGLE),
             Test::Any | Test::Whole(_) => None,
         });
-        let (stub, ty) = hint.map_or(("true".to_owned(), Type::Bool), |hint| {
-            self.translator.expression(subject, &hint)
-        });
+        let translator = self.translator;
+        let subject = match hint {
+            Some(hint) => translator.term_or_unknown(subject, hint),
+            None => translator.term_or_unknown(".TRUE.", FortranType::Logical),
+        };
+        self.read(&subject);
         let marks = row.entries.iter().filter(|(rule, _)| self.grid.is_else(*rule));
         let mut cells: Vec<_> =
             marks.map(|(rule, mark)| (*rule, ("X".to_owned(), mark.origin.clone()))).collect();
@@ -114,24 +162,28 @@ impl Draft<'_> {
                 Test::Any => "-".to_owned(),
                 Test::Is(truth) => if truth { "Y" } else { "N" }.to_owned(),
                 Test::Compare(comparison, operand) => {
-                    format!(
-                        "{} {}",
-                        comparison.spelling(),
-                        self.translator.expression(operand, &ty).0
-                    )
+                    match translator.test(&subject, comparison, operand) {
+                        Compared::With(comparison, operand) => {
+                            self.read(&operand);
+                            let operand = operand.operand_of(Priority::Relation);
+                            format!("{} {operand}", comparison.spelling())
+                        }
+                        Compared::Always(holds) => {
+                            wholes.extend((!holds).then(|| (rule, holds.to_string(), entry)));
+                            "-".to_owned()
+                        }
+                    }
                 }
                 Test::Whole(condition) => {
-                    wholes.push((
-                        rule,
-                        self.translator.expression(&condition, &Type::Bool).0,
-                        entry,
-                    ));
+                    let condition = translator.term_or_unknown(&condition, FortranType::Logical);
+                    self.read(&condition);
+                    wholes.push((rule, condition.text, entry));
                     "-".to_owned()
                 }
             };
             cells.push((rule, (cell, entry.origin.clone())));
         }
-        self.add(false, labelled(row.label, stub, row), cells);
+        self.add(false, labelled(row.label, subject.text, row), cells);
         for (rule, condition, entry) in wholes {
             self.add(
                 false,
@@ -169,8 +221,8 @@ impl Draft<'_> {
             text.split_once('=').map(|(target, value)| (writer::name(&squeezed(target)), value));
         match assignment.filter(|(target, _)| !target.starts_with('`')) {
             Some((target, value)) => {
-                if let Some(ty) = self.translator.is_input(&target).cloned() {
-                    match self.translator.known_value(value, &ty) {
+                if let Some(ty) = self.type_of_input(&target) {
+                    match self.known_value(value, ty) {
                         Some(value) => return (format!("{target} ="), format!("({value})")),
                         None => self.has_hidden_effects = true,
                     }

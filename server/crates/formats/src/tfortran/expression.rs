@@ -1,219 +1,262 @@
-//! FORTRAN expressions in TL, word for word. What TL cannot compute becomes an input.
+//! Reads a FORTRAN expression, types it as FORTRAN does, and spells it in TL.
+//!
+//! Constants are computed in their own precision, so `0.1` and `0.1D0` differ as they do at run
+//! time. What TL cannot compute, such as `V(I)` or `LOG(X)`, becomes an input of the right type.
 
-use rust_decimal::Decimal;
-use rustc_hash::FxHashMap;
-use tl_program::{Type, Value};
+use tl_program::ir::Comparison;
 
 use super::declarations::Declarations;
-use super::line::{depths, list_items, outside_quotes, squeezed};
-use crate::writer;
+use super::grid::RELATIONS;
+use super::line::{closing_bracket, list_items, name_length, without_blanks};
+use super::operator::{Compared, Operator};
+use super::term::{Constant, FortranType, Precision, Priority, Term};
 
-const OPERATORS: &[(&str, &str)] = &[
-    (".EQ.", "="),
-    (".NE.", "!="),
-    (".LT.", "<"),
-    (".LE.", "<="),
-    (".GT.", ">"),
-    (".GE.", ">="),
-    (".AND.", "and"),
-    (".OR.", "or"),
-    (".NOT.", "not"),
-    (".EQV.", "iff"),
-    (".TRUE.", "true"),
-    (".FALSE.", "false"),
-    ("==", "="),
-    ("/=", "!="),
-    ("<=", "<="),
-    (">=", ">="),
-    ("<", "<"),
-    (">", ">"),
-    ("+", "+"),
-    ("-", "-"),
-    ("*", "*"),
-    ("/", "/"),
+/// How deep brackets and signs are followed.
+const DEEPEST: usize = 32;
+
+/// A longer expression is one unknown value. `MOD` writes its arguments twice.
+pub(super) const LONGEST: usize = 4_000;
+
+const OPERATORS: [(&str, Operator); 11] = [
+    (".EQV.", Operator::Equivalent),
+    (".NEQV.", Operator::Different),
+    (".XOR.", Operator::Different),
+    (".OR.", Operator::Or),
+    (".AND.", Operator::And),
+    ("//", Operator::Join),
+    ("**", Operator::Power),
+    ("+", Operator::Add),
+    ("-", Operator::Subtract),
+    ("*", Operator::Multiply),
+    ("/", Operator::Divide),
 ];
 
-/// How deep brackets are followed.
-const DEEPEST: usize = 8;
-
+#[derive(Clone, Copy)]
 pub(super) struct Translator<'unit> {
-    declarations: &'unit Declarations,
-    /// What was read, in order, as TL names.
-    pub inputs: Vec<(String, Type)>,
-    known: FxHashMap<String, usize>,
-    /// Whether some input stands for an array element or a call, which any action may change.
-    pub has_opaque: bool,
+    pub declarations: &'unit Declarations,
+    /// The precision in which real constants are spelled. One table has one.
+    pub scale: Precision,
+    room: usize,
 }
 
 impl<'unit> Translator<'unit> {
-    pub fn new(declarations: &'unit Declarations) -> Self {
-        Self { declarations, inputs: Vec::new(), known: FxHashMap::default(), has_opaque: false }
+    pub fn new(declarations: &'unit Declarations, scale: Precision) -> Self {
+        Self { declarations, scale, room: DEEPEST }
     }
 
-    /// The expression and its type. `hint` is its type if nothing else tells.
-    pub fn expression(&mut self, text: &str, hint: &Type) -> (String, Type) {
-        let before = self.inputs.len();
-        if let Some((words, ty)) = self.words(text, DEEPEST) {
-            // A name that an included file declares has only its use to go by.
-            match self.inputs[before..].last_mut().filter(|(name, _)| *name == words) {
-                Some((_, guess)) if guess.is_number() && !hint.is_number() => *guess = hint.clone(),
-                _ => return (words, ty),
+    /// Any text, if need be as one unknown value. `hint` is its type if nothing else tells.
+    pub fn term_or_unknown(self, text: &str, hint: FortranType) -> Term {
+        match self.term(text) {
+            Some(term) => self.used_as(term, hint),
+            None => Term::opaque(&without_blanks(text), hint, None),
+        }
+    }
+
+    /// `None` if the text is no expression that is understood.
+    pub fn term(self, text: &str) -> Option<Term> {
+        let text = Some(without_blanks(text)).filter(|text| text.len() <= LONGEST)?;
+        let mut rest = text.as_str();
+        self.operations(&mut rest, 0).filter(|_| rest.is_empty())
+    }
+
+    pub fn constant(self, constant: Constant) -> Term {
+        Term::constant(constant, self.scale)
+    }
+
+    /// A name that an included file declares has only its use to go by.
+    pub fn used_as(self, term: Term, hint: FortranType) -> Term {
+        let is_guess = term.constant.is_none() && term.ty.is_number() && !hint.is_number();
+        match &term.inputs[..] {
+            [input] if is_guess && input.name == term.text => {
+                let mut term = term.clone();
+                (term.ty, term.inputs[0].ty, term.inputs[0].domain) = (hint, hint, None);
+                term
             }
-            return (words, hint.clone());
+            _ => term,
         }
-        self.opaque(text, hint.clone())
     }
 
-    /// The expression, if it reads only what was read before, and fits the type `ty`.
-    pub fn known_value(&self, text: &str, ty: &Type) -> Option<String> {
-        let mut trial = Self::new(self.declarations);
-        let (value, found) = trial.words(text, DEEPEST)?;
-        let is_known = trial.inputs.iter().all(|(name, ty)| self.is_input(name) == Some(ty));
-        (is_known && (found == *ty || found == Type::Int && ty.is_number())).then_some(value)
+    fn deeper(self) -> Option<Self> {
+        Some(Self { room: self.room.checked_sub(1)?, ..self })
     }
 
-    pub fn is_input(&self, name: &str) -> Option<&Type> {
-        self.known.get(name).map(|&index| &self.inputs[index].1)
-    }
-
-    fn opaque(&mut self, text: &str, ty: Type) -> (String, Type) {
-        self.has_opaque = true;
-        self.input(&if text.contains(['\'', '"']) { text.to_owned() } else { squeezed(text) }, ty)
-    }
-
-    fn input(&mut self, name: &str, ty: Type) -> (String, Type) {
-        let name = writer::name(name);
-        let index = *self.known.entry(name.clone()).or_insert(self.inputs.len());
-        if index == self.inputs.len() {
-            self.inputs.push((name, ty));
+    /// Reads operands for as long as the operators between them have the level `least` or more.
+    fn operations(self, rest: &mut &str, least: u8) -> Option<Term> {
+        let start = *rest;
+        let inner = self.deeper()?;
+        let mut left = if eat(rest, ".NOT.") {
+            self.not(inner.operations(rest, Operator::And.level() + 1)?)?
+        } else if eat(rest, "-") {
+            self.negated(inner.operations(rest, least.max(Operator::Multiply.level()))?)?
+        } else if eat(rest, "+") {
+            inner.operations(rest, least.max(Operator::Multiply.level()))?
+        } else {
+            self.operand(rest)?
+        };
+        while let Some((length, operator)) = operator(rest).filter(|(_, it)| it.level() >= least) {
+            *rest = &rest[length..];
+            // Only powers group to the right.
+            let level = operator.level() + u8::from(operator != Operator::Power);
+            let right = inner.operations(rest, level)?;
+            left = self.apply(operator, left, right, &start[..start.len() - rest.len()])?;
         }
-        self.inputs[index].clone()
+        Some(left)
     }
 
-    fn words(&mut self, text: &str, room: usize) -> Option<(String, Type)> {
-        // Powers group the other way in TL.
-        if room == 0
-            || outside_quotes(text)
-                .any(|(at, _)| text[at..].starts_with("**") || text[at..].starts_with("//"))
-        {
+    fn operand(self, rest: &mut &str) -> Option<Term> {
+        if let Some(constant) = self.literal(rest) {
+            return Some(self.constant(constant));
+        }
+        let start = *rest;
+        let (mut name, mut arguments) = designator_part(rest)?;
+        let mut is_part = false;
+        // A substring of an element, or a component.
+        while !name.is_empty() && (rest.starts_with('(') || eat(rest, "%")) {
+            let (component, _) = designator_part(rest)?;
+            if !component.is_empty() {
+                // Its type is known only if the derived type is defined in this unit.
+                name = self.declarations.declared(component).map(|_| component)?;
+            }
+            (is_part, arguments) = (true, None);
+        }
+        let source = &start[..start.len() - rest.len()];
+        let unknown = || Term::opaque(source, self.declarations.type_of(name), None);
+        match (name, arguments.as_deref()) {
+            _ if is_part => Some(unknown()),
+            ("", Some([inner])) => self.deeper()?.term(inner),
+            ("", Some([real, _])) => {
+                let precision = self.deeper()?.term(real)?.ty.precision().unwrap_or_default();
+                Some(Term::opaque(source, FortranType::Complex(precision), None))
+            }
+            ("", _) => None,
+            (_, None) => Some(match self.declarations.constant(name) {
+                Some(constant) => self.constant(constant.clone()),
+                None => Term::variable(name, self.declarations.type_of(name)),
+            }),
+            _ if self.declarations.hides_intrinsic(name) => Some(unknown()),
+            (_, Some(arguments)) => {
+                Some(self.deeper()?.intrinsic(name, arguments, source).unwrap_or_else(unknown))
+            }
+        }
+    }
+
+    fn literal(self, rest: &mut &str) -> Option<Constant> {
+        if eat(rest, ".TRUE.") {
+            Some(Constant::Logical(true))
+        } else if eat(rest, ".FALSE.") {
+            Some(Constant::Logical(false))
+        } else {
+            quoted(rest).map(Constant::Character).or_else(|| self.number(rest))
+        }
+    }
+
+    /// A constant such as `10`, `1.`, `.5`, `1.5D-3` or `0.1_DP`.
+    fn number(self, rest: &mut &str) -> Option<Constant> {
+        let text = *rest;
+        let digits =
+            |from: usize| from + text.bytes().skip(from).take_while(u8::is_ascii_digit).count();
+        let whole = digits(0);
+        // The point of `1.EQ.2` is the operator's.
+        let has_point = text[whole..].starts_with('.') && operator(&text[whole..]).is_none();
+        let fraction = if has_point { digits(whole + 1) } else { whole };
+        if !text[..fraction].contains(|c: char| c.is_ascii_digit()) {
             return None;
         }
-        let (mut words, mut ty, mut is_logical) = (Vec::new(), Type::Unknown, false);
-        let mut rest = text.trim();
-        while !rest.is_empty() {
-            let spelled = |(spelling, _): &&(&str, &str)| {
-                rest.get(..spelling.len()).is_some_and(|start| start.eq_ignore_ascii_case(spelling))
-            };
-            let length = if let Some((spelling, word)) = OPERATORS.iter().find(spelled) {
-                is_logical |= !"+-*/".contains(word);
-                words.push((*word).to_owned());
-                spelling.len()
-            } else {
-                let (length, (word, operand)) = self.operand(rest, room)?;
-                ty = ty.join(&operand).unwrap_or(ty);
-                words.push(word);
-                length
-            };
-            rest = rest[length..].trim_start();
-        }
-        (!words.is_empty()).then(|| (words.join(" "), if is_logical { Type::Bool } else { ty }))
-    }
-
-    /// The operand that `text` starts with, and its length.
-    fn operand(&mut self, text: &str, room: usize) -> Option<(usize, (String, Type))> {
-        if let Some(quote) = text.chars().next().filter(|c| matches!(c, '\'' | '"')) {
-            let end = text[1..].find(quote).filter(|&end| !text[end + 2..].starts_with(quote))?;
-            // FORTRAN compares texts as if filled with blanks.
-            return Some((
-                end + 2,
-                (Value::Text(text[1..=end].trim_end().into()).to_string(), Type::Text),
-            ));
-        }
-        if let Some(number) = number(text) {
-            return Some(number);
-        }
-        let word =
-            text.find(|c: char| !c.is_ascii_alphanumeric() && c != '_').unwrap_or(text.len());
-        let (name, after) = (text[..word].to_ascii_uppercase(), text[word..].trim_start());
-        if !after.starts_with('(') {
-            let constant = self.constant(&name, room / 2);
-            return (word > 0).then(|| {
-                (
-                    word,
-                    constant.unwrap_or_else(|| self.input(&name, self.declarations.type_of(&name))),
-                )
-            });
-        }
-        let (close, ..) = depths(after).find(|&(_, c, depth)| c == ')' && depth == 1)?;
-        let length = text.len() - after.len() + close + 1;
-        let call = self.intrinsic(&name, &list_items(&after[1..close]), room - 1);
-        let call = call.or_else(|| {
-            (word > 0).then(|| self.opaque(&text[..length], self.declarations.type_of(&name)))
+        let end = text[fraction..].strip_prefix(['E', 'D', 'Q']).map_or(fraction, |after| {
+            digits(fraction + 1 + usize::from(after.starts_with(['+', '-'])))
         });
-        Some((length, call?))
-    }
-
-    /// The value of a `PARAMETER`, in the type of its name. One that FORTRAN cuts to a whole
-    /// number is left to be an input.
-    fn constant(&mut self, name: &str, room: usize) -> Option<(String, Type)> {
-        let is_plain = |value: &&String| value.len() < 40 && !value.contains(['\'', '"']);
-        let (value, ty) =
-            self.words(self.declarations.constants.get(name).filter(is_plain)?, room)?;
-        match (ty, self.declarations.type_of(name)) {
-            (Type::Int, Type::Decimal) => Some((format!("(1.0 * ({value}))"), Type::Decimal)),
-            (Type::Decimal, Type::Int) => None,
-            (ty, _) => Some((format!("({value})"), ty)),
-        }
-    }
-
-    fn intrinsic(&mut self, name: &str, arguments: &[&str], room: usize) -> Option<(String, Type)> {
-        let mut two = |a, b| {
-            let ((a, left), (b, right)) = (self.words(a, room / 2)?, self.words(b, room / 2)?);
-            Some((a, b, left.join(&right)?))
+        let (number, after) = text.split_at(end);
+        let kind = after.strip_prefix('_').map(|kind| &kind[..name_length(kind)]);
+        let precision = match kind {
+            Some(kind) => Precision::of_kind(self.deeper()?.kind(kind)),
+            None if number.contains(['D', 'Q']) => Precision::Double,
+            None => Precision::Single,
         };
-        match (name, arguments) {
-            ("MIN" | "MIN0" | "AMIN1", [a, b]) => {
-                two(a, b).map(|(a, b, ty)| (format!("min({a}, {b})"), ty))
-            }
-            ("MAX" | "MAX0" | "AMAX1", [a, b]) => {
-                two(a, b).map(|(a, b, ty)| (format!("max({a}, {b})"), ty))
-            }
-            // FORTRAN's remainder has the sign of the dividend, and TL's that of the divisor.
-            ("MOD", [a, b]) => two(a, b)
-                .filter(|(.., ty)| *ty == Type::Int)
-                .map(|(a, b, ty)| (format!("(({a}) - ({a}) / ({b}) * ({b}))"), ty)),
-            ("", [inner]) => self.words(inner, room).map(|(inner, ty)| (format!("({inner})"), ty)),
-            ("ABS" | "IABS" | "DABS", [a]) => {
-                self.words(a, room).map(|(a, ty)| (format!("abs({a})"), ty))
+        let number = number.replace(['D', 'Q'], "E");
+        let constant = match precision {
+            _ if end == whole => Constant::Integer(number.parse().ok()?),
+            Precision::Single => Constant::real(number.parse::<f32>().ok()?.into(), precision)?,
+            Precision::Double => Constant::real(number.parse().ok()?, precision)?,
+        };
+        *rest = &after[kind.map_or(0, |kind| kind.len() + 1)..];
+        Some(constant)
+    }
+
+    /// The number of a kind such as `8`, `KIND=DP` or `KIND(1.0D0)`.
+    pub fn kind(self, text: &str) -> Option<i64> {
+        let text = text.strip_prefix("KIND=").unwrap_or(text);
+        let is_single = ["REAL32", "C_FLOAT", "SP"].contains(&text);
+        self.term(text)?.integer().or(is_single.then_some(4))
+    }
+
+    fn not(self, operand: Term) -> Option<Term> {
+        let operand = self.used_as(operand, FortranType::Logical);
+        match (&operand.constant, operand.ty) {
+            (Some(Constant::Logical(value)), _) => Some(self.constant(Constant::Logical(!value))),
+            (_, ty @ FortranType::Logical) => {
+                let text = format!("not {}", operand.operand_of(Priority::Relation));
+                Some(Term::of_parts(text, Priority::Not, ty, [operand]))
             }
             _ => None,
         }
     }
+
+    fn negated(self, operand: Term) -> Option<Term> {
+        if let Some(constant) = operand.constant {
+            return (-constant).map(|constant| self.constant(constant));
+        }
+        let (text, ty) = (format!("-{}", operand.operand_of(Priority::Sum)), operand.ty);
+        ty.is_number().then(|| Term::of_parts(text, Priority::Sum, ty, [operand]))
+    }
+
+    /// A test of `subject`, as the cell of a grid whose stub it is.
+    pub fn test(self, subject: &Term, comparison: Comparison, operand: &str) -> Compared {
+        self.compared(subject, comparison, self.term_or_unknown(operand, subject.ty))
+    }
 }
 
-/// A constant such as `10`, `1.`, `.5` or `1.5D-3`.
-fn number(text: &str) -> Option<(usize, (String, Type))> {
-    let digits =
-        |from: usize| from + text.bytes().skip(from).take_while(u8::is_ascii_digit).count();
-    let whole = digits(0);
-    // The point of `1.EQ.2` is the operator's.
-    let after_point = text[whole..]
-        .strip_prefix('.')
-        .filter(|after| after.bytes().take_while(u8::is_ascii_alphabetic).count() < 2);
-    let end = after_point.map_or(whole, |_| digits(whole + 1));
-    if !text[..end].contains(|c: char| c.is_ascii_digit()) {
+fn eat(rest: &mut &str, word: &str) -> bool {
+    rest.strip_prefix(word).map(|after| *rest = after).is_some()
+}
+
+/// The operator that `text` starts with, and its length.
+fn operator(text: &str) -> Option<(usize, Operator)> {
+    let relations = RELATIONS.iter().find_map(|&(word, sign, comparison)| {
+        let is_word = text.strip_prefix('.').and_then(|text| text.strip_prefix(word));
+        let length = match is_word {
+            Some(after) if after.starts_with('.') => word.len() + 2,
+            _ => text.starts_with(sign).then_some(sign.len())?,
+        };
+        Some((length, Operator::Compare(comparison)))
+    });
+    let others = || OPERATORS.iter().find(|(spelling, _)| text.starts_with(spelling));
+    relations.or_else(|| others().map(|&(spelling, operator)| (spelling.len(), operator)))
+}
+
+/// A name, a list in brackets, or both.
+fn designator_part<'text>(rest: &mut &'text str) -> Option<(&'text str, Option<Vec<&'text str>>)> {
+    let (name, after) = rest.split_at(name_length(rest));
+    if name.starts_with(|c: char| c.is_ascii_digit()) {
         return None;
     }
-    let exponent = text[end..]
-        .strip_prefix(['E', 'e', 'D', 'd'])
-        .map(|after| digits(end + 1 + usize::from(after.starts_with(['+', '-']))));
-    if end == whole && exponent.is_none() {
-        return Some((end, (text[..end].parse::<i64>().ok()?.to_string(), Type::Int)));
+    *rest = after;
+    if !after.starts_with('(') {
+        return (!name.is_empty()).then_some((name, None));
     }
-    let power = exponent.map_or("0", |last| &text[end + 1..last]);
-    let value =
-        Decimal::from_scientific(&format!("0{}e{power}", text[..end].trim_end_matches('.')))
-            .ok()?;
-    let point = if value.scale() == 0 { ".0" } else { "" };
-    Some((exponent.unwrap_or(end), (format!("{value}{point}"), Type::Decimal)))
+    let close = closing_bracket(after)?;
+    *rest = &after[close + 1..];
+    Some((name, Some(list_items(&after[1..close]))))
+}
+
+/// A text between quotes, in which a doubled quote is one.
+fn quoted(rest: &mut &str) -> Option<String> {
+    let quote = rest.chars().next().filter(|c| matches!(c, '\'' | '"'))?;
+    let (mut pieces, mut after) = (Vec::new(), *rest);
+    while let Some(opened) = after.strip_prefix(quote) {
+        let (piece, later) = opened.split_once(quote)?;
+        pieces.push(piece);
+        after = later;
+    }
+    *rest = after;
+    Some(pieces.join(quote.encode_utf8(&mut [0; 4])))
 }

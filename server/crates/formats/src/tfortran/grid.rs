@@ -14,7 +14,7 @@ pub(super) struct Grid {
     pub conditions: Vec<Row>,
     pub actions: Vec<Row>,
     /// The column at which each rule's name starts.
-    columns: Vec<usize>,
+    pub columns: Vec<usize>,
 }
 
 pub(super) struct Row {

@@ -88,9 +88,15 @@ impl<'text> Line<'text> {
         Piece { text: text.to_owned(), origin: Origin::Text(start..start + text.len()) }
     }
 
-    /// Each character's offset and column, counted from 0, with tab stops every eight columns.
+    /// [`Self::all_columns`] up to any comment.
     pub fn columns(self) -> impl Iterator<Item = (usize, usize, char)> {
-        self.code().char_indices().scan(0, |next, (offset, c)| {
+        let end = self.code().len();
+        self.all_columns().take_while(move |&(offset, ..)| offset < end)
+    }
+
+    /// Each character's offset and column, counted from 0, with tab stops every eight columns.
+    pub fn all_columns(self) -> impl Iterator<Item = (usize, usize, char)> {
+        self.text.char_indices().scan(0, |next, (offset, c)| {
             let column = *next;
             *next = if c == '\t' { column / 8 * 8 + 8 } else { column + 1 };
             Some((offset, column, c))
@@ -143,6 +149,26 @@ pub(super) fn squeezed(text: &str) -> String {
     text.split_whitespace().collect::<String>().to_ascii_uppercase()
 }
 
+/// As [`squeezed`], but what stands in quotes stays as it is.
+pub(super) fn without_blanks(text: &str) -> String {
+    let mut outside = outside_quotes(text).map(|(at, _)| at).peekable();
+    let kept = text.char_indices().filter_map(|(at, c)| match outside.next_if_eq(&at) {
+        Some(_) => (!c.is_whitespace()).then(|| c.to_ascii_uppercase()),
+        None => Some(c),
+    });
+    kept.collect()
+}
+
+/// The length of the name or the digits that `text` starts with.
+pub(super) fn name_length(text: &str) -> usize {
+    text.find(|c: char| !c.is_ascii_alphanumeric() && !"_$".contains(c)).unwrap_or(text.len())
+}
+
+/// Where the first bracket of `text` is closed.
+pub(super) fn closing_bracket(text: &str) -> Option<usize> {
+    depths(text).find(|&(_, c, depth)| c == ')' && depth == 1).map(|(at, ..)| at)
+}
+
 pub(super) fn find_outside_quotes(text: &str, wanted: char) -> Option<usize> {
     outside_quotes(text).find(|&(_, c)| c == wanted).map(|(at, _)| at)
 }
@@ -175,16 +201,22 @@ pub(super) fn is_assignment(statement: &str) -> bool {
 pub(super) fn depths(text: &str) -> impl Iterator<Item = (usize, char, usize)> {
     outside_quotes(text).scan(0usize, |depth, (at, c)| {
         let before = *depth;
-        *depth = (before + usize::from(c == '(')).saturating_sub(usize::from(c == ')'));
+        *depth = (before + usize::from(matches!(c, '(' | '[')))
+            .saturating_sub(usize::from(matches!(c, ')' | ']')));
         Some((at, c, before))
     })
 }
 
 /// The parts between the commas that stand outside brackets.
 pub(super) fn list_items(list: &str) -> Vec<&str> {
-    let commas = depths(list).filter(|&(_, c, depth)| c == ',' && depth == 0).map(|(at, ..)| at);
+    split_outside_brackets(list, ',')
+}
+
+pub(super) fn split_outside_brackets(list: &str, separator: char) -> Vec<&str> {
+    let marks = depths(list).filter(|&(_, c, depth)| c == separator && depth == 0);
     let mut start = 0;
-    commas
+    marks
+        .map(|(at, ..)| at)
         .chain([list.len()])
         .map(|end| &list[std::mem::replace(&mut start, end + 1)..end])
         .collect()

@@ -1,10 +1,12 @@
 //! What a program unit defines, and which of its labels are jumped to.
 
+use std::rc::Rc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use tl_program::Code;
 
 use super::declarations::Declarations;
-use super::line::{Label, Piece, jump_target, squeezed};
+use super::line::{Label, Piece, jump_target, split_outside_brackets, squeezed};
 use super::transfers::check_transfers;
 use super::unit::Part;
 use crate::finding::ImportFinding;
@@ -18,11 +20,16 @@ pub(super) struct Names {
     pub jumps: FxHashMap<Label, usize>,
     /// Every statement outside the grids, squeezed, with the index of its last part.
     pub statements: Vec<(usize, String)>,
-    pub declarations: Declarations,
+    pub declarations: Rc<Declarations>,
 }
 
 impl Names {
-    pub fn of(parts: &[Part<'_>], errors: &mut Vec<ImportFinding>) -> Self {
+    /// `host` holds the declarations of the unit that `CONTAINS` this one.
+    pub fn of(
+        parts: &[Part<'_>],
+        host: Option<Rc<Declarations>>,
+        errors: &mut Vec<ImportFinding>,
+    ) -> Self {
         let mut names = Self::default();
         let (mut tables, mut inside) = (FxHashSet::default(), None);
         let mut actions = Vec::new();
@@ -78,11 +85,15 @@ impl Names {
                 }
             }
         }
-        for (_, statement) in names.statements.clone() {
-            names.learn_jumps(&statement);
-            names.loop_ends.extend(loop_end(&statement));
-            names.declarations.learn(&statement);
+        let mut declarations = Declarations::within(host);
+        for (_, line) in names.statements.clone() {
+            for statement in split_outside_brackets(&line, ';') {
+                names.learn_jumps(statement);
+                names.loop_ends.extend(loop_end(statement));
+                declarations.learn(statement);
+            }
         }
+        names.declarations = Rc::new(declarations);
         for (_, statement) in &actions {
             names.learn_jumps(&squeezed(&statement.text));
             if let Some(label) =

@@ -1,8 +1,11 @@
 //! A file as program units, each a list of lines, tables and grids.
 
+use std::rc::Rc;
+
 use tl_program::{Code, Limits};
 use tl_syntax::LineIndex;
 
+use super::declarations::Declarations;
 use super::grid::Grid;
 use super::line::{Directive, Label, Line, Piece, Transfer, squeezed};
 use super::names::Names;
@@ -37,12 +40,16 @@ struct Reader<'text> {
     /// How many errors there were when the grid started.
     earlier_errors: usize,
     errors: Vec<ImportFinding>,
+    warnings: Vec<ImportFinding>,
+    /// The declarations of the unit whose `CONTAINS` is being read.
+    host: Option<Rc<Declarations>>,
 }
 
 pub(super) fn read<'text>(
     text: &'text str,
     limits: &Limits,
     errors: &mut Vec<ImportFinding>,
+    warnings: &mut Vec<ImportFinding>,
 ) -> Vec<Unit<'text>> {
     let index = LineIndex::new(text);
     let mut reader = Reader::default();
@@ -54,6 +61,7 @@ pub(super) fn read<'text>(
     }
     reader.end_unit(limits);
     errors.append(&mut reader.errors);
+    warnings.append(&mut reader.warnings);
     reader.units
 }
 
@@ -69,6 +77,7 @@ impl<'text> Reader<'text> {
         let ends_unit = !line.is_continuation() && is_unit_end(&statement.text);
         match &mut self.grid {
             Some(grid) if !ends_unit => {
+                self.warnings.extend(grid.hidden_entry(line));
                 self.errors.extend(grid.add_row(line, self.in_actions).err())
             }
             _ if Transfer::of(&statement.text).is_none() => {
@@ -154,7 +163,15 @@ impl<'text> Reader<'text> {
         let parts = std::mem::take(&mut self.parts);
         // After a broken row, labels and tables would seem to be missing.
         let mut errors = Vec::new();
-        let names = Names::of(&parts, &mut errors);
+        let names = Names::of(&parts, self.host.clone(), &mut errors);
+        match &names.statements[..] {
+            [.., (_, last)] if last == "CONTAINS" && self.host.is_none() => {
+                self.host = Some(names.declarations.clone());
+            }
+            // Only the host's own `END` stands alone.
+            [_] => self.host = None,
+            _ => {}
+        }
         if self.errors.is_empty() {
             self.errors = errors;
         }
