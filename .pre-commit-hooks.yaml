@@ -1,23 +1,26 @@
+# `language: python` builds the wheel, which keeps to Cargo.lock; `language: rust` would not.
+# A rule file may have any extension, and may be broken by a file that is deleted, so `tl-check` and
+# `tl-test` run on every commit and find the files themselves.
 - id: tl-check
   name: tl check
-  description: Finds overlaps, gaps and errors in every table file, since one may use another.
+  description: Finds overlaps, gaps and errors in every rule file, since one may use another.
   entry: tl check
-  language: rust
-  files: \.(tl|dmn)$|(^|/)tl\.toml$
+  language: python
+  always_run: true
   pass_filenames: false
 
 - id: tl-fmt
   name: tl fmt
   description: Aligns the grids of decision tables.
   entry: tl fmt
-  language: rust
-  files: \.tl$
+  language: python
+  files: (?i)\.tl$
   require_serial: true
 
 - id: tl-test
   name: tl test
-  description: Runs the `test` lines of every table file, since one may use another.
+  description: Runs the tests of every rule file, since one may use another.
   entry: tl test
-  language: rust
-  files: \.tl$
+  language: python
+  always_run: true
   pass_filenames: false

@@ -2,6 +2,7 @@
 
 pub mod github;
 pub mod json;
+mod repository;
 pub mod sarif;
 mod text;
 

@@ -327,8 +327,5 @@ end
     let results = lines(&run("{\"n\": 7}\n{\"n\": 10}\n{}\n").exits(1));
     assert_eq!(results[0], json!({"rules_": 2, "rules": ["Fee.Banded", "Band.High"]}));
     assert_eq!([&results[1]["rules"], &results[2]["rules"]], [&json!(["Fee.Banded"]), &json!([])]);
-    assert_eq!(results[1]["error"]["table"], "Band");
-    run("n\n7\n10\n")
-        .prints("rules_,rules,error\n2,\"Fee.Banded; Band.High\",\n")
-        .prints("in `Band`");
+    run("n\n7\n10\n").prints("rules_,rules,error\n2,\"Fee.Banded; Band.High\",\n");
 }

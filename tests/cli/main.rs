@@ -4,6 +4,7 @@ mod support;
 
 mod batch;
 mod check;
+mod code_scanning;
 mod compile;
 mod completions;
 mod diff;

@@ -4,16 +4,17 @@ use std::io::{self, Write};
 
 use tl_program::Severity;
 
-use super::{Diagnostic, Place, printable};
+use super::{Diagnostic, Place, printable, repository::Repository};
 
 pub fn write(diagnostics: &[Diagnostic], out: &mut impl Write) -> io::Result<()> {
+    let repository = Repository::of_working_folder();
     for diagnostic in diagnostics {
         let level = match diagnostic.severity {
             Severity::Hint => "notice",
             severity => severity.name(),
         };
         let Place { file, start, end, cell, .. } = &diagnostic.place;
-        write!(out, "::{level} file={}", property(file))?;
+        write!(out, "::{level} file={}", property(&repository.path_of(file)))?;
         if cell.is_none() {
             write!(out, ",line={},endLine={}", start.line, end.line)?;
             // An annotation of several lines may have no columns.

@@ -80,7 +80,7 @@ impl Translator<'_> {
 
     fn relation(self, left: Term, comparison: Comparison, right: Term) -> Option<Term> {
         if left.constant.is_some() && right.constant.is_none() {
-            return self.relation(right, mirrored(comparison), left);
+            return self.relation(right, comparison.mirrored(), left);
         }
         let left = self.used_as(left, right.ty);
         let right = self.used_as(right, left.ty);
@@ -125,17 +125,6 @@ impl Translator<'_> {
             (Comparison::Greater | Comparison::GreaterOrEqual, false) => Comparison::GreaterOrEqual,
         };
         Compared::With(comparison, self.constant(Constant::Real(nearest, Precision::Single)))
-    }
-}
-
-/// The comparison with its sides exchanged.
-fn mirrored(comparison: Comparison) -> Comparison {
-    match comparison {
-        Comparison::Less => Comparison::Greater,
-        Comparison::LessOrEqual => Comparison::GreaterOrEqual,
-        Comparison::Greater => Comparison::Less,
-        Comparison::GreaterOrEqual => Comparison::LessOrEqual,
-        Comparison::Equal | Comparison::NotEqual => comparison,
     }
 }
 
