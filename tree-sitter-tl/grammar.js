@@ -8,7 +8,7 @@
  */
 
 const SPACES = " \\t\\f\\v\\u00a0\\u1680\\u2000-\\u200b\\u2028\\u2029\\u202f\\u205f\\u3000\\ufeff";
-const NUMBER = /[0-9]+(\.[0-9]+)?/;
+const NUMBER = /[0-9]+(_[0-9]+)*(\.[0-9]+(_[0-9]+)*)?/;
 const BOUND = seq(optional("-"), NUMBER);
 
 const OPERATORS = [
@@ -54,8 +54,10 @@ export default grammar({
       choice(
         $.use_item,
         $.type_item,
+        $.const_item,
         $.var_item,
         $.formula_item,
+        $.property_item,
         $.eval_item,
         $.test_item,
         $.table_item,
@@ -65,7 +67,9 @@ export default grammar({
 
     use_item: ($) => oneLineItem($, "use"),
     type_item: ($) => oneLineItem($, "type"),
+    const_item: ($) => oneLineItem($, "const"),
     var_item: ($) => oneLineItem($, "var"),
+    property_item: ($) => oneLineItem($, "property"),
     formula_item: ($) => oneLineItem($, "formula"),
     eval_item: ($) => oneLineItem($, "eval"),
     test_item: ($) => oneLineItem($, "test"),
@@ -138,7 +142,7 @@ export default grammar({
     name: () => /[\p{XID_Start}_]\p{XID_Continue}*/,
     quoted_name: () => /`[^`\r\n]+`/,
     number: () => NUMBER,
-    // One token, because parsing costs by the node and large tables are mostly ranges.
+    // One token, because parse time grows with the nodes, and large tables are mostly ranges.
     range: () => token(seq(/[\[(\]]/, BOUND, "..", BOUND, /[\])\[]/)),
     text: () => /"([^"\\\r\n]|\\[^\r\n])*"/,
     chars: () => /#(\p{XID_Continue}+|[^\s|])/,

@@ -17,7 +17,13 @@
 (run . [(name) (number)] @label . ":" .)
 (cell . [(name) (number)] @label . ":")
 
-((name) @type.builtin (#any-of? @type.builtin "int" "decimal" "bool" "char" "text" "date"))
+((name) @type.builtin
+  (#any-of? @type.builtin "int" "decimal" "bool" "char" "text" "date" "datetime"))
+(_ ":" . (name) @type.builtin (#any-of? @type.builtin "time" "any"))
+(_ (name) @keyword.operator . (name) @keyword.operator
+  (#any-of? @keyword.operator "starts" "ends" "fails" "with"))
+(_ (name) @keyword.operator . (text) (#any-of? @keyword.operator "contains" "matches"))
+(_ (name) @keyword . (name) (#any-of? @keyword "some" "every" "satisfies" "for" "require" "expect"))
 ((name) @keyword.operator
   (#any-of? @keyword.operator
     "not" "and" "or" "implies" "iff" "in" "mod" "subset" "union" "intersect"))
@@ -39,6 +45,10 @@
 (formula_item (run . [(name) (quoted_name)] @function))
 (type_item (run . [(name) (quoted_name)] @type))
 
-["use" "type" "var" "formula" "eval" "test" "draft" "table" "define" "end"] @keyword
+(const_item (run . [(name) (quoted_name)] @constant))
+(property_item (run . [(name) (quoted_name)] @function))
+
+["use" "type" "const" "var" "formula" "property" "eval" "test"] @keyword
+["draft" "table" "define" "end"] @keyword
 ["λ[" "ξ[" "μ[" "lambda[" "xi[" "mu["] @keyword
 (definition "]" @keyword)

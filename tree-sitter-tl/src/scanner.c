@@ -58,7 +58,8 @@ static bool starts_routine(TSLexer *lexer, const char *word) {
 // These words are names too, so they count only at the margin and before another operand.
 static bool starts_line_item(TSLexer *lexer, const char *word) {
   bool is_keyword = is(word, "eval") || is(word, "test") || is(word, "type") || is(word, "var") ||
-                    is(word, "use") || is(word, "formula");
+                    is(word, "use") || is(word, "formula") || is(word, "const") ||
+                    is(word, "property");
   if (!is_keyword || !pass_spaces(lexer)) return false;
   int32_t c = lexer->lookahead;
   return is_name_part(c) || c == '"' || c == '`' || c == '(';

@@ -4,10 +4,10 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 use tl_program::{
-    Program, RoutineId, Type, Value,
+    ErrorCode, Program, RoutineId, Type, Value,
     ir::{
-        Argument, Arithmetic, Builtin, Call, Domain, Expr, ExprKind, Node, Place, Routine,
-        StmtKind, VariableId,
+        Argument, Arithmetic, Call, Domain, Expr, ExprKind, Node, Place, Routine, StmtKind,
+        VariableId,
     },
 };
 
@@ -119,10 +119,10 @@ impl Risk {
             },
             ExprKind::Convert(operand) if drops_null(&operand.ty, &expr.ty) => Self::Failure,
             ExprKind::Negate(_) => Self::Overflow,
-            ExprKind::Builtin(builtin, _) => match builtin {
-                Builtin::Min | Builtin::Max | Builtin::Card | Builtin::Tail => Self::None,
-                Builtin::Abs | Builtin::Floor | Builtin::Ceil | Builtin::Round => Self::Overflow,
-                Builtin::Date | Builtin::Repeat | Builtin::Subscript => Self::Failure,
+            ExprKind::Builtin(builtin, _) => match builtin.failure() {
+                None => Self::None,
+                Some(ErrorCode::Overflow) => Self::Overflow,
+                Some(_) => Self::Failure,
             },
             ExprKind::Element(..) | ExprKind::Broken => Self::Failure,
             _ => Self::None,

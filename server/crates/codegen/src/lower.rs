@@ -72,7 +72,7 @@ impl<'program> Function<'program> {
         lowering.statements(&routine.prologue);
         lowering.push(Step::Enter(lowering.function.entries.clone()));
         lowering.statements(&routine.body);
-        lowering.push(Step::Return);
+        lowering.leave();
         steps::tidy(&mut lowering.function.steps);
         lowering.function
     }
@@ -199,10 +199,34 @@ impl<D: Dialect> Lowering<'_, '_, D> {
                 }
                 self.extend(D::write(&typed));
             }
-            StmtKind::Return => self.push(Step::Return),
+            StmtKind::Return => self.leave(),
             StmtKind::Stop => self.push(Step::Do(D::helper("stop", &[]).text)),
+            StmtKind::Require(condition) => {
+                let item = &self.outline.program.unit(self.function.id.item).syntax;
+                let message = format!(
+                    "`{}` requires `{}`",
+                    self.function.routine.name,
+                    item.slice(condition.span)
+                );
+                let is_broken = self.condition(condition, false);
+                self.push(Step::If(
+                    is_broken.text,
+                    vec![Self::failure("out-of-domain", &message)],
+                    Vec::new(),
+                ));
+            }
+            StmtKind::Expect(_) => {}
+            StmtKind::Unfinished => self
+                .push(Self::failure("unfinished-cell", "the run reached a cell that is still `?`")),
             StmtKind::Broken => self.push(Self::failure("broken-code", "this code has an error")),
         }
+    }
+
+    fn leave(&mut self) {
+        for (output, _) in self.function.routine.outputs_to_check() {
+            self.check_domain(VariableId::Local(output));
+        }
+        self.push(Step::Return);
     }
 
     fn evaluate(&mut self, expr: &Expr) {

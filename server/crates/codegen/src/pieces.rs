@@ -87,7 +87,7 @@ impl Pieces {
             }
             Test::AnyOf(tests) => union(tests.iter().flat_map(|test| self.passing(test)).collect()),
             Test::Not(test) => self.complement(&self.passing(test)),
-            Test::Holds(_) => Vec::new(),
+            Test::Text(..) | Test::Holds(_) => Vec::new(),
         }
     }
 

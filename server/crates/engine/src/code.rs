@@ -9,7 +9,7 @@ mod operation;
 use std::sync::Arc;
 
 pub use op::{Branch, Op, Operands};
-pub use operation::{Index, Observation, Operation, Path, Slot, Source};
+pub use operation::{Applied, Index, Observation, Operation, Path, Slot, Source};
 use tl_program::{
     GlobalId, LabelId, RoutineId, Type, Value,
     ir::{HitPolicy, Rule},
@@ -77,6 +77,8 @@ pub struct CallSite {
     pub result: Register,
     /// Whether the caller copies arguments back, and so clears them itself.
     pub keeps_arguments: bool,
+    /// Under `try`, where to go on if the callee refuses.
+    pub rescue: Option<Address>,
 }
 
 #[derive(Debug)]

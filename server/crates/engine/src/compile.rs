@@ -5,6 +5,7 @@ mod condition;
 mod emit;
 mod expression;
 mod grid;
+mod iteration;
 mod place;
 mod shortcut;
 mod shorten;
@@ -40,6 +41,10 @@ pub fn compile_conditions(program: &Program, id: GridId, grid: &Grid) -> Code {
 struct Compiler<'ir> {
     program: &'ir Program,
     routine: &'ir Routine,
+    /// The text of the routine's item.
+    syntax: &'ir tl_syntax::Item,
+    /// Where each iteration around the code being compiled keeps its element, outermost first.
+    currents: Vec<Slot>,
     mode: Mode,
     code: Code,
     /// Of the instructions being emitted.
@@ -67,6 +72,8 @@ impl<'ir> Compiler<'ir> {
         let mut compiler = Self {
             program,
             routine,
+            syntax: &program.unit(id.item).syntax,
+            currents: Vec::new(),
             mode,
             code: Code::default(),
             site: Site { span: routine.span, cell: None },
@@ -131,6 +138,13 @@ impl<'ir> Compiler<'ir> {
 
     /// Returns the routine's outputs.
     fn leave(&mut self) {
+        for (id, domain) in self.routine.outputs_to_check() {
+            let (output, slot) = (self.routine.local(id), self.code.locals[id.0 as usize]);
+            let name = format!("`{}` was given no value, and", output.name).into();
+            self.at(output.span, |this| {
+                this.check_as(Source::Read(slot), name, &output.ty, domain)
+            });
+        }
         let outputs = self.routine.outputs.iter();
         let outputs: Vec<_> = outputs.map(|id| self.code.locals[id.0 as usize]).collect();
         let first_local = self.code.parameters.objects;
@@ -157,9 +171,12 @@ impl<'ir> Compiler<'ir> {
     fn finish(mut self) -> Code {
         let nowhere = self.code.ops.len() as Address;
         self.fail(Fault::broken());
-        let Code { ops, starts, grids, .. } = &mut self.code;
+        let Code { ops, starts, grids, calls, .. } = &mut self.code;
         let bodies = grids.iter_mut().flat_map(|grid| &mut grid.bodies);
-        for target in ops.iter_mut().filter_map(Op::target_mut).chain(starts).chain(bodies) {
+        let rescues = calls.iter_mut().filter_map(|call| call.rescue.as_mut());
+        for target in
+            ops.iter_mut().filter_map(Op::target_mut).chain(starts).chain(bodies).chain(rescues)
+        {
             *target = self.marks[*target as usize].unwrap_or(nowhere);
         }
         shorten::return_early(&mut self.code);

@@ -1,6 +1,6 @@
 use std::{fmt, ops::Deref};
 
-use tl_program::{Location, Mark, Value};
+use tl_program::{ErrorCode, Location, Mark, Value};
 
 /// Why a run ended without a value.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,7 +14,7 @@ pub struct Failure {
     pub location: Location,
     /// The other rules that held, then the calls that led here, innermost first.
     pub related: Vec<Mark>,
-    /// The routine, where the run failed in one of its grids.
+    /// The routine that failed, if it has a name or the run failed in one of its grids.
     pub table: Option<String>,
     /// Where the selection that failed had started: a label, or `head`.
     pub entry: Option<String>,
@@ -24,35 +24,10 @@ pub struct Failure {
     pub values: Vec<(String, Value)>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum ErrorCode {
-    AmbiguousRules,
-    NoRule,
-    OutOfDomain,
-    IndexOutOfRange,
-    DivisionByZero,
-    Overflow,
-    BadInput,
-    LimitExceeded,
-    /// The run reached code that has a finding of the severity error.
-    BrokenCode,
-    Cancelled,
-}
-
-impl ErrorCode {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::AmbiguousRules => "ambiguous-rules",
-            Self::NoRule => "no-rule",
-            Self::OutOfDomain => "out-of-domain",
-            Self::IndexOutOfRange => "index-out-of-range",
-            Self::DivisionByZero => "division-by-zero",
-            Self::Overflow => "overflow",
-            Self::BadInput => "bad-input",
-            Self::LimitExceeded => "limit-exceeded",
-            Self::BrokenCode => "broken-code",
-            Self::Cancelled => "cancelled",
-        }
+impl RunError {
+    pub(crate) fn with_remark(mut self, remark: &str) -> Self {
+        self.0.message += remark;
+        self
     }
 }
 
@@ -67,12 +42,6 @@ impl Deref for RunError {
 
     fn deref(&self) -> &Failure {
         &self.0
-    }
-}
-
-impl fmt::Display for ErrorCode {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.name())
     }
 }
 

@@ -11,25 +11,27 @@ mod code;
 mod compile;
 mod engine;
 mod error;
-mod fault;
+mod feel;
 mod filter;
 mod host;
 mod line;
 mod literal;
 mod machine;
 mod mask;
-mod numbers;
+
 mod object;
 mod operator;
 mod row;
 
 pub use budget::{Budget, Spent};
 pub use engine::Engine;
-pub use error::{ErrorCode, Failure, RunError};
+pub use error::{Failure, RunError};
 pub use host::{Choice, Event, GridId, Host, OutputFull, Recorder, Silent};
 pub use literal::parse_literal;
 pub use machine::{Machine, Verdict};
 pub use mask::Mask;
+pub use tl_program::ErrorCode;
+use tl_program::{fault, numbers};
 
-/// An int, bool, char or date, unboxed; or 64 rules of a mask.
+/// The ordinal of a value that has one; or 64 rules of a mask.
 type Word = i64;

@@ -46,7 +46,7 @@ impl Line {
                 Test::Range(bounds) => bounds.iter().all(|bound| bound.value.constant().is_some()),
                 Test::AnyOf(tests) => tests.iter().all(is_constant),
                 Test::Not(test) => is_constant(test),
-                Test::Holds(_) => false,
+                Test::Text(..) | Test::Holds(_) => false,
             }
         }
         let ty = ty.required();
@@ -145,7 +145,7 @@ fn collect_points(test: &Test, points: &mut Vec<Value>) {
         },
         Test::AnyOf(tests) => tests.iter().for_each(|test| collect_points(test, points)),
         Test::Not(test) => collect_points(test, points),
-        Test::Holds(_) => {}
+        Test::Text(..) | Test::Holds(_) => {}
     }
 }
 
@@ -181,7 +181,7 @@ impl Cutter<'_> {
                 merged(tests.iter().flat_map(|test| self.passing(test)).collect())
             }
             Test::Not(test) => self.complement(&self.passing(test)),
-            Test::Holds(_) => Vec::new(),
+            Test::Text(..) | Test::Holds(_) => Vec::new(),
         }
     }
 

@@ -3,7 +3,7 @@
 use std::io::BufRead;
 
 use rust_decimal::Decimal;
-use tl_program::{Date, Type, Value};
+use tl_program::{Tuple, Type, Value};
 
 use crate::{
     Budget, Word,
@@ -65,7 +65,7 @@ impl Reader<'_, '_> {
 
     fn scalar(&mut self, ty: &Type) -> Result<Object> {
         let mut word = self.word()?;
-        if word == "date" && self.eat(b'(')? {
+        if Type::named(&word).is_some_and(|ty| ty.is_calendar()) && self.eat(b'(')? {
             self.expect(b'"')?;
             word = self.word()?;
             b"\")".iter().try_for_each(|&byte| self.expect(byte))?;
@@ -78,7 +78,9 @@ impl Reader<'_, '_> {
             (Type::Decimal, word) => Decimal::from_str_exact(word)
                 .ok()
                 .map(|number| Object::Decimal(crate::numbers::without_negative_zero(number))),
-            (Type::Date, word) => Date::parse(word).map(|date| Object::Word(date.days())),
+            (ty, word) if ty.is_calendar() => {
+                ty.parse(word).and_then(|value| value.ordinal()).map(Object::Word)
+            }
             _ => None,
         };
         object.ok_or_else(|| {
@@ -86,14 +88,30 @@ impl Reader<'_, '_> {
         })
     }
 
-    fn tuple(&mut self, ty: &Type, types: &[Type]) -> Result<Object> {
+    fn tuple(&mut self, ty: &Type, types: &Tuple<Type>) -> Result<Object> {
         let mut parts = Vec::new();
-        for part in types {
-            self.expect(if parts.is_empty() { b'(' } else { b',' })?;
+        for (index, part) in types.iter().enumerate() {
+            self.expect(if index == 0 { b'(' } else { b',' })?;
+            if let Some(name) = types.name(index).filter(|_| types.is_record()) {
+                self.field_name(name)?;
+            }
             parts.push(self.value(part)?);
         }
+        self.eat(b',')?;
         self.expect(b')')?;
         Object::gather(parts, ty, self.meter)
+    }
+
+    /// A record's fields have their names, and stand in the order of its type.
+    fn field_name(&mut self, name: &str) -> Result<()> {
+        self.peek_past_space()?;
+        for byte in tl_syntax::quote_name(name).bytes() {
+            if self.peek()? != Some(byte) {
+                return Err(self.unexpected(&format!("the field `{name}`")));
+            }
+            self.advance()?;
+        }
+        self.expect(b':')
     }
 
     fn set(&mut self, ty: &Type) -> Result<Object> {
@@ -256,7 +274,7 @@ fn example(ty: &Type) -> String {
         Type::Int => "an int such as `12`".into(),
         Type::Decimal => "a decimal such as `4.90`".into(),
         Type::Char => "a char such as `#A`".into(),
-        Type::Date => "a date such as `2026-01-31`".into(),
+        ty if let Some(example) = ty.example() => format!("a {ty} such as `{example}`"),
         Type::Text => "a text in quotes".into(),
         _ => format!("a literal of type `{ty}`"),
     }

@@ -14,9 +14,9 @@ use tl_program::{
 
 use self::{execute::Pause, link::Library, state::State};
 use crate::{
-    Budget, Engine, GridId, Host, Mask, RunError, Silent, Spent,
+    Budget, Engine, ErrorCode, GridId, Host, Mask, RunError, Silent, Spent,
     budget::Meter,
-    code::{Mode, Slot},
+    code::{Mode, Op, Slot},
     fault::{self, Fault, abridged},
     object::Object,
 };
@@ -35,6 +35,8 @@ pub enum Verdict {
     Passed,
     /// With both sides, where the test is a comparison.
     Failed(Option<(Value, Comparison, Value)>),
+    /// The test expects this error, but its expression gave this value.
+    DidNotFail(ErrorCode, Value),
 }
 
 /// Whether a run went on to its end, or met `stop`.
@@ -68,7 +70,15 @@ impl<'engine> Machine<'engine> {
     }
 
     pub fn test(&mut self, test: RoutineId, host: &mut dyn Host) -> Result<Verdict, RunError> {
-        let passed = self.call(test, None, &[], host)? == Value::Bool(true);
+        let result = self.call(test, None, &[], host);
+        if let Some(expected) = self.library.program().routine(test).expected_failure {
+            return match result {
+                Ok(value) => Ok(Verdict::DidNotFail(expected, value)),
+                Err(error) if error.code == expected => Ok(Verdict::Passed),
+                Err(error) => Err(error.with_remark(&format!("; the test expects `{expected}`"))),
+            };
+        }
+        let passed = result? == Value::Bool(true);
         Ok(if passed { Verdict::Passed } else { Verdict::Failed(self.state.mismatch.take()) })
     }
 
@@ -216,10 +226,31 @@ impl<'engine> Machine<'engine> {
                 Ok(Pause::Returned) => return Ok(End::Returned),
                 Ok(Pause::Stopped) => return Ok(End::Stopped),
                 Ok(Pause::Unlinked { caller, call }) => self.library.link_call(caller, call),
+                Ok(Pause::Undecided { .. }) if self.rescue() => {}
+                Err(fault) if fault.code().is_refusal() && self.rescue() => {}
                 Ok(Pause::Undecided { grid }) => return Err(self.report_selection(grid)),
                 Err(fault) => return Err(self.report(fault)),
             }
         }
+    }
+
+    /// Leaves the innermost call under `try`, if there is one, and goes on in its caller.
+    fn rescue(&mut self) -> bool {
+        let State { frames, objects, .. } = &mut self.state;
+        let functions = &self.library.functions;
+        // The first frame is the world outside, and the last is making no call.
+        let found = (1..frames.len().saturating_sub(1)).rev().find_map(|index| {
+            let code = &functions[frames[index].function as usize].code;
+            let Op::Call(call) = code.ops[frames[index].pc as usize - 1] else { return None };
+            Some((index, code.calls[call as usize].rescue?))
+        });
+        let Some((index, address)) = found else { return false };
+        for frame in frames.drain(index + 1..) {
+            let size = functions[frame.function as usize].code.frame.objects;
+            objects[frame.base.objects as usize..][..size as usize].fill(Object::Null);
+        }
+        frames[index].pc = address;
+        true
     }
 }
 

@@ -8,7 +8,7 @@ use std::cmp::Ordering;
 
 pub use list::List;
 use rust_decimal::Decimal;
-use tl_program::Type;
+use tl_program::{Type, any::Any};
 
 use crate::{
     Word,
@@ -28,6 +28,7 @@ pub enum Object {
     /// A text; a set or a tuple of words.
     Words(List<Word>),
     Objects(List<Object>),
+    Any(Any),
 }
 
 /// How values of a type are kept, in registers and in lists.
@@ -39,10 +40,7 @@ pub enum Class {
 
 impl Class {
     pub fn of(ty: &Type) -> Self {
-        match ty {
-            Type::Bool | Type::Int | Type::Char | Type::Date => Self::Word,
-            _ => Self::Object,
-        }
+        if ty.ordinals().is_some() { Self::Word } else { Self::Object }
     }
 
     /// The class of a set's elements, or of a tuple's components.
@@ -161,12 +159,26 @@ impl Object {
         Ok(self.card() == other.card() && self.compare(other, meter)?.is_eq())
     }
 
+    /// Whether nothing can tell the two apart, as `text(x)` does 1.0 and 1.00.
+    pub fn is_identical(&self, other: &Self, meter: &mut Meter) -> Result<bool> {
+        match (self, other) {
+            (Self::Decimal(a), Self::Decimal(b)) => Ok(a == b && a.scale() == b.scale()),
+            (Self::Objects(a), Self::Objects(b)) if a.len() == b.len() && !a.is_same_view(b) => {
+                meter.spend(a.len())?;
+                let mut pairs = self.parts().zip(other.parts());
+                pairs.try_fold(true, |all, (a, b)| Ok(all && a.is_identical(&b, meter)?))
+            }
+            _ => self.equals(other, meter),
+        }
+    }
+
     /// Orders two objects of one type as [`tl_program::Value`] does. It is metered, because sets
     /// that share their elements can stand for far more than the memory that they take.
     pub fn compare(&self, other: &Self, meter: &mut Meter) -> Result<Ordering> {
         Ok(match (self, other) {
             (Self::Word(a), Self::Word(b)) => a.cmp(b),
             (Self::Decimal(a), Self::Decimal(b)) => a.cmp(b),
+            (Self::Any(a), Self::Any(b)) => a.cmp(b),
             (Self::Words(a), Self::Words(b)) => {
                 let (a, b) = (a.items(), b.items());
                 let alike = a.iter().zip(&*b).take_while(|(a, b)| a == b).count();

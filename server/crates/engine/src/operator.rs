@@ -3,14 +3,15 @@
 use std::iter;
 
 use tl_program::{
-    Date, Type, Value,
-    ir::{Arithmetic, Comparison, SetOperator},
+    Type,
+    ir::{Arithmetic, Comparison, SetOperator, TextTest},
+    numbers::Rounding,
+    text::Pattern,
 };
 
 use crate::{
-    ErrorCode, Word,
     budget::Meter,
-    fault::{Fault, Result, abridged},
+    fault::{Fault, Result},
     filter::Filter,
     numbers,
     object::{Class, Object},
@@ -24,9 +25,9 @@ pub enum Unary {
     Ceil,
     Card,
     Tail,
-    ParseDate,
-    /// Lets through a count of days that is a date.
-    Date,
+    /// Lets through an ordinal that the type has.
+    Within(Type),
+    Matches(Pattern),
     Convert {
         from: Type,
         to: Type,
@@ -47,6 +48,8 @@ pub enum Binary {
     Max,
     Round,
     Repeat(Class),
+    Range,
+    Text(TextTest),
 }
 
 impl Unary {
@@ -63,23 +66,16 @@ impl Unary {
             (Self::Negate | Self::Abs | Self::Floor | Self::Ceil, number) => number,
             (Self::Card, set) => Word(set.card() as i64),
             (Self::Tail, set) => set.tail(meter)?,
-            (Self::ParseDate, text) => Word(parse_date(&text.to_value(&Type::Text, meter)?)?),
-            (Self::Date, days) if Date::from_days(days.word()).is_some() => days,
-            (Self::Date, _) => {
-                let message = format!("the date lies outside {}..{}", Date::MIN, Date::MAX);
-                return Err(Fault::new(ErrorCode::Overflow, message));
+            (Self::Within(ty), ordinal) if ty.value_at(ordinal.word()).is_some() => ordinal,
+            (Self::Within(ty), _) => return Err(Fault::outside(ty)),
+            (Self::Matches(pattern), text) => {
+                meter.spend(1 + text.card())?;
+                Word((!text.is_null() && pattern.is_match(&text.text())).into())
             }
             (Self::Convert { from, to }, value) => value.converted(from, to, meter)?,
             (Self::Passes(filter), value) => Word(filter.accepts(&value, meter)?.into()),
         })
     }
-}
-
-fn parse_date(text: &Value) -> Result<Word> {
-    let date = if let Value::Text(text) = text { Date::parse(text) } else { None };
-    date.map(Date::days).ok_or_else(|| {
-        Fault::bad_input(format!("{} is not a date such as \"2026-01-31\"", abridged(text)))
-    })
 }
 
 impl Binary {
@@ -113,9 +109,22 @@ impl Binary {
             Self::Max if right.compare(&left, meter)?.is_gt() => right,
             Self::Min | Self::Max => left,
             Self::Round => match left {
-                Decimal(number) => Decimal(numbers::round(number, right.word())?),
+                Decimal(number) => {
+                    Decimal(numbers::round(number, right.word(), Rounding::HalfAwayFromZero)?)
+                }
                 other => other,
             },
+            Self::Range => {
+                let (low, high) = (left.word(), right.word());
+                let count = (i128::from(high) - i128::from(low) + 1)
+                    .max(0)
+                    .try_into()
+                    .unwrap_or(usize::MAX);
+                Object::collect(Class::Word, count, (low..=high).map(Word), meter)?
+            }
+            Self::Text(test) => {
+                Word((!left.is_null() && passes(test, &left, &right, meter)?).into())
+            }
             Self::Repeat(class) => {
                 let count = usize::try_from(right.word()).unwrap_or(0);
                 Object::collect(class, count, iter::repeat_n(left, count), meter)?
@@ -126,6 +135,29 @@ impl Binary {
 
 /// A decimal power is a series, or up to some two hundred products.
 const STEPS_PER_POWER: usize = 100;
+
+/// A pattern that is no constant may have to be compiled.
+const STEPS_PER_PATTERN: usize = 1_000;
+
+fn passes(test: TextTest, subject: &Object, operand: &Object, meter: &mut Meter) -> Result<bool> {
+    meter.work(subject.card() + operand.card())?;
+    match (test, subject, operand) {
+        (TextTest::StartsWith, Object::Words(a), Object::Words(b)) => {
+            Ok(a.items().starts_with(&b.items()))
+        }
+        (TextTest::EndsWith, Object::Words(a), Object::Words(b)) => {
+            Ok(a.items().ends_with(&b.items()))
+        }
+        _ => {
+            meter.spend(if test == TextTest::Matches {
+                STEPS_PER_PATTERN + subject.card()
+            } else {
+                1
+            })?;
+            test.holds(&subject.text(), &operand.text())
+        }
+    }
+}
 
 fn holds(comparison: Comparison, left: &Object, right: &Object, meter: &mut Meter) -> Result<bool> {
     Ok(match comparison {

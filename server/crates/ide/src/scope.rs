@@ -65,7 +65,10 @@ pub(crate) fn namespace(kind: SymbolKind) -> Namespace {
 }
 
 pub(crate) fn is_routine(kind: SymbolKind) -> bool {
-    matches!(kind, SymbolKind::Table | SymbolKind::Procedure | SymbolKind::Formula)
+    matches!(
+        kind,
+        SymbolKind::Table | SymbolKind::Procedure | SymbolKind::Formula | SymbolKind::Property
+    )
 }
 
 pub(crate) fn is_built_in(program: &Program, location: Location) -> bool {

@@ -4,7 +4,10 @@ use std::sync::Arc;
 
 use tl_syntax::{Span, Symbol};
 
-use crate::{Finding, ItemId, Value, ir::HitPolicy};
+use crate::{
+    ErrorCode, Finding, ItemId, Value,
+    ir::{HitPolicy, IterationKind, TextTest},
+};
 
 /// One item, parsed among the phrases that it sees.
 #[derive(Debug, Default)]
@@ -29,6 +32,10 @@ pub(crate) enum Header {
     Procedure(Vec<Name>),
     /// Of a formula, an `eval` or a `test`.
     Expression(Expr),
+    /// `test X fails with code`
+    Failure(Expr, ErrorCode),
+    Constant(Option<TypeExpr>, Expr),
+    Property(Vec<Typed>, Expr),
 }
 
 /// The statements of a routine or a definition, and what they declare at any depth.
@@ -70,6 +77,7 @@ pub(crate) enum TypeKind {
     Named(Name),
     Group(Box<TypeExpr>),
     Tuple(Vec<TypeExpr>),
+    Record(Vec<Typed>),
     Set(Box<TypeExpr>),
     Optional(Box<TypeExpr>),
     Broken,
@@ -96,10 +104,14 @@ pub(crate) enum ExprKind {
     AnyOf(Vec<Expr>),
     /// The bounds, and whether each is included.
     Range(Box<[Expr; 2]>, [bool; 2]),
-    /// An array's `low:high`.
+    /// An array's `low:high`; also the `name: value` of a field or an argument.
     Bounds(Box<[Expr; 2]>),
     /// A comparison without its left side: `< 70`.
     Test(Symbol, Box<Expr>),
+    /// `starts with "A"`. With a left side, it is the right side of an `in`.
+    TextTest(TextTest, Box<Expr>),
+    Coalesce(Box<[Expr; 2]>),
+    Iterate(Box<Iteration>),
     Unary(Unary, Box<Expr>),
     Binary(Symbol, Box<[Expr; 2]>),
     /// `f(a, b)`: a call, a component or an array's element.
@@ -117,6 +129,15 @@ pub(crate) enum ExprKind {
     /// Words in a draft table that are no expression.
     Words(Arc<str>),
     Broken,
+}
+
+#[derive(Debug)]
+pub(crate) struct Iteration {
+    pub(crate) kind: IterationKind,
+    pub(crate) variable: Name,
+    pub(crate) set: Expr,
+    pub(crate) filter: Option<Expr>,
+    pub(crate) body: Expr,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -168,6 +189,9 @@ pub(crate) enum StmtKind {
     Grid(Box<Grid>),
     Return,
     Stop,
+    Require(Expr),
+    Expect(Expr),
+    Unfinished,
     Broken,
 }
 
@@ -264,6 +288,12 @@ impl Expr {
     pub(crate) fn name(&self) -> Option<&str> {
         if let ExprKind::Name(name) = &self.kind { Some(name) } else { None }
     }
+
+    /// The two sides of `name: value`.
+    pub(crate) fn as_named(&self) -> Option<(Name, &Self)> {
+        let ExprKind::Bounds(sides) = &self.kind else { return None };
+        Some((Name { text: sides[0].name()?.into(), span: sides[0].span }, &sides[1]))
+    }
 }
 
 impl From<Name> for Expr {
@@ -277,11 +307,22 @@ impl ExprKind {
     pub(crate) fn for_each_operand<'ast>(&'ast self, visit: &mut impl FnMut(&'ast Expr)) {
         use ExprKind::*;
         match self {
-            Group(e) | Test(_, e) | Unary(_, e) | Part(e, _) | At(e, _) | Block(_, Some(e)) => {
+            Iterate(each) => {
+                [&each.set].into_iter().chain(&each.filter).chain([&each.body]).for_each(visit)
+            }
+            Group(e)
+            | Test(_, e)
+            | TextTest(_, e)
+            | Unary(_, e)
+            | Part(e, _)
+            | At(e, _)
+            | Block(_, Some(e)) => {
                 visit(e);
             }
             Tuple(list) | Set(list) | AnyOf(list) => list.iter().for_each(visit),
-            Range(pair, _) | Bounds(pair) | Binary(_, pair) => pair.iter().for_each(visit),
+            Range(pair, _) | Bounds(pair) | Coalesce(pair) | Binary(_, pair) => {
+                pair.iter().for_each(visit)
+            }
             Apply(first, rest) | Index(first, rest) => {
                 visit(first);
                 rest.iter().for_each(visit);

@@ -43,6 +43,7 @@ pub fn expanded(program: &Program) -> Result<String, Unwritable> {
         match unit.syntax.kind {
             ItemKind::Definition if unit.routines.is_empty() || !is_root => return None,
             _ if is_plain => return Some(unit.syntax.slice(unit.syntax.span).to_owned()),
+            ItemKind::Const => return Some(unit.index.symbols.first()?.declaration.clone()),
             ItemKind::Type => {
                 let symbol = unit.index.symbols.first()?;
                 let ty = type_with_domain(symbol.ty.as_ref()?, symbol.domain.as_deref());

@@ -14,13 +14,16 @@ mod test;
 mod walk;
 
 pub use expr::{
-    Argument, Arithmetic, Builtin, Call, Comparison, Expr, ExprKind, Logic, SetOperator,
+    Argument, Arithmetic, Call, Comparison, Expr, ExprKind, Iteration, IterationKind, Logic,
+    SetOperator,
 };
 pub use grid::{Action, ActionCell, Cell, Condition, ConditionCell, Entry, Grid, HitPolicy, Rule};
 pub use routine::{Effects, Label, LabelKind, Routine, RoutineKind, Variable};
 pub use stmt::{Place, Projection, Stmt, StmtKind, VariableId};
 pub use test::{Bound, Domain, Test};
 pub use walk::{Node, NodeMut};
+
+pub use crate::{builtin::Builtin, text::TextTest};
 
 /// Implements equality and hashing by the named fields alone.
 macro_rules! compare_by {

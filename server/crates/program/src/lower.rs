@@ -15,17 +15,20 @@ mod class;
 mod combination;
 mod common_mistakes;
 mod condition;
+mod constant;
 mod convert;
 mod declare;
 mod definition;
 mod draft;
 mod expansion;
 mod expr;
+mod feel;
 mod form;
 mod frame;
 mod grid;
 mod interface;
 mod item;
+mod iteration;
 mod jumps;
 mod kernel;
 mod lift;
@@ -34,6 +37,7 @@ mod membership;
 mod operator;
 mod path;
 mod phrase;
+mod record;
 mod recursion;
 mod report;
 mod statement;
@@ -84,6 +88,10 @@ struct Lowerer<'a> {
     owner: usize,
     hit: HitPolicy,
     element_loops: Vec<ElementLoop>,
+    /// How many iterations of the routine lie around the expression being lowered.
+    iteration_depth: usize,
+    /// The longest chain of constants that the item has named so far.
+    constant_depth: usize,
     /// As [`Unit::passed_copies`](crate::Unit::passed_copies).
     passed_copies: FxHashSet<(Span, usize)>,
     /// What must run before the statement being lowered: the sizing of the arrays that it names.
@@ -122,7 +130,7 @@ struct Mode {
     /// The grid cell being lowered, in the item's own text.
     cell: Option<Span>,
     allows_undefined: bool,
-    /// In a domain. No routine or global is looked at, so types cannot depend on themselves.
+    /// In a domain or a `const`. No routine or global is looked at, so types cannot depend on themselves.
     needs_constant: bool,
     is_expanding: bool,
     /// In `MEMBER`, where what has no type is in no class of values.
@@ -168,6 +176,8 @@ impl<'a> Lowerer<'a> {
             owner: 0,
             hit: HitPolicy::Unique,
             element_loops: Vec::new(),
+            iteration_depth: 0,
+            constant_depth: 0,
             passed_copies: FxHashSet::default(),
             preparations: Vec::new(),
             attributes: Vec::new(),

@@ -82,7 +82,14 @@ fn defined_names(item: &Item) -> Vec<Name> {
             let before_type = tokens.iter().take_while(|token| !token.is(Symbol::Colon));
             return before_type.filter(|token| token.is_name()).map(name).collect();
         }
-        (ItemKind::Table { .. } | ItemKind::Type | ItemKind::Formula, tokens) => tokens,
+        (
+            ItemKind::Table { .. }
+            | ItemKind::Type
+            | ItemKind::Formula
+            | ItemKind::Const
+            | ItemKind::Property,
+            tokens,
+        ) => tokens,
         _ => &[],
     };
     tokens.first().filter(|token| token.is_name()).map(name).into_iter().collect()

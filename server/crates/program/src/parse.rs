@@ -14,12 +14,14 @@ mod grid;
 mod group;
 mod head;
 mod item;
+mod iteration;
 mod lines;
 mod matching;
 mod nearest;
 mod reading;
 mod route;
 mod statement;
+mod text_test;
 mod types;
 
 use std::{mem, ops::Range};
@@ -56,6 +58,7 @@ pub(crate) struct Parser<'a> {
     steps_left: usize,
     /// Set once the search ran out of depth or of steps. It then finds nothing more.
     is_exhausted: bool,
+    in_grid: bool,
 }
 
 impl<'a> Parser<'a> {
@@ -79,6 +82,7 @@ impl<'a> Parser<'a> {
             depth: 0,
             steps_left: limits.expansion_nodes.saturating_add(item.text.len()).saturating_mul(8),
             is_exhausted: false,
+            in_grid: false,
         }
     }
 

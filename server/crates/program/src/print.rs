@@ -28,6 +28,8 @@ pub(crate) struct Printer<'a> {
     recursions: &'a FxHashMap<RoutineId, String>,
     hit: HitPolicy,
     in_cell: bool,
+    /// The variable of each iteration around what is being printed, outermost first.
+    currents: Vec<String>,
     /// The first thing that TL has no way to write, and why.
     pub(crate) refusal: Option<(Span, &'static str)>,
 }
@@ -141,6 +143,7 @@ impl<'a> Printer<'a> {
             recursions,
             hit,
             in_cell,
+            currents: Vec::new(),
             refusal,
         }
     }
@@ -169,20 +172,16 @@ pub(crate) fn type_with_domain(ty: &Type, domain: Option<&Domain>) -> String {
     match (ty, domain) {
         (_, Some(test @ Domain::Test(_))) => format!("{ty} in {test}"),
         (Type::Optional(inner), Some(_)) => format!("{}?", type_with_domain(inner, domain)),
-        (Type::Tuple(parts), Some(Domain::Components(domains))) => {
-            let parts = parts
+        (Type::Tuple(types), Some(Domain::Components(domains))) => {
+            let parts = types
                 .iter()
                 .zip(domains)
                 .map(|(ty, domain)| type_with_domain(ty, domain.as_deref()));
-            tuple(parts.collect())
+            types.spelled(parts).to_string()
         }
         (_, Some(Domain::Elements(domain))) => {
             format!("{{{}}}", type_with_domain(ty.element().unwrap_or(ty), Some(domain)))
         }
         _ => ty.to_string(),
     }
-}
-
-fn tuple(parts: Vec<String>) -> String {
-    format!("({}{})", parts.join(", "), if parts.len() == 1 { "," } else { "" })
 }

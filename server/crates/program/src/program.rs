@@ -61,7 +61,7 @@ pub struct Unit {
     /// The item's own routine, if it has one, then the recursive phrases that it calls.
     pub routines: Vec<Routine>,
     pub globals: Vec<Variable>,
-    /// The errors, and `unclear-precedence`.
+    /// The errors, `unclear-precedence` and `unfinished-cell`.
     pub findings: Vec<Finding>,
     pub index: Index,
     /// The variables that its text declares, but for parameters and outputs.
@@ -151,7 +151,8 @@ impl Program {
     /// The root's first routine without parameters.
     pub fn main(&self) -> Option<RoutineId> {
         let is_main = |routine: &Routine| {
-            let is_program = routine.kind.is_named() && routine.kind != RoutineKind::Formula;
+            let is_program = routine.kind.is_named()
+                && !matches!(routine.kind, RoutineKind::Formula | RoutineKind::Property);
             is_program && routine.parameter_count == 0
         };
         self.routines(FileId::ROOT).find(|(_, routine)| is_main(routine)).map(|(id, _)| id)
@@ -227,6 +228,9 @@ impl Unit {
 impl RoutineKind {
     /// Whether users know the routine by its name.
     pub fn is_named(self) -> bool {
-        matches!(self, Self::Table { .. } | Self::Procedure | Self::Phrase | Self::Formula)
+        matches!(
+            self,
+            Self::Table { .. } | Self::Procedure | Self::Phrase | Self::Formula | Self::Property
+        )
     }
 }

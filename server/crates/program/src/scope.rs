@@ -24,6 +24,7 @@ pub(crate) enum Meaning {
     Routine(ItemId),
     Global(GlobalId),
     Type(ItemId),
+    Constant(ItemId),
     /// By its first word.
     Definition(DefinitionId),
 }
@@ -57,7 +58,7 @@ pub(crate) struct Viewpoint {
 impl Meaning {
     pub(crate) fn item(self) -> ItemId {
         match self {
-            Self::Routine(item) | Self::Type(item) => item,
+            Self::Routine(item) | Self::Type(item) | Self::Constant(item) => item,
             Self::Global(global) => global.item,
             Self::Definition(definition) => definition.item,
         }
@@ -77,6 +78,7 @@ impl<'a> Scope<'a> {
             let OutlinedItem { syntax, outline, .. } = scope.item(item);
             let names = (0..).zip(&outline.names).map(|(index, name)| match syntax.kind {
                 ItemKind::Type => (&*name.text, Meaning::Type(item)),
+                ItemKind::Const => (&*name.text, Meaning::Constant(item)),
                 ItemKind::Var => (&*name.text, Meaning::Global(GlobalId { item, index })),
                 _ => (&*name.text, Meaning::Routine(item)),
             });
@@ -107,7 +109,7 @@ impl<'a> Scope<'a> {
     pub(crate) fn location(&self, meaning: Meaning) -> Location {
         let names = &self.item(meaning.item()).outline.names;
         meaning.item().at(match meaning {
-            Meaning::Routine(_) | Meaning::Type(_) => names[0].span,
+            Meaning::Routine(_) | Meaning::Type(_) | Meaning::Constant(_) => names[0].span,
             Meaning::Global(global) => names[global.index as usize].span,
             Meaning::Definition(definition) => self.head(definition).span,
         })

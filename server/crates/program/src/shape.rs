@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::{
-    Location, Type,
+    FieldName, Location, Names, Tuple, Type,
     ast::DefinitionId,
     ir::{Domain, Expr},
 };
@@ -59,10 +59,26 @@ impl Shape {
     }
 
     pub(crate) fn of_parts(fields: Vec<Field>) -> Self {
+        Self::of_fields(fields, false)
+    }
+
+    pub(crate) fn of_record(fields: Vec<Field>) -> Self {
+        Self::of_fields(fields, true)
+    }
+
+    fn of_fields(fields: Vec<Field>, is_record: bool) -> Self {
+        let name = |field: &Field| match &field.selector {
+            Selector::Dot(name) => {
+                Some(FieldName { text: Arc::clone(name), declared_at: field.declared_at })
+            }
+            Selector::Modifier(_) => None,
+        };
+        let names: Option<Vec<_>> = fields.iter().map(name).collect();
+        let names = names.map(|fields| Names { fields, is_record }.into());
         let shapes = || fields.iter().map(|field| &field.shape);
         let domains: Vec<_> = shapes().map(|shape| shape.domain.clone()).collect();
         Self {
-            ty: Type::Tuple(shapes().map(|shape| shape.ty.clone()).collect()),
+            ty: Type::Tuple(Tuple::new(names, shapes().map(|shape| shape.ty.clone()))),
             domain: domains.iter().any(Option::is_some).then(|| Domain::Components(domains).into()),
             forms: Vec::new(),
             size: shapes().fold(1, |size, shape| size.saturating_add(shape.size)),

@@ -4,7 +4,7 @@ use std::{fmt, sync::Arc};
 
 use rust_decimal::Decimal;
 
-use crate::{Date, Type};
+use crate::{Date, DateTime, Time, Tuple, Type, any::Any};
 
 /// A value outside the machine: a constant, an argument, a result or a witness.
 ///
@@ -17,10 +17,14 @@ pub enum Value {
     Decimal(Decimal),
     Char(char),
     Date(Date),
+    Time(Time),
+    DateTime(DateTime),
     /// Every set of chars, the empty one too.
     Text(Arc<str>),
-    Tuple(Arc<[Value]>),
+    /// It has the names of its type's fields once it has been [widened](Self::widen) to that.
+    Tuple(Tuple<Value>),
     Set(Arc<[Value]>),
+    Any(Any),
 }
 
 impl Value {
@@ -34,25 +38,50 @@ impl Value {
         Self::Text(elements.filter_map(char_of).collect::<String>().into())
     }
 
+    /// The components of a tuple, or the elements of a set that is no text.
+    pub fn parts(&self) -> &[Self] {
+        match self {
+            Self::Tuple(parts) => parts,
+            Self::Set(elements) => elements,
+            _ => &[],
+        }
+    }
+
+    /// The elements of a set or a text.
+    pub fn elements(&self) -> Option<Vec<Self>> {
+        match self {
+            Self::Text(text) => Some(text.chars().map(Self::Char).collect()),
+            Self::Set(elements) => Some(elements.to_vec()),
+            _ => None,
+        }
+    }
+
     /// The value as one of type `ty`, if TL would widen it to that.
     pub fn widen(&self, ty: &Type) -> Option<Self> {
         Some(match (self, ty) {
             (_, Type::Unknown) | (Self::Null, Type::Optional(_) | Type::Null) => self.clone(),
             (_, Type::Optional(inner)) => self.widen(inner)?,
+            (_, Type::Any) => Any::wrap(self),
+            (Self::Any(any), _) => any.to_value(ty)?,
             (Self::Bool(flag), Type::Int | Type::Decimal) => Self::Int((*flag).into()).widen(ty)?,
+            (&Self::Date(date), Type::DateTime) => {
+                Self::DateTime(DateTime { date, time: Time::MIN })
+            }
             (Self::Int(number), Type::Decimal) => Self::Decimal((*number).into()),
             (Self::Bool(_), Type::Bool)
             | (Self::Int(_), Type::Int)
             | (Self::Decimal(_), Type::Decimal)
             | (Self::Char(_), Type::Char)
             | (Self::Date(_), Type::Date)
+            | (Self::Time(_), Type::Time)
+            | (Self::DateTime(_), Type::DateTime)
             | (Self::Text(_), Type::Text) => self.clone(),
             (Self::Text(text), Type::Set(_)) => {
                 Self::Set(text.chars().map(Self::Char).collect()).widen(ty)?
             }
             (Self::Tuple(parts), Type::Tuple(types)) if parts.len() == types.len() => {
                 let parts = parts.iter().zip(types.iter()).map(|(part, ty)| part.widen(ty));
-                Self::Tuple(parts.collect::<Option<_>>()?)
+                Self::Tuple(types.with_parts(parts.collect::<Option<Vec<_>>>()?))
             }
             (Self::Set(elements), _) => {
                 let element = ty.element()?;
@@ -83,8 +112,10 @@ impl fmt::Display for Value {
             Self::Char(_) => write!(f, "{}[1]", self.json()),
             Self::Date(date) => write!(f, "date(\"{date}\")"),
             Self::Text(_) => self.json().fmt(f),
-            Self::Tuple(parts) if parts.len() == 1 => write!(f, "({},)", parts[0]),
-            Self::Tuple(parts) => write_list(f, ["(", ", ", ")"], parts.iter()),
+            Self::Time(time) => write!(f, "time(\"{time}\")"),
+            Self::DateTime(moment) => write!(f, "datetime(\"{moment}\")"),
+            Self::Any(any) => any.fmt(f),
+            Self::Tuple(parts) => parts.spelled(parts.iter()).fmt(f),
             Self::Set(elements) => write_list(f, ["{", ", ", "}"], elements.iter()),
         }
     }
@@ -98,8 +129,16 @@ impl fmt::Display for Json<'_> {
             Value::Char(c) => serde_json::Value::from(c.to_string()).fmt(f),
             Value::Text(text) => serde_json::Value::from(&**text).fmt(f),
             Value::Date(date) => write!(f, "\"{date}\""),
-            Value::Tuple(items) | Value::Set(items) => {
-                write_list(f, ["[", ",", "]"], items.iter().map(Json))
+            Value::Time(time) => write!(f, "\"{time}\""),
+            Value::DateTime(moment) => write!(f, "\"{moment}\""),
+            Value::Any(any) => any.json().fmt(f),
+            Value::Tuple(parts) if let Some(names) = parts.record_names() => {
+                let field =
+                    |(name, part)| format!("{}:{}", serde_json::Value::from(name), Json(part));
+                write_list(f, ["{", ",", "}"], names.iter().zip(parts.iter()).map(field))
+            }
+            Value::Tuple(_) | Value::Set(_) => {
+                write_list(f, ["[", ",", "]"], self.0.parts().iter().map(Json))
             }
             plain => plain.fmt(f),
         }

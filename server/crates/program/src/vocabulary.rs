@@ -2,6 +2,7 @@
 
 use tl_syntax::Symbol;
 
+use crate::ir::Builtin;
 pub use crate::lower::{CLASS_OPERATORS, is_known_class};
 
 pub struct Function {
@@ -16,17 +17,9 @@ macro_rules! functions {
     };
 }
 
-pub(crate) const FUNCTIONS: &[Function] = functions! {
-    "abs"("x") "The number without its sign.",
-    "min"("a", "b") "The lesser value.",
-    "max"("a", "b") "The greater value.",
-    "floor"("x") "The greatest int that is not above the number.",
-    "ceil"("x") "The least int that is not below the number.",
-    "round"("x", "places") "The number to that many places. Halves go away from zero.",
-    "decimal"("x") "The number as a decimal.",
-    "date"("text") "The day that a text such as `\"2026-01-31\"` names.",
-    "repeated"("element", "count") "A set that holds the element so many times.",
-    "subscript"("index", "low", "high") "The place of the index within its bounds, counted from 1.",
+const SPECIAL: &[Function] = functions! {
+    "feel"("code", "name, …") "The value of a FEEL expression that reads these names, as an `any`.",
+    "try"("call") "The value of a call, or `null` if the table has no answer for these inputs.",
 };
 
 pub(crate) const TRANSFERS: &[Function] = functions! {
@@ -43,13 +36,30 @@ pub(crate) const KERNEL: &[Function] = functions! {
     "SETATR"("variable", "class") "Puts the variable in the class.",
 };
 
-/// All that is written like a call.
+/// All that is written like a call, each name once.
 pub fn functions() -> impl Iterator<Item = &'static Function> {
-    [FUNCTIONS, TRANSFERS, KERNEL].into_iter().flatten()
+    everyday_functions().chain(KERNEL)
+}
+
+/// As [`functions`], without the kernel of the meta-language.
+pub(crate) fn everyday_functions() -> impl Iterator<Item = &'static Function> {
+    let is_first = |builtin: &&Builtin| Builtin::named(builtin.name()).next() == Some(**builtin);
+    Builtin::ALL
+        .iter()
+        .filter(is_first)
+        .map(|builtin| builtin.function())
+        .chain(SPECIAL)
+        .chain(TRANSFERS)
+}
+
+/// Each way to call the function of this name.
+pub fn overloads(name: &str) -> impl Iterator<Item = &'static Function> {
+    let others = [SPECIAL, TRANSFERS, KERNEL].into_iter().flatten();
+    Builtin::named(name).map(Builtin::function).chain(others.filter(move |it| it.name == name))
 }
 
 pub fn function(name: &str) -> Option<&'static Function> {
-    functions().find(|function| function.name == name)
+    overloads(name).next()
 }
 
 /// FORTRAN's comparisons, which the papers' cells use.
@@ -80,16 +90,34 @@ pub fn is_else_name(name: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Code, Program};
+    use crate::{
+        Code, Program,
+        ir::{Expr, ExprKind, Node},
+    };
 
     #[test]
     fn every_function_takes_the_parameters_that_it_lists() {
-        for Function { name, parameters, .. } in FUNCTIONS {
-            let argument = if *name == "date" { "\"2026-01-31\"" } else { "1" };
-            let call = format!("eval {name}({})", vec![argument; parameters.len()].join(", "));
-            assert!(!Program::of_text(&call).has_errors(), "{call}");
+        for builtin in Builtin::ALL.iter().filter(|builtin| builtin.is_called()) {
+            let Function { name, parameters, .. } = builtin.function();
+            let ty = |index: usize| match builtin.signature() {
+                Some((types, _)) => types[index].to_string(),
+                None => if parameters[index] == "set" { "{int}" } else { "int" }.to_owned(),
+            };
+            let inputs: Vec<_> =
+                (0..parameters.len()).map(|at| format!("{}: {}", parameters[at], ty(at))).collect();
+            let text = format!(
+                "table T({})\nwrite({name}({}))\nend",
+                inputs.join(", "),
+                parameters.join(", ")
+            );
+            let program = Program::of_text(&text);
+            let mut is_called = false;
+            program.routine(program.routine_named("T").unwrap()).walk(&mut |node| {
+        is_called |= matches!(node, Node::Expr(Expr { kind: ExprKind::Builtin(own, _), .. }) if own == builtin);
+    });
+            assert!(is_called && !program.has_errors(), "{text}");
         }
-        for Function { name, .. } in FUNCTIONS.iter().chain(KERNEL) {
+        for Function { name, .. } in functions().filter(|it| !matches!(it.name, "read" | "write")) {
             let program = Program::of_text(&format!("eval {name}()"));
             let codes: Vec<_> = program.findings().map(|finding| finding.code).collect();
             assert_eq!(codes, [Code::TypeMismatch], "{name}");

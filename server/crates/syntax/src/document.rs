@@ -174,7 +174,11 @@ fn continues(item: &Extent<'_>, line: Node<'_>, text: &str) -> bool {
     let end = item.bytes.end;
     let last = item.nodes.last().and_then(|node| node.descendant_for_byte_range(end - 1, end));
     let symbol = last.and_then(|last| Symbol::from_spelling(text.get(last.byte_range())?));
-    text[line.start_byte()..].starts_with('↑') || symbol.is_some_and(Symbol::continues_line)
+    let awaits_condition =
+        symbol == Some(Symbol::Colon) && Kind::of(item.nodes[0]) == Kind::Item(ItemKind::Property);
+    text[line.start_byte()..].starts_with('↑')
+        || awaits_condition
+        || symbol.is_some_and(Symbol::continues_line)
 }
 
 fn line_ends(gap: &str) -> usize {

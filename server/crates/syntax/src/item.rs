@@ -24,8 +24,10 @@ pub struct Item {
 pub enum ItemKind {
     Use,
     Type,
+    Const,
     Var,
     Formula,
+    Property,
     Eval,
     Test,
     Table {

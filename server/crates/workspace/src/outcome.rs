@@ -84,6 +84,9 @@ impl Outcome {
     fn of_test(verdict: Verdict, place: Location) -> Self {
         let reason = match verdict {
             Verdict::Passed => return Self::saying("✓ pass"),
+            Verdict::DidNotFail(code, value) => {
+                format!("it gives {}, and not `{code}`", clip(&value.to_string(), 200))
+            }
             Verdict::Failed(None) => "it is false".to_owned(),
             Verdict::Failed(Some((left, comparison, right))) => {
                 let [left, right] = [left, right].map(|side| clip(&side.to_string(), 200));

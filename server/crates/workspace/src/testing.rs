@@ -40,6 +40,12 @@ impl Workspace {
         for (id, test) in tests {
             match machine.test(id, &mut reached) {
                 Ok(Verdict::Passed) => results.passed += 1,
+                Ok(Verdict::DidNotFail(code, value)) => {
+                    let value = tl_program::clip(&value.to_string(), 200);
+                    let message = format!("the test expects `{code}`, but the run gives {value}");
+                    let finding = Finding::new(Code::TestFailed, id.item.at(test.span), message);
+                    results.failures.push(locator.diagnostic(&finding))
+                }
                 Ok(Verdict::Failed(sides)) => {
                     results.failures.push(locator.diagnostic(&failed(program, id, sides)))
                 }

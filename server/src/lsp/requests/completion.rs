@@ -68,7 +68,10 @@ fn snippet(pieces: &[Piece]) -> String {
 fn kind_of(kind: CompletionKind) -> CompletionItemKind {
     use tl_program::SymbolKind::*;
     match kind {
-        CompletionKind::Symbol(Table | Procedure | Formula) => CompletionItemKind::FUNCTION,
+        CompletionKind::Symbol(Table | Procedure | Formula | Property) => {
+            CompletionItemKind::FUNCTION
+        }
+        CompletionKind::Symbol(Constant) => CompletionItemKind::CONSTANT,
         CompletionKind::Symbol(Type | Class) => CompletionItemKind::CLASS,
         CompletionKind::Symbol(Global | Parameter | Output | Local) => CompletionItemKind::VARIABLE,
         CompletionKind::Symbol(Part) => CompletionItemKind::FIELD,

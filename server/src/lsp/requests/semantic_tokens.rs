@@ -12,11 +12,11 @@ const fn symbol(kind: SymbolKind) -> SemanticKind {
 
 const TYPES: &[(&str, &[SemanticKind])] = &[
     ("keyword", &[SemanticKind::Keyword]),
-    ("function", &[symbol(Table), symbol(Procedure), symbol(Formula)]),
+    ("function", &[symbol(Table), symbol(Procedure), symbol(Formula), symbol(Property)]),
     ("type", &[symbol(Type)]),
     ("class", &[symbol(Class)]),
     ("parameter", &[symbol(Parameter)]),
-    ("variable", &[symbol(Global), symbol(Output), symbol(Local)]),
+    ("variable", &[symbol(Global), symbol(Constant), symbol(Output), symbol(Local)]),
     ("property", &[symbol(Part)]),
     ("enumMember", &[symbol(Rule)]),
     ("macro", &[symbol(Phrase), symbol(Form)]),

@@ -88,7 +88,8 @@ fn flat(
 fn kind_of(kind: tl_program::SymbolKind, client_support: ClientSupport) -> SymbolKind {
     use tl_program::SymbolKind::*;
     match kind {
-        Table | Procedure | Formula => SymbolKind::FUNCTION,
+        Table | Procedure | Formula | Property => SymbolKind::FUNCTION,
+        Constant => SymbolKind::CONSTANT,
         Phrase => SymbolKind::METHOD,
         Type | Form => SymbolKind::CLASS,
         Class => SymbolKind::ENUM,

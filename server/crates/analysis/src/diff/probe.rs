@@ -142,7 +142,8 @@ fn are_equal(a: &Value, b: &Value) -> bool {
     match (a, b) {
         (Value::Int(whole), Value::Decimal(number))
         | (Value::Decimal(number), Value::Int(whole)) => *number == (*whole).into(),
-        (Value::Tuple(a), Value::Tuple(b)) | (Value::Set(a), Value::Set(b)) => {
+        (Value::Tuple(_), Value::Tuple(_)) | (Value::Set(_), Value::Set(_)) => {
+            let (a, b) = (a.parts(), b.parts());
             a.len() == b.len() && a.iter().zip(b.iter()).all(|(a, b)| are_equal(a, b))
         }
         _ => a == b,

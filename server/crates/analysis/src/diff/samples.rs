@@ -166,7 +166,10 @@ fn around(value: &Value) -> Vec<Value> {
         Value::Char(c) => Vec::from_iter((*c..=char::MAX).nth(1).map(Value::Char)),
         Value::Text(text) => vec![Value::Text(format!("{text}x").into())],
         Value::Set(elements) => elements.iter().flat_map(around).collect(),
-        Value::Null | Value::Tuple(_) => Vec::new(),
+        Value::Time(_) | Value::DateTime(_) => {
+            [1, -1].iter().filter_map(|&by| value.stepped(by)).collect()
+        }
+        Value::Null | Value::Tuple(_) | Value::Any(_) => Vec::new(),
     };
     [value.clone()].into_iter().chain(beside).collect()
 }

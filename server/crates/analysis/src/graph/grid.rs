@@ -83,7 +83,7 @@ impl Builder<'_> {
                 _ => format!("{stub} = {text}"),
             },
             Test::Compare(..) => format!("{stub} = {text}"),
-            Test::Holds(_) | Test::Not(_) => format!("{stub} {text}"),
+            Test::Holds(_) | Test::Not(_) | Test::Text(..) => format!("{stub} {text}"),
             Test::Range(_) | Test::In(_) | Test::AnyOf(_) => format!("{stub} in {text}"),
         })
     }

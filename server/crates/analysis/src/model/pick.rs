@@ -33,7 +33,9 @@ fn plain_values(ty: &Type) -> Box<dyn Iterator<Item = Value> + '_> {
             let part = |ty| plain_values(ty).take(nth + 1).last().unwrap_or(Value::Null);
             Value::Tuple(parts.iter().map(part).collect())
         })),
-        Type::Int | Type::Decimal | Type::Null => Box::new([ty.zero()].into_iter()),
+        Type::Int | Type::Decimal | Type::Time | Type::DateTime | Type::Any | Type::Null => {
+            Box::new([ty.zero()].into_iter())
+        }
     }
 }
 

@@ -92,6 +92,10 @@ impl Space<'_> {
             }
             Test::Not(test) => !self.passes(subject, test),
             Test::Holds(condition) => self.proposition(condition),
+            Test::Text(_, operand) => {
+                let kind = ExprKind::Passes(subject.clone().into(), test.clone().into());
+                Proposition::is_true(self.unknown(&Expr::new(kind, Type::Bool, operand.span)))
+            }
         }
     }
 

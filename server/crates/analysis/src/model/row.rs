@@ -127,7 +127,7 @@ impl<'g> Row<'g> {
                 let above = self.offset(space, dim, low.order().mirrored(), &low.value)?;
                 vec![above, self.offset(space, dim, high.order(), &high.value)?]
             }
-            Test::In(_) | Test::Holds(_) => return None,
+            Test::In(_) | Test::Text(..) | Test::Holds(_) => return None,
         })
     }
 

@@ -121,7 +121,7 @@ impl ValueSet {
                 Self::union_of(&tests.iter().map(Self::passing).collect::<Option<Vec<_>>>()?)
             }
             Test::Not(test) => Self::passing(test)?.complement(),
-            Test::Holds(_) => return None,
+            Test::Text(..) | Test::Holds(_) => return None,
         })
     }
 
@@ -183,6 +183,7 @@ pub(super) fn step(value: &Value, by: i32) -> Option<Value> {
         Value::Bool(flag) if flag != (by > 0) => Value::Bool(!flag),
         Value::Int(number) => Value::Int(number.checked_add(by.into())?),
         Value::Date(date) => Value::Date(Date::from_days(date.days() + i64::from(by))?),
+        Value::Time(_) | Value::DateTime(_) => value.stepped(by.into())?,
         Value::Char(c) if by > 0 => Value::Char((c..=char::MAX).nth(1)?),
         Value::Char(c) => Value::Char((char::MIN..c).next_back()?),
         _ => return None,
@@ -190,7 +191,7 @@ pub(super) fn step(value: &Value, by: i32) -> Option<Value> {
 }
 
 fn is_discrete(value: &Value) -> bool {
-    matches!(value, Value::Bool(_) | Value::Int(_) | Value::Date(_) | Value::Char(_))
+    value.ordinal().is_some()
 }
 
 fn is_lowest(value: &Value) -> bool {

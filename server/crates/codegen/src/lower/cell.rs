@@ -66,6 +66,13 @@ impl<D: Dialect> Lowering<'_, '_, D> {
             Test::In(set) => {
                 Code::infix(subject, if wanted { "in" } else { "not in" }, &self.expr(set))
             }
+            Test::Text(test, operand) => {
+                let holds = D::helper(
+                    &test.spelling().replace(' ', "_"),
+                    &[subject.clone(), self.expr(operand)],
+                );
+                if wanted { holds } else { D::not(&holds) }
+            }
             Test::AnyOf(tests) => {
                 let part = |test| self.apart(|this| this.test(subject, ty, test, wanted));
                 let parts = tests.iter().map(part).collect();

@@ -246,6 +246,7 @@ fn built_in(builtin: Builtin, ty: &Type, operands: &[Code]) -> Code {
         Builtin::Round => "round",
         Builtin::Date => "date",
         Builtin::Subscript => "subscript",
+        other => other.name(),
     };
     Code { is_shared: false, ..Python::helper(name, operands) }
 }

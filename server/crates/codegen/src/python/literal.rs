@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use tl_program::{Type, Value};
+use tl_program::{DateTime, Type, Value};
 
 use crate::{names::is_invisible, pieces::words};
 
@@ -15,10 +15,18 @@ pub(super) fn value(value: &Value) -> String {
         Value::Char(c) => text(c.encode_utf8(&mut [0; 4])),
         Value::Text(content) => text(content),
         Value::Date(date) => {
-            let date = date.to_string();
-            let parts = Vec::from_iter(date.split('-').map(|part| part.trim_start_matches('0')));
-            format!("datetime.date({})", parts.join(", "))
+            format!("datetime.date({}, {}, {})", date.year(), date.month(), date.day())
         }
+        Value::Time(time) => {
+            format!("datetime.time({}, {}, {})", time.hour(), time.minute(), time.second())
+        }
+        Value::DateTime(DateTime { date, time }) => {
+            let parts =
+                [date.year(), date.month(), date.day(), time.hour(), time.minute(), time.second()];
+            format!("datetime.datetime({})", parts.map(|part| part.to_string()).join(", "))
+        }
+        // A routine that uses the type is refused.
+        Value::Any(_) => "None".into(),
         Value::Tuple(parts) => tuple(parts.iter().map(self::value)),
         Value::Set(elements) => {
             format!("[{}]", Vec::from_iter(elements.iter().map(self::value)).join(", "))
@@ -75,7 +83,9 @@ pub(super) fn hint(ty: &Type) -> String {
         Type::Set(element) => format!("list[{}]", hint(element)),
         Type::Optional(inner) => format!("{} | None", hint(inner)),
         Type::Null => "None".into(),
-        Type::Unknown => "object".into(),
+        Type::Time => "datetime.time".into(),
+        Type::DateTime => "datetime.datetime".into(),
+        Type::Any | Type::Unknown => "object".into(),
     }
 }
 

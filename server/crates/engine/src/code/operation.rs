@@ -1,8 +1,9 @@
 use std::sync::Arc;
 
 use tl_program::{
-    Type,
-    ir::{Comparison, Domain},
+    RoutineId, Type,
+    any::FeelCode,
+    ir::{Builtin, Comparison, Domain},
 };
 
 use super::Register;
@@ -30,6 +31,13 @@ pub enum Operation {
         operator: Binary,
         left: Source,
         right: Source,
+    },
+    /// Calls a function on values outside the machine's own form. The result is a `ty`.
+    Apply {
+        to: Slot,
+        function: Applied,
+        arguments: Box<[(Source, Type)]>,
+        ty: Type,
     },
     /// Makes a tuple or a set.
     Collect {
@@ -88,6 +96,18 @@ pub enum Operation {
         ty: Type,
     },
     Write(Box<[(Source, Type)]>),
+    /// If the routine was last tried with these arguments, gives that result and sets `found` to 1.
+    Recall {
+        to: Slot,
+        found: Register,
+        routine: RoutineId,
+        arguments: Box<[Source]>,
+    },
+    Remember {
+        result: Source,
+        routine: RoutineId,
+        arguments: Box<[Source]>,
+    },
     /// Keeps the two sides of a test that is about to fail.
     Mismatch {
         left: Source,
@@ -100,6 +120,12 @@ pub enum Operation {
         observation: Observation,
     },
     Fail(Fault),
+}
+
+#[derive(Debug)]
+pub enum Applied {
+    Builtin(Builtin),
+    Feel(FeelCode),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use tl_program::{
     Type, Value,
-    ir::{Argument, Call, Place, VariableId},
+    ir::{Argument, Call, Effects, Expr, ExprKind, Place, VariableId},
 };
 
 use super::Compiler;
@@ -71,6 +71,7 @@ impl Compiler<'_> {
             arguments,
             result: register,
             keeps_arguments: !places.is_empty(),
+            rescue: None,
         });
         for (place, path, slot) in &copied_back {
             self.store(place, path, Source::Take(*slot));
@@ -87,6 +88,58 @@ impl Compiler<'_> {
             None if callee.outputs.is_empty() => {}
             None => self.discard(Source::Take(result)),
         }
+    }
+
+    /// A table that only computes is not run again for the arguments that it last had. So where
+    /// several tables ask for the result of another, that is worked out once.
+    pub(super) fn tried_call(&mut self, tried: &Expr, to: Slot) {
+        let ExprKind::Call(call) = &tried.kind else { return self.fail(Fault::broken()) };
+        let (routine, outer) = (call.routine, self.currents.len());
+        // The call reads its arguments from where they were evaluated, as an iteration its element.
+        let (mut held, mut slots) = (Call { arguments: Vec::new(), ..**call }, Vec::new());
+        for argument in &call.arguments {
+            let Argument::Value(value) = argument else { return self.fail(Fault::broken()) };
+            let current = ExprKind::Current(outer + slots.len());
+            held.arguments.push(Argument::Value(Expr::new(current, value.ty.clone(), value.span)));
+            slots.push(self.in_temporary(value));
+        }
+        let arguments: Box<[_]> = slots.iter().copied().map(Source::Read).collect();
+        let effects = &self.program.routine(routine).effects;
+        let is_pure = call.entry.is_none()
+            && *effects
+                == Effects {
+                    assigned_parameters: effects.assigned_parameters.clone(),
+                    ..Effects::default()
+                };
+        let (result, found) = (Slot::Object(self.object_register()), self.word_register());
+        let (refused, returned, end) = (self.mark(), self.mark(), self.mark());
+        if is_pure {
+            self.operate(Operation::Recall {
+                to: result,
+                found,
+                routine,
+                arguments: arguments.clone(),
+            });
+            self.branch_on(found, true, end);
+        }
+
+        self.currents.extend(&slots);
+        self.at(tried.span, |this| this.call(&held, Some(result)));
+        self.currents.truncate(outer);
+        if let Some(site) = self.code.calls.last_mut() {
+            site.rescue = Some(refused);
+        }
+        self.emit(Op::Jump(returned));
+        self.bind(refused);
+        self.load_constant(result, &Value::Null, &Type::Null);
+        self.bind(returned);
+        if is_pure {
+            self.operate(Operation::Remember { result: Source::Read(result), routine, arguments });
+        }
+
+        self.bind(end);
+        slots.into_iter().for_each(|slot| self.discard(Source::Take(slot)));
+        self.copy(to, Source::Take(result));
     }
 
     /// A path whose indices lie in the registers from `next` on.

@@ -2,7 +2,8 @@
 
 use tl_program::{
     Type, Value,
-    ir::{Comparison, Expr, ExprKind, Logic, Node, RoutineKind, Stmt, StmtKind, Test},
+    ir::{Comparison, Expr, ExprKind, Logic, Node, RoutineKind, Stmt, StmtKind, Test, TextTest},
+    text,
 };
 
 use super::{Compiler, expression::small_constant};
@@ -73,12 +74,12 @@ impl Compiler<'_> {
         }
     }
 
-    fn branch_on(&mut self, flag: Register, when: bool, target: Address) {
+    pub(super) fn branch_on(&mut self, flag: Register, when: bool, target: Address) {
         let jump = if when { Op::JumpIfNotEqualConstant } else { Op::JumpIfEqualConstant };
         self.emit(jump(Branch { left: flag, right: 0, target }));
     }
 
-    fn branch_on_operation(
+    pub(super) fn branch_on_operation(
         &mut self,
         when: bool,
         target: Address,
@@ -239,6 +240,26 @@ impl Compiler<'_> {
             }
             (Test::In(set), Some(Subject { value: left, .. })) => {
                 let (operator, right) = (Binary::In, this.operand(set));
+                this.branch_on_operation(when, target, |to| Operation::Binary {
+                    to,
+                    operator,
+                    left,
+                    right,
+                });
+            }
+            (Test::Text(TextTest::Matches, pattern), Some(Subject { value: operand, .. }))
+                if let Some(Value::Text(source)) = pattern.constant()
+                    && let Ok(pattern) = text::pattern(source) =>
+            {
+                let operator = Unary::Matches(pattern);
+                this.branch_on_operation(when, target, |to| Operation::Unary {
+                    to,
+                    operator,
+                    operand,
+                });
+            }
+            (Test::Text(test, operand), Some(Subject { value: left, .. })) => {
+                let (operator, right) = (Binary::Text(*test), this.operand(operand));
                 this.branch_on_operation(when, target, |to| Operation::Binary {
                     to,
                     operator,

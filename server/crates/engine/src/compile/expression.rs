@@ -10,7 +10,7 @@ use tl_program::{
 use super::Compiler;
 use crate::{
     Word,
-    code::{Index, Op, Operands, Operation, Register, Slot, Source},
+    code::{Applied, Index, Op, Operands, Operation, Register, Slot, Source},
     fault::Fault,
     object::{Class, Object},
     operator::{Binary, Unary},
@@ -28,6 +28,9 @@ impl Compiler<'_> {
             ExprKind::Variable(id) if self.overwritten == Some(*id) => Source::Take(self.slot(*id)),
             ExprKind::Variable(id) => Source::Read(self.slot(*id)),
             ExprKind::Constant(value) => self.constant(value, &expr.ty),
+            ExprKind::Current(depth) if let Some(&slot) = self.currents.get(*depth) => {
+                Source::Read(slot)
+            }
             _ => Source::Take(self.in_temporary(expr)),
         }
     }
@@ -94,6 +97,15 @@ impl Compiler<'_> {
                 let from = self.operand(expr);
                 self.copy(to, from);
             }
+            ExprKind::Current(depth) => match self.currents.get(*depth) {
+                Some(&slot) => self.copy(to, Source::Read(slot)),
+                None => self.fail(Fault::broken()),
+            },
+            ExprKind::Coalesce(left, right) => self.coalesce(left, right, to),
+            ExprKind::Iterate(iteration) => self.iterate(iteration, &expr.ty, to),
+            ExprKind::Feel(code, arguments) => {
+                self.apply(Applied::Feel(code.clone()), arguments, &expr.ty, to)
+            }
             ExprKind::Tuple(parts) | ExprKind::Set(parts) => {
                 let parts = self.operands(parts).into();
                 self.operate(Operation::Collect { to, class: Class::of_parts(&expr.ty), parts });
@@ -101,11 +113,15 @@ impl Compiler<'_> {
             ExprKind::Component(..) | ExprKind::Element(..) => self.part(expr, to),
             ExprKind::Convert(operand) => self.convert(operand, &expr.ty, to),
             ExprKind::Negate(operand) => self.unary(Unary::Negate, operand, to),
-            ExprKind::Arithmetic(operator, left, right) if expr.ty == Type::Date => {
+            ExprKind::Arithmetic(operator, left, right) if expr.ty.is_calendar() => {
                 let days = self.word_register();
                 self.arithmetic(*operator, left, right, Slot::Word(days));
                 let operand = Source::Read(Slot::Word(days));
-                self.operate(Operation::Unary { to, operator: Unary::Date, operand });
+                self.operate(Operation::Unary {
+                    to,
+                    operator: Unary::Within(expr.ty.clone()),
+                    operand,
+                });
             }
             ExprKind::Arithmetic(operator, left, right) => {
                 self.arithmetic(*operator, left, right, to)
@@ -118,8 +134,11 @@ impl Compiler<'_> {
                 self.truth(to, |this, target| this.branch(expr, false, target))
             }
             ExprKind::Sets(operator, left, right) => self.sets(*operator, left, right, to),
-            ExprKind::Builtin(builtin, arguments) => self.builtin(*builtin, arguments, to),
+            ExprKind::Builtin(builtin, arguments) => {
+                self.builtin(*builtin, arguments, &expr.ty, to)
+            }
             ExprKind::Call(call) => self.call(call, Some(to)),
+            ExprKind::Try(call) => self.tried_call(call, to),
             ExprKind::Block(body, value) => {
                 self.closed_statements(body);
                 self.evaluate(value, to);
@@ -153,7 +172,8 @@ impl Compiler<'_> {
 
     fn convert(&mut self, operand: &Expr, ty: &Type, to: Slot) {
         let may_fail = Class::of(&operand.ty) == Class::Object && !matches!(ty, Type::Optional(_));
-        let keeps_form = operand.ty.required() == ty.required() || *ty.required() == Type::Int;
+        let keeps_form = operand.ty.required() == ty.required()
+            || *ty.required() == Type::Int && operand.ty != Type::Any;
         if keeps_form && !may_fail {
             return self.evaluate(operand, to);
         }
@@ -199,12 +219,19 @@ impl Compiler<'_> {
         }
     }
 
-    fn builtin(&mut self, builtin: Builtin, arguments: &[Expr], to: Slot) {
+    fn apply(&mut self, function: Applied, arguments: &[Expr], ty: &Type, to: Slot) {
+        let types = arguments.iter().map(|argument| argument.ty.clone());
+        let arguments = self.operands(arguments).into_iter().zip(types).collect();
+        self.operate(Operation::Apply { to, function, arguments, ty: ty.clone() });
+    }
+
+    /// Those that loops spend their time on, or that may take much memory, work on objects.
+    fn builtin(&mut self, builtin: Builtin, arguments: &[Expr], ty: &Type, to: Slot) {
         match (builtin, arguments) {
             (Builtin::Abs, [number]) => self.unary(Unary::Abs, number, to),
             (Builtin::Floor, [number]) => self.unary(Unary::Floor, number, to),
             (Builtin::Ceil, [number]) => self.unary(Unary::Ceil, number, to),
-            (Builtin::Date, [text]) => self.unary(Unary::ParseDate, text, to),
+            (Builtin::Range, [low, high]) => self.binary(Binary::Range, low, high, to),
             (Builtin::Tail, [set]) => self.unary(Unary::Tail, set, to),
             (Builtin::Card, [set]) => {
                 let operand = self.operand(set);
@@ -222,7 +249,7 @@ impl Compiler<'_> {
             (Builtin::Subscript, [_, _, _]) => {
                 self.through_word(to, |this, to| this.subscript(arguments, to));
             }
-            _ => self.fail(Fault::broken()),
+            _ => self.apply(Applied::Builtin(builtin), arguments, ty, to),
         }
     }
 

@@ -154,7 +154,13 @@ impl<'ir> Compiler<'ir> {
         self.check_as(value, format!("`{variable}`").into(), ty, domain);
     }
 
-    fn check_as(&mut self, value: Source, name: Arc<str>, ty: &Type, domain: &Arc<Domain>) {
+    pub(super) fn check_as(
+        &mut self,
+        value: Source,
+        name: Arc<str>,
+        ty: &Type,
+        domain: &Arc<Domain>,
+    ) {
         if let (Source::Read(Slot::Word(value)), Some((low, high))) =
             (value.kept(), safe_range(domain))
         {

@@ -2,9 +2,9 @@ use tl_program::ir::{Expr, ExprKind, Place, Stmt, StmtKind, VariableId};
 
 use super::Compiler;
 use crate::{
-    Word,
+    ErrorCode, Word,
     code::{Branch, Op, Operation, Slot, Source},
-    fault::Fault,
+    fault::{Fault, abridged},
     object::Class,
 };
 
@@ -77,6 +77,24 @@ impl Compiler<'_> {
             }
             StmtKind::Return => self.leave(),
             StmtKind::Stop => self.emit(Op::Stop),
+            StmtKind::Require(condition) => {
+                let holds = self.mark();
+                self.branch(condition, true, holds);
+                let written = self
+                    .syntax
+                    .slice(condition.span)
+                    .split_whitespace()
+                    .collect::<Vec<_>>()
+                    .join(" ");
+                let message = format!("`{}` requires `{}`", self.routine.name, abridged(&written));
+                self.fail(Fault::new(ErrorCode::OutOfDomain, message));
+                self.bind(holds);
+            }
+            StmtKind::Expect(_) => {}
+            StmtKind::Unfinished => self.fail(Fault::new(
+                ErrorCode::UnfinishedCell,
+                "the run reached a cell that is still `?`",
+            )),
             StmtKind::Broken => self.fail(Fault::broken()),
         }
     }

@@ -97,7 +97,7 @@ impl<'engine> Library<'engine> {
     pub fn link_call(&mut self, caller: usize, call: usize) {
         let Function { code, mode, .. } = &self.functions[caller];
         let mode = if *mode == Mode::Watched { Mode::Watched } else { Mode::Plain };
-        let CallSite { routine, entry, arguments, result, keeps_arguments } = code.calls[call];
+        let CallSite { routine, entry, arguments, result, keeps_arguments, .. } = code.calls[call];
         let callee = self.link(routine, mode);
         let Code { frame, parameters, .. } = *self.functions[callee].code;
         let kept_objects = if keeps_arguments { parameters.objects } else { 0 };

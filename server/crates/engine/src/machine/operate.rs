@@ -8,9 +8,9 @@ use super::{report, state::Window};
 use crate::{
     ErrorCode, Event, GridId, Host, Mask, Word,
     budget::Meter,
-    code::{Index, Observation, Operation, Path, Slot, Source},
+    code::{Applied, Index, Observation, Operation, Path, Slot, Source},
     fault::{Fault, Result, abridged},
-    literal,
+    feel, literal,
     object::{Object, offset_of},
 };
 
@@ -24,6 +24,9 @@ impl<'flag> Window<'_, 'flag> {
             }
             Operation::Binary { to, operator, left, right } => {
                 (to, operator.apply(self.get(left), self.get(right), self.meter)?)
+            }
+            Operation::Apply { to, ref function, ref arguments, ref ty } => {
+                (to, self.apply(function, arguments, ty)?)
             }
             Operation::Collect { to, class, ref parts } => {
                 // The parts come from the registers, while the list is paid for by the meter.
@@ -59,6 +62,26 @@ impl<'flag> Window<'_, 'flag> {
         Ok(())
     }
 
+    fn apply(
+        &mut self,
+        function: &Applied,
+        arguments: &[(Source, Type)],
+        ty: &Type,
+    ) -> Result<Object> {
+        let mut values = Vec::with_capacity(arguments.len());
+        for (source, ty) in arguments {
+            let argument = self.get(*source);
+            // Enough for a sort, and so for anything else.
+            self.meter.work(argument.card() * (argument.card() + 1).ilog2() as usize)?;
+            values.push(argument.to_value(ty, self.meter)?);
+        }
+        let result = match function {
+            Applied::Builtin(builtin) => builtin.apply(&values, ty)?,
+            Applied::Feel(code) => feel::evaluate(code, &values, self.meter)?,
+        };
+        Object::of_value(&result, ty, self.meter)
+    }
+
     /// An operation that gives no value.
     fn perform(&mut self, operation: &Operation, host: &mut dyn Host) -> Result<()> {
         match *operation {
@@ -90,15 +113,34 @@ impl<'flag> Window<'_, 'flag> {
                 let (index, low, high) =
                     (self.words[index as usize], self.get(low).word(), self.get(high).word());
                 if !(low..=high).contains(&index) {
-                    let message =
-                        format!("there is no element {index}: the array's bounds are {low}:{high}");
-                    return Err(Fault::new(ErrorCode::IndexOutOfRange, message));
+                    return Err(Fault::bounds(index, low, high));
                 }
             }
             Operation::Narrow { row, subject, running } => {
                 let row = &self.function.code.rows[row as usize];
                 let piece = row.line.piece_of(&self.get(subject));
                 row.narrow(piece, &mut self.words[running as usize..], self.scratch);
+            }
+            Operation::Recall { to, found, routine, ref arguments } => {
+                let arguments: Vec<_> =
+                    arguments.iter().map(|&argument| self.get(argument)).collect();
+                let mut result = None;
+                if let Some((last, known)) = self.remembered.get(&routine)
+                    && last.iter().zip(&arguments).try_fold(true, |all, (a, b)| {
+                        Ok::<_, Fault>(all && a.is_identical(b, self.meter)?)
+                    })?
+                {
+                    result = Some(known.clone());
+                }
+                self.words[found as usize] = result.is_some().into();
+                self.put(to, result.unwrap_or_default());
+            }
+            Operation::Remember { result, routine, ref arguments } => {
+                let known = (
+                    arguments.iter().map(|&argument| self.get(argument)).collect(),
+                    self.get(result),
+                );
+                self.remembered.insert(routine, known);
             }
             Operation::Write(ref values) => self.write(values, host)?,
             Operation::Mismatch { left, comparison, right, ref ty } => {

@@ -129,7 +129,7 @@ fn failure(function: &Function, span: Span, fault: Fault) -> Failure {
         message,
         location: function.id.item.at(span),
         related: Vec::new(),
-        table: None,
+        table: function.routine.kind.is_named().then(|| function.routine.name.to_string()),
         entry: None,
         rules: Vec::new(),
         values: Vec::new(),

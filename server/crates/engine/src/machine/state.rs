@@ -2,7 +2,8 @@
 
 use std::mem;
 
-use tl_program::{Type, Value, ir::Comparison};
+use rustc_hash::FxHashMap;
+use tl_program::{RoutineId, Type, Value, ir::Comparison};
 
 use super::link::Function;
 use crate::{
@@ -16,7 +17,11 @@ use crate::{
 /// Where the registers of the routine that is run start.
 const ROOT: Registers = Registers { words: 1, objects: 1 };
 
+/// The arguments that each table last had under `try` in this run, and what that gave.
+pub type Remembered = FxHashMap<RoutineId, (Vec<Object>, Object)>;
+
 pub struct State<'flag> {
+    pub remembered: Remembered,
     pub words: Vec<Word>,
     pub objects: Vec<Object>,
     pub globals: Vec<Object>,
@@ -59,6 +64,7 @@ pub struct Window<'run, 'flag> {
     pub globals: &'run mut [Object],
     pub meter: &'run mut Meter<'flag>,
     pub scratch: &'run mut Vec<Word>,
+    pub remembered: &'run mut Remembered,
     pub mismatch: &'run mut Option<(Value, Comparison, Value)>,
 }
 
@@ -71,6 +77,7 @@ impl<'flag> State<'flag> {
             frames: Vec::new(),
             meter,
             scratch: Vec::new(),
+            remembered: Remembered::default(),
             mismatch: None,
             call_depth,
         }
@@ -144,6 +151,7 @@ impl<'flag> State<'flag> {
             globals: &mut self.globals,
             meter: &mut self.meter,
             scratch: &mut self.scratch,
+            remembered: &mut self.remembered,
             mismatch: &mut self.mismatch,
         }
     }
@@ -163,6 +171,7 @@ impl<'flag> State<'flag> {
     /// Drops what a run left behind. Frames that returned have cleared their own objects.
     pub fn clear(&mut self) {
         self.globals.clear();
+        self.remembered.clear();
         if !self.frames.is_empty() {
             self.frames.clear();
             self.objects.clear();

@@ -1,6 +1,6 @@
 //! Objects to and from the values of the world outside, and from one type to another.
 
-use tl_program::{Date, Type, Value};
+use tl_program::{Type, Value};
 
 use super::{Class, List, Object};
 use crate::{
@@ -22,13 +22,7 @@ fn character(word: Word) -> char {
 impl Object {
     /// The word of a value that has one.
     pub fn word_of(value: &Value) -> Option<Word> {
-        match *value {
-            Value::Bool(flag) => Some(flag.into()),
-            Value::Int(number) => Some(number),
-            Value::Char(c) => Some(u32::from(c).into()),
-            Value::Date(date) => Some(date.days()),
-            _ => None,
-        }
+        value.ordinal()
     }
 
     /// The object of a value of the type `ty`. Nothing will grow its buffers in place.
@@ -40,8 +34,9 @@ impl Object {
                 let words = text.chars().map(|c| u32::from(c).into());
                 Self::Words(List::new(text.chars().count(), words, meter)?)
             }
-            Value::Tuple(parts) | Value::Set(parts) => {
-                let parts = parts.iter().zip(part_types(ty));
+            Value::Any(any) => Self::Any(any.clone()),
+            Value::Tuple(_) | Value::Set(_) => {
+                let parts = value.parts().iter().zip(part_types(ty));
                 let parts = parts.map(|(part, ty)| Self::of_value(part, ty, meter));
                 Self::gather(parts.collect::<Result<_>>()?, ty, meter)?
             }
@@ -69,7 +64,8 @@ impl Object {
         let part_bytes = match (self, ty.required()) {
             (Self::Null, _) => return Ok(Value::Null),
             (Self::Decimal(number), _) => return Ok(Value::Decimal(*number)),
-            (&Self::Word(word), ty) => return Ok(word_value(word, ty)),
+            (Self::Any(any), _) => return Ok(Value::Any(any.clone())),
+            (&Self::Word(word), ty) => return Ok(ty.value_at(word).unwrap_or(Value::Int(word))),
             (_, Type::Text) => size_of::<char>(),
             _ => size_of::<Value>(),
         };
@@ -79,21 +75,30 @@ impl Object {
         meter.spend(1)?;
         meter.work(self.card())?;
         if *ty.required() == Type::Text {
-            let Self::Words(list) = self else { return Ok(Value::Text("".into())) };
-            let text: String = list.items().iter().map(|&word| character(word)).collect();
-            return Ok(Value::Text(text.into()));
+            return Ok(Value::Text(self.text().into()));
         }
         let parts = self.parts().zip(part_types(ty));
         let parts = parts.map(|(part, ty)| part.to_value_within(ty, used, meter));
-        let parts = parts.collect::<Result<_>>()?;
-        let is_tuple = matches!(ty.required(), Type::Tuple(_));
-        Ok(if is_tuple { Value::Tuple(parts) } else { Value::Set(parts) })
+        let parts: Vec<_> = parts.collect::<Result<_>>()?;
+        Ok(match ty.required() {
+            Type::Tuple(types) => Value::Tuple(types.with_parts(parts)),
+            _ => Value::Set(parts.into()),
+        })
+    }
+
+    /// The chars of an object that is a text.
+    pub fn text(&self) -> String {
+        let Self::Words(list) = self else { return String::new() };
+        list.items().iter().map(|&word| character(word)).collect()
     }
 
     /// The object, which is of the type `from`, as one of the type `to`.
     pub fn converted(self, from: &Type, to: &Type, meter: &mut Meter) -> Result<Self> {
         match self {
-            Self::Null if !matches!(to, Type::Optional(_) | Type::Null | Type::Unknown) => {
+            _ if (*from == Type::Any) != (*to == Type::Any) => {
+                Self::of_value(&tl_program::converted(&self.to_value(from, meter)?, to)?, to, meter)
+            }
+            Self::Null if !to.holds_null() && *to != Type::Unknown => {
                 Err(Fault::bad_input(format!("a value of type `{to}` is needed here, not `null`")))
             }
             Self::Word(word) if *to.required() == Type::Decimal => Ok(Self::Decimal(word.into())),
@@ -106,14 +111,5 @@ impl Object {
             }
             _ => Ok(self),
         }
-    }
-}
-
-fn word_value(word: Word, ty: &Type) -> Value {
-    match ty {
-        Type::Bool => Value::Bool(word != 0),
-        Type::Char => Value::Char(character(word)),
-        Type::Date => Value::Date(Date::from_days(word).unwrap_or(Date::EPOCH)),
-        _ => Value::Int(word),
     }
 }

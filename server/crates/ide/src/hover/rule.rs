@@ -64,7 +64,7 @@ fn condition(view: GridView<'_>, lowered: Lowered<'_>, row: usize, rule: usize) 
                 _ => format!("{stub_code} is {}", code(text)),
             }
         }
-        Test::Holds(_) | Test::In(_) => code(&format!("{stub} {text}")),
+        Test::Holds(_) | Test::In(_) | Test::Text(..) => code(&format!("{stub} {text}")),
         Test::Compare(..) if starts_with_operator => code(&format!("{stub} {text}")),
         Test::Compare(comparison, _) => {
             match text.split_once(' ').filter(|(it, _)| vocabulary::comparison(it).is_some()) {

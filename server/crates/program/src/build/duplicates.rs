@@ -11,7 +11,7 @@ use crate::{
 pub(super) fn findings(files: &[File], scope: &Scope<'_>) -> Vec<Finding> {
     let is_class = |meaning: &Meaning| match meaning {
         Meaning::Type(_) => Some(true),
-        Meaning::Routine(_) | Meaning::Global(_) => Some(false),
+        Meaning::Routine(_) | Meaning::Global(_) | Meaning::Constant(_) => Some(false),
         Meaning::Definition(id) => match scope.head(*id) {
             head if head.kind == DefinitionKind::Phrase => head.is_name().then_some(false),
             head => (head.kind == DefinitionKind::Class).then_some(true),

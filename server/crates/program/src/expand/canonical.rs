@@ -101,7 +101,15 @@ impl<'a> Writer<'a> {
         let mut edits = Vec::new();
         let mut walk = Walk { writer: self, unit, edits: &mut edits, in_definition: false };
         match &slot.parsed.header {
-            Header::Expression(value) => walk.expr(value),
+            Header::Expression(value) | Header::Failure(value, _) => walk.expr(value),
+            Header::Constant(ty, value) => {
+                ty.iter().for_each(|ty| walk.domains(ty));
+                walk.expr(value);
+            }
+            Header::Property(inputs, condition) => {
+                inputs.iter().for_each(|typed| walk.domains(&typed.ty));
+                walk.expr(condition);
+            }
             Header::Type(ty) => walk.domains(ty),
             Header::Table { inputs, outputs, .. } => {
                 inputs.iter().chain(outputs).for_each(|typed| walk.domains(&typed.ty))
@@ -179,7 +187,9 @@ impl Walk<'_, '_> {
                 StmtKind::Compound(body) => (&[], body),
                 StmtKind::Count(header, body) => (&**header, body),
                 StmtKind::Each(header, body) => (&**header, body),
-                StmtKind::Evaluate(value) => (std::slice::from_ref(value), &[]),
+                StmtKind::Evaluate(value) | StmtKind::Require(value) | StmtKind::Expect(value) => {
+                    (std::slice::from_ref(value), &[])
+                }
                 StmtKind::Conditional(arms) => {
                     for (condition, body) in arms {
                         condition.iter().for_each(|condition| self.expr(condition));
@@ -235,6 +245,7 @@ impl Walk<'_, '_> {
                 self.domains(inner)
             }
             TypeKind::Tuple(parts) => parts.iter().for_each(|part| self.domains(part)),
+            TypeKind::Record(fields) => fields.iter().for_each(|field| self.domains(&field.ty)),
             TypeKind::Named(_) | TypeKind::Broken => {}
         }
     }

@@ -4,8 +4,8 @@ use std::{cmp::Ordering, sync::Arc};
 
 use tl_syntax::Span;
 
-use super::{Place, Stmt, Test, VariableId};
-use crate::{LabelId, RoutineId, Type, Value};
+use super::{Builtin, Place, Stmt, Test, VariableId};
+use crate::{LabelId, RoutineId, Type, Value, any::FeelCode};
 
 /// Operands are evaluated from left to right.
 #[derive(Clone, Debug)]
@@ -29,9 +29,11 @@ pub enum ExprKind {
     Element(Box<Expr>, Box<Expr>),
     /// The operand as this expression's type: `bool` to `int` to `decimal`; `T` to `T?`; a tuple
     /// or a set part by part; and `T?` to `T`, which is `bad-input` for `null`.
+    /// Every type converts to `any`, and `any` to every type, which is `bad-input` if it is none.
     Convert(Box<Expr>),
     Negate(Box<Expr>),
-    /// On two ints or two decimals; also date ± int, and date − date.
+    /// On two ints or two decimals; also a date or a datetime ± int, and the difference of two
+    /// values of the calendar. Those count in ordinals: days or seconds.
     Arithmetic(Arithmetic, Box<Expr>, Box<Expr>),
     Not(Box<Expr>),
     Logic(Logic, Box<Expr>, Box<Expr>),
@@ -45,7 +47,19 @@ pub enum ExprKind {
     /// On two sets of one type.
     Sets(SetOperator, Box<Expr>, Box<Expr>),
     Builtin(Builtin, Vec<Expr>),
+    /// `a ?? b`. The right side has this expression's type, and the left that type made optional.
+    /// The right is evaluated only if the left is `null`.
+    Coalesce(Box<Expr>, Box<Expr>),
+    Iterate(Box<Iteration>),
+    /// The element that an [`Iteration`] around this is at: 0 for the outermost of the routine. It
+    /// is no variable, so iterations that are written alike are equal.
+    Current(usize),
+    /// Of the type `any`. There is one argument, of any type, for each of the code's names.
+    Feel(FeelCode, Vec<Expr>),
     Call(Box<Call>),
+    /// The value of a call, made optional: `null` where that ends in an error that
+    /// [is a refusal](crate::ErrorCode::is_refusal). The operand is a `Call` that copies nothing back.
+    Try(Box<Expr>),
     /// Runs the statements, then gives the value. They may assign variables and jump out.
     Block(Vec<Stmt>, Box<Expr>),
     /// Words of a draft table that are not defined yet. Evaluating them is `bad-input`.
@@ -98,26 +112,22 @@ pub enum SetOperator {
     Subset,
 }
 
+/// `{body for x in set if filter}`, or `some x in set satisfies body`. The set is evaluated once.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Iteration {
+    pub kind: IterationKind,
+    pub set: Expr,
+    pub filter: Option<Expr>,
+    pub body: Expr,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Builtin {
-    Abs,
-    /// Of two operands of one ordered type.
-    Min,
-    Max,
-    /// From a decimal to an int.
-    Floor,
-    Ceil,
-    /// A decimal to an int number of places, which may be negative; halves go away from zero.
-    Round,
-    /// From a text such as `2026-01-31`; any other is `bad-input`.
-    Date,
-    Card,
-    /// All but the first element. The tail of an empty set is empty.
-    Tail,
-    /// `(element, count)`: the storage of an array. A count below 0 counts as 0.
-    Repeat,
-    /// `(index, low, high)`: `index - low + 1`; outside the bounds it is `index-out-of-range`.
-    Subscript,
+pub enum IterationKind {
+    /// The set of the body's values.
+    Collect,
+    /// These two stop at the first element that decides.
+    Some,
+    Every,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -5,7 +5,7 @@ use std::{collections::BTreeSet, sync::Arc};
 use tl_syntax::Span;
 
 use super::{Domain, Entry, Grid, Node, Stmt, StmtKind};
-use crate::{GlobalId, LabelId, LocalId, Type};
+use crate::{ErrorCode, GlobalId, LabelId, LocalId, Type};
 
 /// A call checks the arguments against their domains, starts the other locals at zero, runs the
 /// prologue, and then runs the body from its start or from the label that was called.
@@ -21,10 +21,12 @@ pub struct Routine {
     /// What it gives: nothing as `null`, one as itself, several as a tuple.
     pub outputs: Vec<LocalId>,
     pub labels: Vec<Label>,
-    /// The declarations that open the body. They run whichever entry is called.
+    /// The declarations and requirements that open the body. They run whichever entry is called.
     pub prologue: Vec<Stmt>,
     pub body: Vec<Stmt>,
     pub effects: Effects,
+    /// Of `test X fails with code`. Its output is then `X`, of any type.
+    pub expected_failure: Option<ErrorCode>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,6 +41,8 @@ pub enum RoutineKind {
     Recursion,
     /// Its body assigns the formula to its output.
     Formula,
+    /// Its body assigns the condition to its output.
+    Property,
     /// Its body assigns the expression to its output.
     Eval,
     Test,
@@ -107,6 +111,15 @@ impl Routine {
     /// The entry's label, or `head`.
     pub fn entry_name(&self, entry: &Entry) -> &str {
         entry.label.map_or("head", |label| &self.label(label).name)
+    }
+
+    /// The outputs that start outside their domains. Returning without assigning one is
+    /// `out-of-domain`.
+    pub fn outputs_to_check(&self) -> impl Iterator<Item = (LocalId, &Arc<Domain>)> {
+        self.outputs.iter().filter_map(|&id| {
+            let Variable { ty, domain, .. } = self.local(id);
+            Some((id, domain.as_ref().filter(|domain| !domain.contains(&ty.zero()))?))
+        })
     }
 
     pub fn result_type(&self) -> Type {

@@ -59,6 +59,12 @@ pub enum StmtKind {
     Return,
     /// Ends the whole run, whose value is then `null`.
     Stop,
+    /// Fails with `out-of-domain` unless the condition holds. It stands only in a prologue.
+    Require(Expr),
+    /// Never evaluated. It tells the analysis that the grids below need no rule where it is false.
+    Expect(Expr),
+    /// The action cell `?`. Reaching it is `unfinished-cell`.
+    Unfinished,
     Broken,
 }
 

@@ -2,8 +2,8 @@
 
 use std::{fmt, sync::Arc};
 
-use super::{Comparison, Expr, Node};
-use crate::{Date, Type, Value, value::write_list};
+use super::{Comparison, Expr, Node, TextTest};
+use crate::{Type, Value, value::write_list};
 
 /// What a condition cell, a domain or the right side of `in` asks of a subject.
 ///
@@ -15,6 +15,8 @@ pub enum Test {
     Compare(Comparison, Expr),
     Range(Box<[Bound; 2]>),
     In(Expr),
+    /// The operand is a `text`. So is the subject, or it is optional, and `null` fails the test.
+    Text(TextTest, Expr),
     AnyOf(Vec<Test>),
     Not(Box<Test>),
     /// A whole condition. It stands only in a row without a subject, such as under `age <`.
@@ -53,6 +55,12 @@ impl Test {
                 (Value::Set(elements), _) => elements.contains(subject),
                 _ => false,
             },
+            Self::Text(test, operand) => match (subject, operand.constant()?) {
+                (Value::Text(subject), Value::Text(operand)) => {
+                    test.holds(subject, operand).ok()?
+                }
+                _ => false,
+            },
             Self::AnyOf(tests) => {
                 let mut outcomes = tests.iter().map(|test| test.accepts(subject));
                 outcomes.find(|outcome| *outcome != Some(false)).unwrap_or(Some(false))?
@@ -80,6 +88,7 @@ impl Test {
                 }
             }
             Self::In(set) => format!("in {}", operand(set)),
+            Self::Text(test, text) => format!("{} {}", test.spelling(), operand(text)),
             Self::AnyOf(tests) => {
                 let tests: Vec<_> = tests.iter().map(|test| test.spelled(operand)).collect();
                 format!("{{{}}}", tests.join(", "))
@@ -135,9 +144,8 @@ fn around(constant: &Value) -> Vec<Value> {
         Value::Decimal(number) => {
             STEPS.map(|by| Value::Decimal(number.saturating_add(by.into()))).into()
         }
-        Value::Date(date) => {
-            let days = STEPS.iter().filter_map(|by| Date::from_days(date.days() + by));
-            days.map(Value::Date).collect()
+        _ if constant.scalar_type().is_some_and(|ty| ty.is_calendar()) => {
+            STEPS.iter().filter_map(|&by| constant.stepped(by)).collect()
         }
         Value::Set(elements) => elements.iter().chain([constant]).cloned().collect(),
         Value::Text(text) => text.chars().map(Value::Char).chain([constant.clone()]).collect(),

@@ -20,7 +20,12 @@ macro_rules! node {
                 match self {
                     Self::Stmt(stmt) => Self::children_of_stmt(stmt, visit),
                     Self::Expr(expr) => Self::children_of_expr(expr, visit),
-                    Self::Test(Test::Compare(_, expr) | Test::In(expr) | Test::Holds(expr)) => {
+                    Self::Test(
+                        Test::Compare(_, expr)
+                        | Test::In(expr)
+                        | Test::Text(_, expr)
+                        | Test::Holds(expr),
+                    ) => {
                         visit(Self::Expr(expr));
                     }
                     Self::Test(Test::Range(bounds)) => {
@@ -59,7 +64,9 @@ macro_rules! node {
                         Self::each(position, Self::Expr, visit);
                         visit(Self::Expr(value));
                     }
-                    StmtKind::Evaluate(expr) => visit(Self::Expr(expr)),
+                    StmtKind::Evaluate(expr) | StmtKind::Require(expr) | StmtKind::Expect(expr) => {
+                        visit(Self::Expr(expr));
+                    }
                     StmtKind::If { condition, then, otherwise } => {
                         visit(Self::Expr(condition));
                         Self::each(then, Self::Stmt, visit);
@@ -100,6 +107,7 @@ macro_rules! node {
                     | StmtKind::Goto(_)
                     | StmtKind::Return
                     | StmtKind::Stop
+                    | StmtKind::Unfinished
                     | StmtKind::Broken => {}
                 }
             }
@@ -107,10 +115,14 @@ macro_rules! node {
             fn children_of_expr(expr: &'ir $($mut)? Expr, visit: &mut impl FnMut(Self)) {
                 use ExprKind::*;
                 match &$($mut)? expr.kind {
-                    Tuple(parts) | Set(parts) | Builtin(_, parts) => {
+                    Tuple(parts) | Set(parts) | Builtin(_, parts) | Feel(_, parts) => {
                         Self::each(parts, Self::Expr, visit);
                     }
-                    Component(operand, _) | Convert(operand) | Negate(operand) | Not(operand) => {
+                    Component(operand, _)
+                    | Convert(operand)
+                    | Negate(operand)
+                    | Not(operand)
+                    | Try(operand) => {
                         visit(Self::Expr(operand));
                     }
                     Element(left, right)
@@ -118,6 +130,7 @@ macro_rules! node {
                     | Logic(_, left, right)
                     | Compare(_, left, right)
                     | EqualOrEnd(left, right)
+                    | Coalesce(left, right)
                     | Sets(_, left, right) => {
                         visit(Self::Expr(left));
                         visit(Self::Expr(right));
@@ -138,7 +151,13 @@ macro_rules! node {
                         Self::each(body, Self::Stmt, visit);
                         visit(Self::Expr(value));
                     }
-                    Constant(_) | Variable(_) | Undefined(_) | Broken => {}
+                    Iterate(iteration) => {
+                        let super::Iteration { set, filter, body, .. } = &$($mut)? **iteration;
+                        visit(Self::Expr(set));
+                        Self::each(filter, Self::Expr, visit);
+                        visit(Self::Expr(body));
+                    }
+                    Constant(_) | Variable(_) | Current(_) | Undefined(_) | Broken => {}
                 }
             }
         }

@@ -1,6 +1,6 @@
 //! Names, and the parts of what they stand for: `X[i]`, `T(1)`, `P.X` and `A(I, J)`.
 
-use std::sync::Arc;
+use std::{borrow::Cow, sync::Arc};
 
 use tl_syntax::Span;
 
@@ -9,15 +9,15 @@ use super::{
     convert::{described, required, widen},
     expr::{INFINITY_HELP, ShapedValue},
     frame::{Argument, Binding, Bound, Declared, Resolved},
+    record::Targets,
     value::{self, broken},
 };
 use crate::{
-    Code, GlobalId, Help, SymbolKind, Type, Value,
+    Code, FieldName, GlobalId, SymbolKind, Type, Value, advice,
     ast::{self, ExprKind as Syntax, Name},
     ir::{Builtin, Expr, ExprKind, VariableId},
     scope::Meaning,
-    shape::{Layout, Shape},
-    suggest::closest,
+    shape::{Field, Layout, Shape},
     wording::counted,
 };
 
@@ -31,6 +31,8 @@ impl<'a> Lowerer<'a> {
                 value::constant(value, Type::Int, span).into()
             }
             Some(Resolved::Global(global)) => self.global(global, at),
+            Some(Resolved::Bound(Binding::Current(current))) => self.current(current, at),
+            Some(Resolved::Constant(item)) => self.named_constant(item, at),
             Some(Resolved::Phrase(id)) => self.word_phrase(id, at),
             Some(Resolved::Routine(item)) => {
                 self.refer_to_routine(item, at);
@@ -56,7 +58,7 @@ impl<'a> Lowerer<'a> {
                     "result" if self.here().definition.is_some() => {
                         "give a phrase its value with `result(…)`"
                     }
-                    _ if Type::named(name).is_some() && name.len() > 1 => {
+                    _ if Type::of_word(name).is_some() && name.len() > 1 => {
                         "it is a type; declare a variable with `var name: type`"
                     }
                     "else" => "`then` takes one statement; put several in `[ ]`",
@@ -106,7 +108,11 @@ impl<'a> Lowerer<'a> {
     pub(super) fn refuses_in_constant(&mut self, at: Span) -> bool {
         if self.mode.needs_constant {
             let message = format!("`{}` is not a constant", self.excerpt(at));
-            self.mismatch(at, message, "a type is made of constants alone");
+            self.mismatch(
+                at,
+                message,
+                "a type or a `const` is made of constants alone; declare this with `const`",
+            );
         }
         self.mode.needs_constant
     }
@@ -225,25 +231,41 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn part(&mut self, whole: ShapedValue, part: &Name, at: Span) -> ShapedValue {
-        let fields = whole.shape.as_ref().map_or(&[][..], |shape| shape.fields());
-        let names = || fields.iter().map(|field| &**field.selector.name());
-        if let Some(index) = names().position(|name| *name == *part.text) {
-            if let Some(target) = fields[index].declared_at {
+        let listed = |field: &Field| FieldName {
+            text: Arc::clone(field.selector.name()),
+            declared_at: field.declared_at,
+        };
+        let of_shape = whole.shape.as_ref().map_or(&[][..], |shape| shape.fields());
+        // A value that was computed has no shape, but its type may still have names.
+        let names: Cow<'_, [FieldName]> = match whole.value.ty.required() {
+            Type::Tuple(types)
+                if of_shape.is_empty()
+                    && let Some(names) = types.names() =>
+            {
+                names.fields[..].into()
+            }
+            _ => of_shape.iter().map(listed).collect(),
+        };
+        if let Some(index) = names.iter().position(|name| name.text == part.text) {
+            if let Some(target) = names[index].declared_at {
                 self.refer(part.span, SymbolKind::Part, target);
             }
             return self.component(whole, index, at);
         }
-        if whole.value.ty != Type::Unknown {
-            let help = match (closest(&part.text, names()), fields.is_empty()) {
-                (Some(near), _) => Help::did_you_mean(near),
-                (_, true) => "only a variable that a form declares has named parts".into(),
-                _ => format!(
-                    "its parts are {}",
-                    crate::wording::excerpt(&names().collect::<Vec<_>>().join(", "))
-                )
-                .into(),
+        let ty = whole.value.ty.required();
+        if *ty != Type::Unknown {
+            let help = match ty.element() {
+                _ if !names.is_empty() => {
+                    Targets { names: &names, kind: SymbolKind::Part, owner: "" }.help(&part.text)
+                }
+                _ if let Some(help) = advice::for_part(&part.text, ty) => help.into(),
+                Some(Type::Tuple(_)) => {
+                    format!("for the field of each element, write `{{x.{} for x in S}}`", part.text)
+                        .into()
+                }
+                _ => "only a record has fields".into(),
             };
-            let message = format!("{} has no part `{}`", described(&whole.value.ty), part.text);
+            let message = format!("{} has no field `{}`", described(&whole.value.ty), part.text);
             self.error(Code::UndefinedName, part.span, message, help);
         }
         broken(self.span(at)).into()
@@ -256,10 +278,9 @@ impl<'a> Lowerer<'a> {
         at: Span,
     ) -> ShapedValue {
         let (value, span) = (required(value), self.span(at));
-        let Type::Tuple(types) = &value.ty else { return broken(span).into() };
-        let ty = types[index].clone();
+
         let shape = shape.and_then(|shape| Some(Arc::clone(&shape.fields().get(index)?.shape)));
-        ShapedValue { value: Expr::new(ExprKind::Component(value.into(), index), ty, span), shape }
+        ShapedValue { value: Expr { span, ..value::component(value, index) }, shape }
     }
 
     /// `T(1)` or `A(I)`.
@@ -282,7 +303,10 @@ impl<'a> Lowerer<'a> {
         }
         let fields = whole.shape.as_ref().map_or(&[][..], |shape| shape.fields());
         let named = self.peel(index).0.name();
-        if let Some(field) = fields.iter().position(|field| Some(&**field.selector.name()) == named)
+        let is_record =
+            matches!(whole.value.ty.required(), Type::Tuple(types) if types.is_record());
+        if let Some(field) =
+            fields.iter().position(|field| !is_record && Some(&**field.selector.name()) == named)
         {
             return self.component(whole, field, at);
         }

@@ -9,11 +9,13 @@ use super::{
     convert::{convert, described, fix},
     expr::ShapedValue,
     frame::{Binding, Resolved},
+    record::{Source, Targets},
     statement::label_help,
-    value::{self, broken, place_of},
+    value::{broken, place_of},
+    world::Signature,
 };
 use crate::{
-    Code, Date, ItemId, LabelId, RoutineId, SymbolKind, Type, Value,
+    Code, ItemId, LabelId, RoutineId, SymbolKind, Type, advice,
     ast::{self, ExprKind as Syntax, Name},
     ir::{Argument, Call, Expr, ExprKind},
     scope::Meaning,
@@ -48,9 +50,9 @@ impl<'a> Lowerer<'a> {
             {
                 return self.word_phrase(id, written.span);
             }
-            (Some((name, ..)), None) => {
-                self.kernel(name, arguments, at).or_else(|| self.builtin(name, arguments, at))
-            }
+            (Some((name, ..)), None) => self
+                .kernel(name, arguments, at)
+                .or_else(|| self.function(name, (written, frame), arguments, at)),
             _ => None,
         };
         if let Some(value) = applied {
@@ -76,6 +78,42 @@ impl<'a> Lowerer<'a> {
         })
     }
 
+    /// Makes a record of the type `name`, or calls the built-in function. `None` if it is neither.
+    fn function(
+        &mut self,
+        name: &str,
+        (callee, frame): Source<'a>,
+        arguments: &'a [ast::Expr],
+        at: Span,
+    ) -> Option<Expr> {
+        let meaning = self.in_frame(frame, |lowerer| lowerer.resolve(name));
+        if matches!(meaning, Some(Resolved::Phrase(_)))
+            && matches!(self.in_frame(frame, |lowerer| lowerer.trial(callee)).ty, Type::Tuple(_))
+        {
+            return None;
+        }
+        if meaning.is_none()
+            && self.world.scope.named_type(self.frame_at(frame).item, name).is_some()
+            && let Some(shape) =
+                self.in_frame(frame, |lowerer| lowerer.type_named(name, callee.span))
+            && let Type::Tuple(types) = &shape.ty
+            && types.is_record()
+        {
+            return Some(self.record_of(arguments, types, &format!("`{name}`"), at));
+        }
+        self.builtin(name, arguments, at).or_else(|| {
+            let is_open = self.mode.allows_undefined || frame != self.frame;
+            let help = advice::for_function(name).filter(|_| meaning.is_none() && !is_open)?;
+            self.text_error(
+                Code::UndefinedName,
+                callee.span,
+                format!("`{name}` is not defined"),
+                help,
+            );
+            Some(broken(self.span(at)))
+        })
+    }
+
     /// Whether `name(…)` picks a part of a variable. A procedure's own name is still a call.
     pub(super) fn has_components(&self, name: &str) -> bool {
         let is_compound = |shape: &Shape| {
@@ -88,6 +126,7 @@ impl<'a> Lowerer<'a> {
                 is_compound(&declared.shape)
                     && !(is_own_name && declared.kind != SymbolKind::Parameter)
             }
+            Some(Resolved::Bound(Binding::Current(current))) => is_compound(&current.shape),
             Some(Resolved::Global(global)) => {
                 self.mode.needs_constant || is_compound(&self.world.global_shape(global.item))
             }
@@ -99,6 +138,7 @@ impl<'a> Lowerer<'a> {
         let kind = match self.world.scope.item(item).syntax.kind {
             ItemKind::Define => SymbolKind::Procedure,
             ItemKind::Formula => SymbolKind::Formula,
+            ItemKind::Property => SymbolKind::Property,
             _ => SymbolKind::Table,
         };
         self.refer(at, kind, self.world.scope.location(Meaning::Routine(item)));
@@ -118,29 +158,9 @@ impl<'a> Lowerer<'a> {
         let (signature, callee) = (self.world.signature(item), self.world.scope.item(item));
         let name = &callee.outline.names[0].text;
         let entry = entry.map(|label| self.entry(item, name, label));
-        let sources = self.spliced(sources);
-        let form = || {
-            let names: Vec<_> = signature.parameters.iter().map(|(name, _)| &**name).collect();
-            format!("{name}({})", excerpt(&names.join(", ")))
-        };
-        let is_named = |&(source, frame): &(&'a ast::Expr, _)| {
-            self.in_frame(frame, |lowerer| {
-                lowerer.reports_named_argument(source, &signature.parameters, form)
-            })
-        };
-        if sources.iter().any(is_named) {
+        let Some(sources) = self.arguments_in_order(sources, name, &signature, at) else {
             return broken(span).into();
-        } else if sources.len() != signature.parameters.len() {
-            self.values(&sources);
-            let wanted = counted(signature.parameters.len(), "argument");
-            let help = format!("call it as `{}`", form());
-            self.mismatch(
-                at,
-                format!("`{name}` takes {wanted}, but is given {}", sources.len()),
-                help,
-            );
-            return broken(span).into();
-        }
+        };
         let copies_back = callee.syntax.kind == ItemKind::Define;
         let argument = |(&(source, frame), (parameter, shape)): (
             &(&'a ast::Expr, _),
@@ -170,6 +190,71 @@ impl<'a> Lowerer<'a> {
         }
     }
 
+    /// `try(Table(arguments))`
+    pub(super) fn tried_call(&mut self, arguments: &'a [ast::Expr], at: Span) -> Expr {
+        let call = if let [only] = arguments { Some(self.expr(only)) } else { None };
+        let is_table = |call: &Call| {
+            call.routine.index == 0
+                && matches!(
+                    self.world.scope.item(call.routine.item).syntax.kind,
+                    ItemKind::Table { .. }
+                )
+        };
+        match call {
+            Some(call) if matches!(&call.kind, ExprKind::Call(call) if is_table(call)) => {
+                let ty = call.ty.clone().optional();
+                return Expr::new(ExprKind::Try(call.into()), ty, self.span(at));
+            }
+            Some(Expr { kind: ExprKind::Broken, .. }) => {}
+            _ => self.mismatch(
+                at,
+                "`try` takes one call of a table".to_owned(),
+                "write `try(Table(…))`",
+            ),
+        }
+        broken(self.span(at))
+    }
+
+    /// One argument for each parameter, whether it was given by position or by name.
+    fn arguments_in_order(
+        &mut self,
+        sources: &'a [ast::Expr],
+        routine: &str,
+        signature: &Signature,
+        at: Span,
+    ) -> Option<Vec<Source<'a>>> {
+        let (sources, parameters) = (self.spliced(sources), &signature.parameters);
+        let is_misnamed = |&(source, frame): &Source<'a>| {
+            self.in_frame(frame, |lowerer| lowerer.reports_named_argument(source, parameters))
+        };
+        if sources.iter().any(is_misnamed) {
+            return None;
+        } else if sources.iter().any(|(source, _)| source.as_named().is_some()) {
+            let owner = &format!("`{routine}`");
+            let targets = Targets { names: &signature.names, kind: SymbolKind::Parameter, owner };
+            let arranged = self.arranged(&sources, &targets)?;
+            let missing: Vec<_> =
+                (0..arranged.len()).filter(|&index| arranged[index].is_none()).collect();
+            if !missing.is_empty() {
+                self.values(&arranged.iter().flatten().copied().collect::<Vec<_>>());
+                self.report_missing(&missing, &targets, at);
+            }
+            return arranged.into_iter().collect();
+        } else if sources.len() != parameters.len() {
+            self.values(&sources);
+            let names: Vec<_> = parameters.iter().map(|(name, _)| &**name).collect();
+            let wanted = counted(parameters.len(), "argument");
+            let message = format!("`{routine}` takes {wanted}, but is given {}", sources.len());
+            self.mismatch(
+                at,
+                message,
+                format!("call it as `{routine}({})`", excerpt(&names.join(", "))),
+            );
+            return None;
+        }
+        Some(sources)
+    }
+
     fn call_argument(
         &mut self,
         source: &'a ast::Expr,
@@ -178,7 +263,7 @@ impl<'a> Lowerer<'a> {
         ty: &Type,
     ) -> Expr {
         let value = self.shaped_for(source, ty).value;
-        convert(value, ty).or_else(|value| from_json_text(&value, ty).ok_or(value)).unwrap_or_else(
+        convert(value, ty).or_else(|value| self.read_as(value, source, ty)).unwrap_or_else(
             |value| {
                 let wanted = format!("for `{parameter}` of `{routine}` {}", described(ty));
                 self.report_unfit(&value.ty, source, &wanted, fix(&value.ty, ty));
@@ -202,15 +287,4 @@ impl<'a> Lowerer<'a> {
         self.refer(label.span, SymbolKind::Label, item.at(labels[index].span));
         Some(LabelId(index as u32))
     }
-}
-
-/// JSON writes a date or a char as a text. A call takes them so, and a witness can be pasted in.
-fn from_json_text(value: &Expr, ty: &Type) -> Option<Expr> {
-    let Value::Text(text) = value.constant()? else { return None };
-    let parsed = match ty.required() {
-        Type::Date => Value::Date(Date::parse(text)?),
-        Type::Char => Value::Char(text.parse().ok()?),
-        _ => return None,
-    };
-    Some(value::constant(parsed, ty.clone(), value.span))
 }

@@ -155,13 +155,23 @@ impl<'a> Lowerer<'a> {
         }
         let folded = text.to_ascii_lowercase();
         let known = KNOWN.into_iter().find(|(known, _)| *known == folded).map(|(_, known)| known);
-        let ty = self
-            .type_named(text, name.span)
-            .or_else(|| Type::named(&folded).filter(|_| text.len() > 1).map(Shape::plain));
+        let is_word = Type::named(text) != Type::of_word(text)
+            && self.is_in_class_definition()
+            && scope.named_type(from.item, text).is_none();
+        let ty = (!is_word)
+            .then(|| self.type_named(text, name.span))
+            .flatten()
+            .or_else(|| Type::of_word(&folded).filter(|_| text.len() > 1).map(Shape::plain));
         ty.map(Meaning::Type)
             .or(known.map(Meaning::Known))
             .filter(|_| arguments.is_empty())
             .unwrap_or(Meaning::Itself)
+    }
+
+    /// In `μ[quantity …]`, `time` and `any` are words that stand for themselves, and no types.
+    fn is_in_class_definition(&self) -> bool {
+        let id = self.here().definition.map(|index| DefinitionId { item: self.here().item, index });
+        self.mode.is_asking || id.is_some_and(|id| self.head(id).kind == DefinitionKind::Class)
     }
 
     /// The shape of the class's members, if it is a type or a form without parameters.

@@ -22,7 +22,15 @@ impl<'a> Lowerer<'a> {
                 && *name != "ascend"
                 && self.resolve(name).is_none()
         };
-        let Some(name) = source.name().filter(is_bare) else { return self.shaped(source) };
+        let Some(name) = source.name().filter(is_bare) else {
+            if let Some(literal) = self.literal_for(source, ty) {
+                return literal.into();
+            }
+            let ShapedValue { value, shape } = self.shaped(source);
+            let found = value.ty.clone();
+            let value = self.rearranged(value, ty);
+            return ShapedValue { shape: shape.filter(|_| value.ty == found), value };
+        };
         let quoted = Value::Text(name.into()).to_string();
         let mut help = Help::from(format!("for the text, write `{quoted}`"));
         help.suggestions.push(quoted);
@@ -95,9 +103,8 @@ impl<'a> Lowerer<'a> {
         &mut self,
         argument: &'a ast::Expr,
         parameters: &[(Arc<str>, Arc<Shape>)],
-        call: impl FnOnce() -> String,
     ) -> bool {
-        let (Syntax::Binary(Symbol::Equal, sides) | Syntax::Bounds(sides)) = &argument.kind else {
+        let Syntax::Binary(Symbol::Equal, sides) = &argument.kind else {
             return false;
         };
         let named = parameters.iter().find(|(name, _)| sides[0].name() == Some(name));
@@ -107,13 +114,9 @@ impl<'a> Lowerer<'a> {
             return false;
         }
         self.expr(&sides[1]);
-        let message = format!("arguments go by position, so `{name}` cannot be named here");
-        self.text_error(
-            Code::SyntaxError,
-            argument.span,
-            message,
-            format!("give the values alone, in the order `{}`", call()),
-        );
+        let message = format!("`=` compares, and does not name the argument `{name}`");
+        let help = format!("write `{name}: {}`", self.excerpt(sides[1].span));
+        self.text_error(Code::SyntaxError, argument.span, message, help);
         true
     }
 }

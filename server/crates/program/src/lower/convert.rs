@@ -2,7 +2,7 @@
 
 use super::{Lowerer, value};
 use crate::{
-    Type, Value, ast,
+    Tuple, Type, Value, ast,
     ir::{Comparison, Expr, ExprKind},
     wording::without_commas,
 };
@@ -39,8 +39,7 @@ pub(super) fn convert(expr: Expr, ty: &Type) -> Result<Expr, Expr> {
         (kind, ..) => {
             let expr = Expr::new(kind, expr.ty, span);
             let required = expr.ty.required().clone();
-            let is_narrowed =
-                required != expr.ty && !matches!(ty, Type::Optional(_)) && required != *ty;
+            let is_narrowed = required != expr.ty && !ty.holds_null() && required != *ty;
             wrap(if is_narrowed { wrap(expr, &required) } else { expr }, ty)
         }
     })
@@ -61,6 +60,7 @@ pub(super) fn required(expr: Expr) -> Expr {
 pub(super) fn numeric(expr: Expr) -> Expr {
     match expr.ty.required() {
         Type::Bool => widen(expr, &Type::Int),
+        Type::Any => widen(expr, &Type::Decimal),
         Type::Null => required(widen(expr, &Type::Int.optional())),
         _ => required(expr),
     }
@@ -70,7 +70,7 @@ pub(super) fn numeric(expr: Expr) -> Expr {
 pub(super) fn described(ty: &Type) -> String {
     match ty {
         Type::Null => "nothing (`null`)".to_owned(),
-        _ if *ty.required() == Type::Int => format!("an `{ty}`"),
+        _ if matches!(ty.required(), Type::Int | Type::Any) => format!("an `{ty}`"),
         _ => format!("a `{}`", crate::wording::excerpt(&ty.to_string())),
     }
 }
@@ -80,11 +80,26 @@ pub(super) fn fix(found: &Type, wanted: &Type) -> String {
         (Type::Decimal, Type::Int) => {
             "round it with `floor` or `ceil`, or use a `decimal` here".to_owned()
         }
-        (Type::Text, Type::Date) => "write a date as `date(\"2026-01-31\")`".to_owned(),
+        (Type::Text, ty) if ty.is_calendar() => {
+            format!("write a {ty} as `{ty}(\"{}\")`", ty.example().unwrap_or_default())
+        }
+        (Type::DateTime, ty @ (Type::Date | Type::Time)) => {
+            format!("take that part of it: `{ty}(x)`")
+        }
+        (Type::Date, Type::DateTime) => {
+            "give it a time of day: `datetime(x, time(\"00:00\"))`".to_owned()
+        }
+        (Type::Tuple(found), Type::Tuple(wanted))
+            if let Some(help) = differing_field(found, wanted) =>
+        {
+            help
+        }
         (Type::Text, Type::Char) => "write a char as `#A`".to_owned(),
-        (Type::Text, Type::Int | Type::Decimal) => "write a number without quotes".to_owned(),
+        (Type::Text, Type::Int | Type::Decimal) => {
+            "write a number without quotes, or read one with `decimal(t)`".to_owned()
+        }
         (Type::Int | Type::Decimal | Type::Char, Type::Text) => {
-            "write a text in quotes, `\"…\"`".to_owned()
+            "write a text in quotes, `\"…\"`, or make one with `text(x)`".to_owned()
         }
         (Type::Int, Type::Bool) => "write `true` or `false`, or compare the number".to_owned(),
         (Type::Null, _) => format!("only an optional type, such as `{wanted}?`, holds `null`"),
@@ -93,6 +108,19 @@ pub(super) fn fix(found: &Type, wanted: &Type) -> String {
         }
         _ => format!("give {} here, or change the declaration", described(wanted)),
     }
+}
+
+/// The first field in which two records differ.
+fn differing_field(found: &Tuple<Type>, wanted: &Tuple<Type>) -> Option<String> {
+    let (own_names, names) = (found.record_names()?, wanted.names()?);
+    if let Some(extra) = own_names.iter().find(|name| wanted.position(name).is_none()) {
+        return Some(format!("the field `{extra}` has no place here"));
+    }
+    names.iter().zip(wanted.iter()).find_map(|(name, ty)| match found.position(name) {
+        None => Some(format!("the field `{name}` is missing")),
+        Some(index) => (!found[index].fits(ty))
+            .then(|| format!("the field `{name}` must be {}", described(ty))),
+    })
 }
 
 impl<'a> Lowerer<'a> {

@@ -157,7 +157,7 @@ impl<'a> Lowerer<'a> {
         let mut all = Vec::new();
         let mut source = value.as_ref();
         for variable in declaration.variables.iter().map(|declarator| &declarator.variable) {
-            match variable.name().and_then(|name| self.here().names.get(name)) {
+            match variable.name().and_then(|name| self.binding(name)) {
                 Some(Binding::Variable(declared)) if declared.kind == SymbolKind::Local => {
                     all.extend(self.fresh(declared, self.span(variable.span)));
                 }

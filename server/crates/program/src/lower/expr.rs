@@ -8,6 +8,7 @@ use super::{
     Lowerer,
     convert::{described, widen},
     frame::FrameId,
+    record::fields_of,
     value::{self, broken},
 };
 use crate::{
@@ -54,13 +55,22 @@ impl<'a> Lowerer<'a> {
         let span = self.span(source.span);
         let (what, help) = match &source.kind {
             Syntax::Literal(value) => {
-                return value::constant(value.clone(), type_of_literal(value), span);
+                return value::constant(
+                    value.clone(),
+                    value.scalar_type().unwrap_or(Type::Unknown),
+                    span,
+                );
+            }
+            _ if let Some(fields) = fields_of(source) => return self.record(fields, span),
+            Syntax::Coalesce(sides) => return self.coalesce(sides, source.span),
+            Syntax::Iterate(iteration) => {
+                return self.iteration(iteration, &Type::Unknown, source.span);
             }
             Syntax::Tuple(parts) => {
                 let parts = self.spliced(parts);
                 return tuple_of(self.values(&parts), span);
             }
-            Syntax::Set(elements) => return self.set(elements, span),
+            Syntax::Set(elements) => return self.set(elements, &Type::Unknown, span),
             Syntax::Unary(operator, operand) => return self.unary(*operator, operand, span),
             Syntax::Binary(symbol, operands) => return self.binary(*symbol, operands, source.span),
             Syntax::Block(statements, None) => {
@@ -73,7 +83,7 @@ impl<'a> Lowerer<'a> {
                 return Expr::new(ExprKind::Block(statements, value.into()), ty, span);
             }
             Syntax::Words(words) => return self.undefined_value(Arc::clone(words), span),
-            Syntax::Range(..) | Syntax::Test(..) | Syntax::AnyOf(_) => {
+            Syntax::Range(..) | Syntax::Test(..) | Syntax::TextTest(..) | Syntax::AnyOf(_) => {
                 ("is a test, not a value", "a test stands in a condition cell, or after `in`")
             }
             Syntax::Bounds(_) => {
@@ -106,9 +116,32 @@ impl<'a> Lowerer<'a> {
         tuple_of(parts, span)
     }
 
-    fn set(&mut self, sources: &'a [ast::Expr], span: Span) -> Expr {
+    /// `wanted` is the type that the place needs of the elements, or else `Unknown`.
+    pub(super) fn set(&mut self, sources: &'a [ast::Expr], wanted: &Type, span: Span) -> Expr {
+        if let Some(field) = sources.iter().find(|source| source.as_named().is_some()) {
+            let message = format!("`{}` cannot stand in a set", self.excerpt(field.span));
+            self.error(
+                Code::SyntaxError,
+                field.span,
+                message,
+                "write a record in round brackets: `(a: 1, b: 2)`",
+            );
+            return broken(span);
+        }
         let sources = self.spliced(sources);
-        let elements = self.values(&sources);
+        let mut elements: Vec<Expr> = Vec::with_capacity(sources.len());
+        for &(source, frame) in &sources {
+            // Without a type from the place, the first record says in which order the fields go.
+            let first =
+                elements.first().map(|first| &first.ty).filter(|_| *wanted == Type::Unknown);
+            elements.push(self.in_frame(frame, |lowerer| match first {
+                Some(first) => {
+                    let element = lowerer.expr(source);
+                    lowerer.rearranged(element, first)
+                }
+                None => lowerer.shaped_for(source, wanted).value,
+            }));
+        }
         let mut ty = Type::Unknown;
         for (element, &(source, frame)) in elements.iter().zip(&sources) {
             let Some(joined) = ty.join(&element.ty) else {
@@ -143,23 +176,10 @@ impl<'a> Lowerer<'a> {
 pub(super) const INFINITY_HELP: &str =
     "it stands for the end of a set, `X[inf]`, or of a loop, `(I = 1, inf)`";
 
-fn tuple_of(parts: Vec<Expr>, span: Span) -> Expr {
+pub(super) fn tuple_of(parts: Vec<Expr>, span: Span) -> Expr {
     let ty = Type::Tuple(parts.iter().map(|part| part.ty.clone()).collect());
     match parts.iter().map(|part| part.constant().cloned()).collect() {
         Some(values) => value::constant(Value::Tuple(values), ty, span),
         None => Expr::new(ExprKind::Tuple(parts), ty, span),
-    }
-}
-
-fn type_of_literal(value: &Value) -> Type {
-    match value {
-        Value::Null => Type::Null,
-        Value::Bool(_) => Type::Bool,
-        Value::Int(_) => Type::Int,
-        Value::Decimal(_) => Type::Decimal,
-        Value::Char(_) => Type::Char,
-        Value::Date(_) => Type::Date,
-        Value::Text(_) => Type::Text,
-        Value::Tuple(_) | Value::Set(_) => Type::Unknown,
     }
 }

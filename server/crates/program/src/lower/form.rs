@@ -88,7 +88,7 @@ impl<'a> Lowerer<'a> {
             }
             let is_shouted = !text.chars().any(char::is_lowercase);
             let shouted =
-                Type::named(&text.to_ascii_lowercase()).filter(|_| is_shouted && text.len() > 1);
+                Type::of_word(&text.to_ascii_lowercase()).filter(|_| is_shouted && text.len() > 1);
             let found = lowerer
                 .type_named(text, name.span)
                 .or(shouted.map(Shape::plain))

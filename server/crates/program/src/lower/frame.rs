@@ -5,7 +5,7 @@ use std::{cell::OnceCell, mem, rc::Rc, sync::Arc};
 use rustc_hash::FxHashMap;
 use tl_syntax::{DefinitionKind, Span};
 
-use super::Lowerer;
+use super::{Lowerer, iteration::Current};
 use crate::{
     GlobalId, ItemId, LabelId, LocalId, Location, SymbolKind, Type, Value,
     ast::{self, Body, DefinitionId, ExprKind},
@@ -30,6 +30,8 @@ pub(super) struct Frame<'a> {
     pub(super) stand_in: Span,
     /// Whether it is the body of the item's own routine.
     pub(super) is_routine: bool,
+    /// Whether it only adds the variable of an iteration to its parent.
+    pub(super) is_iteration: bool,
     pub(super) names: FxHashMap<Arc<str>, Binding<'a>>,
     pub(super) labels: FxHashMap<Arc<str>, LabelId>,
     pub(super) outcome: Outcome,
@@ -67,6 +69,7 @@ pub(super) enum Binding<'a> {
     Counter(Value),
     /// The variable that a form is declaring, with the place of that parameter.
     Formal(Location),
+    Current(Current),
 }
 
 pub(super) struct Declared {
@@ -99,6 +102,7 @@ pub(super) enum Argument<'a> {
 pub(super) enum Resolved<'a> {
     Bound(Binding<'a>),
     Global(GlobalId),
+    Constant(ItemId),
     Routine(ItemId),
     /// A phrase of one word.
     Phrase(DefinitionId),
@@ -118,6 +122,7 @@ impl<'a> Frame<'a> {
             used_at: None,
             stand_in: Span::default(),
             is_routine: true,
+            is_iteration: false,
             names: FxHashMap::default(),
             labels: FxHashMap::default(),
             outcome: Outcome::default(),
@@ -183,7 +188,9 @@ impl<'a> Lowerer<'a> {
     /// The frame of the text that holds the definition.
     pub(super) fn frame_around(&self, id: DefinitionId) -> Option<FrameId> {
         let parent = self.head(id).parent;
-        let holds_it = |frame: &Frame<'_>| frame.item == id.item && frame.definition == parent;
+        let holds_it = |frame: &Frame<'_>| {
+            frame.item == id.item && frame.definition == parent && !frame.is_iteration
+        };
         self.enclosing().find(|&frame| holds_it(self.frame_at(frame)))
     }
 
@@ -213,6 +220,20 @@ impl<'a> Lowerer<'a> {
             is_routine: false,
             ..Frame::of_item(item, body)
         })
+    }
+
+    pub(super) fn iteration_frame(&mut self, name: Arc<str>, binding: Binding<'a>) -> FrameId {
+        let frame = self.frame_with(name, binding);
+        self.frame_at_mut(frame).is_iteration = true;
+        frame
+    }
+
+    /// The frame of the whole body that `frame` is a part of.
+    pub(super) fn body_frame(&self, frame: FrameId) -> FrameId {
+        match self.frame_at(frame) {
+            &Frame { is_iteration: true, parent: Some(parent), .. } => self.body_frame(parent),
+            _ => frame,
+        }
     }
 
     fn push_frame(&mut self, frame: Frame<'a>) -> FrameId {
@@ -258,6 +279,7 @@ impl<'a> Lowerer<'a> {
         nested.chain(scope.meanings(self.here().item, name)).find_map(|meaning| match meaning {
             Meaning::Global(global) => Some(Resolved::Global(global)),
             Meaning::Routine(item) => Some(Resolved::Routine(item)),
+            Meaning::Constant(item) => Some(Resolved::Constant(item)),
             Meaning::Definition(id) => is_it(id).then_some(Resolved::Phrase(id)),
             Meaning::Type(_) => None,
         })

@@ -6,7 +6,7 @@ use tl_syntax::{ItemKind, Span, Symbol};
 
 use super::{Lowerer, declare::spelled, frame::Declared, world::Signature};
 use crate::{
-    Code, SymbolKind, Type,
+    Code, FieldName, SymbolKind, Type,
     ast::{self, ExprKind as Syntax, Header, Name, Typed},
     shape::{Field, Selector, Shape},
 };
@@ -14,14 +14,17 @@ use crate::{
 #[derive(Default)]
 pub(super) struct Interface {
     pub(super) parameters: Vec<(Arc<str>, Arc<Shape>)>,
+    /// Of the parameters.
+    pub(super) names: Vec<FieldName>,
     pub(super) outputs: Vec<(Name, Rc<Declared>)>,
 }
 
 impl<'a> Lowerer<'a> {
     pub(super) fn signature(&mut self) -> Signature {
-        let Interface { parameters, outputs } = self.interface();
+        let Interface { parameters, names, outputs } = self.interface();
         let result = match (&*outputs, &self.world.parsed(self.item).header) {
             (_, Header::None) => Shape::unknown(),
+            (_, Header::Property(..)) => Shape::plain(Type::Bool),
             (_, Header::Expression(formula)) => {
                 Shape::plain(if is_arithmetic(formula) { Type::Decimal } else { Type::Bool })
             }
@@ -36,7 +39,7 @@ impl<'a> Lowerer<'a> {
                 Shape::of_parts(outputs.iter().map(field).collect()).into()
             }
         };
-        Signature { parameters, result }
+        Signature { parameters, names, result }
     }
 
     /// Declares the parameters, which come first among the locals, and the outputs.
@@ -44,21 +47,11 @@ impl<'a> Lowerer<'a> {
         let mut interface = Interface::default();
         match &self.world.parsed(self.item).header {
             Header::Table { inputs, outputs, .. } => {
-                for (list, kind) in [(inputs, SymbolKind::Parameter), (outputs, SymbolKind::Output)]
-                {
-                    for Typed { names, ty } in list {
-                        let shape = self.shape(ty);
-                        names.iter().for_each(|name| {
-                            self.add_to(
-                                &mut interface,
-                                kind,
-                                name,
-                                &shape,
-                                name.span.cover(ty.span),
-                            )
-                        });
-                    }
-                }
+                self.add_all(&mut interface, SymbolKind::Parameter, inputs);
+                self.add_all(&mut interface, SymbolKind::Output, outputs);
+            }
+            Header::Property(inputs, _) => {
+                self.add_all(&mut interface, SymbolKind::Parameter, inputs)
             }
             Header::Procedure(parameters) => {
                 let parameters = parameters.iter().map(|name| (name, SymbolKind::Parameter));
@@ -78,6 +71,15 @@ impl<'a> Lowerer<'a> {
         interface
     }
 
+    fn add_all(&mut self, interface: &mut Interface, kind: SymbolKind, list: &'a [Typed]) {
+        for Typed { names, ty } in list {
+            let shape = self.shape(ty);
+            for name in names {
+                self.add_to(interface, kind, name, &shape, name.span.cover(ty.span));
+            }
+        }
+    }
+
     fn add_to(
         &mut self,
         interface: &mut Interface,
@@ -90,6 +92,8 @@ impl<'a> Lowerer<'a> {
         let declared = self.add_variable(kind, name, Arc::clone(shape), extent, declaration);
         match kind {
             SymbolKind::Parameter => {
+                let declared_at = Some(self.item.at(name.span));
+                interface.names.push(FieldName { text: Arc::clone(&name.text), declared_at });
                 interface.parameters.push((Arc::clone(&name.text), Arc::clone(shape)))
             }
             _ => interface.outputs.extend(declared.map(|declared| (name.clone(), declared))),
@@ -149,6 +153,7 @@ impl<'a> Lowerer<'a> {
                     .iter()
                     .for_each(|argument| self.declare_free_names(interface, argument, ty.clone()));
             }
+            Syntax::Iterate(_) => return,
             Syntax::Group(_) => ty,
             Syntax::Binary(Symbol::Equal | Symbol::NotEqual, sides)
                 if !sides.iter().any(is_arithmetic) =>
@@ -181,7 +186,7 @@ impl<'a> Lowerer<'a> {
         );
         let quoted = tl_syntax::quote_name(&name.text);
         let declaration = match kind {
-            SymbolKind::Formula => self.text(self.extent()).to_owned(),
+            SymbolKind::Formula | SymbolKind::Property => self.text(self.extent()).to_owned(),
             SymbolKind::Table if outputs.is_empty() => format!("table {quoted}({inputs})"),
             SymbolKind::Table => format!("table {quoted}({inputs}) -> ({outputs})"),
             _ if outputs.is_empty() => format!("define {quoted}({inputs})"),

@@ -43,6 +43,11 @@ fn contents(lowerer: &mut Lowerer<'_>) -> (Option<Routine>, Vec<Variable>) {
         ItemKind::Table { draft } => Some(lowerer.routine(RoutineKind::Table { draft })),
         ItemKind::Define => Some(lowerer.routine(RoutineKind::Procedure)),
         ItemKind::Formula => Some(lowerer.evaluation(RoutineKind::Formula)),
+        ItemKind::Property => Some(lowerer.evaluation(RoutineKind::Property)),
+        ItemKind::Const => {
+            lowerer.constant_item();
+            None
+        }
         ItemKind::Eval => Some(lowerer.evaluation(RoutineKind::Eval)),
         ItemKind::Test => Some(lowerer.evaluation(RoutineKind::Test)),
         ItemKind::Var => lowerer.globals(&mut globals),
@@ -77,7 +82,10 @@ impl<'a> Lowerer<'a> {
         );
         let statements = &self.here().body.statements;
         let (leading, rest) = statements.split_at(
-            statements.iter().take_while(|s| matches!(s.kind, Written::Declare(_))).count(),
+            statements
+                .iter()
+                .take_while(|s| matches!(s.kind, Written::Declare(_) | Written::Require(_)))
+                .count(),
         );
         let prologue = self.in_mode(Mode { is_prologue: true, ..self.mode }, |lowerer| {
             let outputs: Vec<_> = interface
@@ -99,21 +107,29 @@ impl<'a> Lowerer<'a> {
     fn evaluation(&mut self, kind: RoutineKind) -> Routine {
         self.declare_labels();
         let interface = self.interface();
-        self.define_routine(SymbolKind::Formula, &interface);
+        let is_property = kind == RoutineKind::Property;
+        self.define_routine(
+            if is_property { SymbolKind::Property } else { SymbolKind::Formula },
+            &interface,
+        );
         let mut body = self.declare_variables();
         let value = self.prepared(&mut body, |lowerer| {
             match (&lowerer.world.parsed(lowerer.item).header, kind) {
-                (Header::Expression(source), RoutineKind::Eval) => lowerer.expr(source),
+                (Header::Expression(source), RoutineKind::Eval)
+                | (Header::Failure(source, _), _) => lowerer.expr(source),
                 (Header::Expression(source), RoutineKind::Formula) if is_arithmetic(source) => {
                     lowerer.expr_of(source, &Type::Decimal)
                 }
-                (Header::Expression(source), _) => lowerer.condition(source),
+                (Header::Expression(source) | Header::Property(_, source), _) => {
+                    lowerer.condition(source)
+                }
                 _ => super::value::broken(lowerer.extent()),
             }
         });
         let span = match (&self.world.parsed(self.item).header, self.own_name()) {
             (_, Some(name)) => name.span,
             (Header::Expression(source), _) => source.span,
+            (Header::Failure(source, _), _) => Span { start: source.span.start, ..self.extent() },
             _ => self.extent(),
         };
         let output = self.hidden_local("value", value.ty.clone(), span);
@@ -252,6 +268,10 @@ impl<'a> Lowerer<'a> {
             prologue: Vec::new(),
             body,
             effects: Effects::default(),
+            expected_failure: match self.world.parsed(self.item).header {
+                Header::Failure(_, code) => Some(code),
+                _ => None,
+            },
         }
     }
 

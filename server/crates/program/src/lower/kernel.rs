@@ -71,7 +71,7 @@ impl<'a> Lowerer<'a> {
             _ => {
                 let spelled = if name == "result" { "RESULT" } else { name };
                 let operator = KERNEL.iter().find(|operator| operator.name == spelled)?;
-                self.wrong_arguments(name, operator, arguments, at);
+                self.wrong_arguments(name, [operator].into_iter(), arguments.len(), at);
                 return Some(broken(span));
             }
         };

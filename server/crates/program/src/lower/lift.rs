@@ -125,6 +125,7 @@ impl Lowerer<'_> {
             prologue: Vec::new(),
             body,
             effects: Effects::default(),
+            expected_failure: None,
         }
     }
 }

@@ -14,6 +14,8 @@ use crate::{
     ir::{Arithmetic, Builtin, Comparison, Expr, ExprKind, Logic, SetOperator},
 };
 
+pub(super) const ORDER_HELP: &str = "only numbers, chars, texts, dates and times have an order";
+
 pub(super) fn comparison_of(symbol: Symbol) -> Option<Comparison> {
     Some(match symbol {
         Symbol::Equal => Comparison::Equal,
@@ -30,6 +32,7 @@ pub(super) fn comparison_of(symbol: Symbol) -> Option<Comparison> {
 pub(super) fn ordered(ty: &Type) -> Option<Type> {
     match ty.required() {
         Type::Bool | Type::Null => ty.join(&Type::Int),
+        Type::Any => None,
         _ => ty.is_ordered().then(|| ty.clone()),
     }
 }
@@ -66,7 +69,12 @@ impl<'a> Lowerer<'a> {
 
     /// Lowers an int or a decimal. Anything else is reported.
     pub(super) fn number(&mut self, source: &'a ast::Expr) -> Option<Expr> {
-        let value = numeric(settle(self.expr(source), &Type::Decimal));
+        let value = self.expr(source);
+        self.as_number(value, source)
+    }
+
+    pub(super) fn as_number(&mut self, value: Expr, source: &'a ast::Expr) -> Option<Expr> {
+        let value = numeric(settle(value, &Type::Decimal));
         if !value.ty.is_number() && value.ty != Type::Unknown {
             self.report_unfit(&value.ty, source, "a number", fix(&value.ty, &Type::Decimal));
         }
@@ -98,6 +106,31 @@ impl<'a> Lowerer<'a> {
         Expr { span, ..value::logic(operator, self.condition(left), self.condition(right)) }
     }
 
+    /// `left ?? right`
+    pub(super) fn coalesce(&mut self, [first, second]: &'a [ast::Expr; 2], at: Span) -> Expr {
+        let (left, span) = (self.expr(first), self.span(at));
+        let right = settle(self.shaped_for(second, &left.ty).value, left.ty.required());
+        let left = settle(left, &right.ty.clone().optional());
+        if left.ty == Type::Unknown || right.ty == Type::Unknown {
+            return broken(span);
+        }
+        if matches!(first.kind, Syntax::Binary(..) | Syntax::Unary(..)) && !left.ty.holds_null() {
+            let message = format!(
+                "`{}` is never `null`: `??` applies to all of it",
+                self.excerpt(first.span)
+            );
+            self.mismatch(first.span, message, "add brackets, as in `a + (b ?? 0)`");
+            return broken(span);
+        }
+        let present = if left.ty == Type::Null { &right.ty } else { left.ty.required() };
+        let Some(ty) = present.join(&right.ty) else {
+            self.report_unfit(&right.ty, second, &described(present), fix(&right.ty, present));
+            return broken(span);
+        };
+        let left = widen(left, &ty.clone().optional());
+        Expr::new(ExprKind::Coalesce(left.into(), widen(right, &ty).into()), ty, span)
+    }
+
     /// An operator that evaluates both sides: arithmetic, a comparison, or one on sets.
     pub(super) fn operate(&mut self, symbol: Symbol, left: Expr, right: Expr, at: Span) -> Expr {
         let span = self.span(at);
@@ -113,7 +146,7 @@ impl<'a> Lowerer<'a> {
             (_, Symbol::NotSubset) => sets(Symbol::Subset, left, right).map(value::not),
             (_, Symbol::Union | Symbol::Intersect | Symbol::Subset) => sets(symbol, left, right),
             (_, Symbol::Plus | Symbol::Minus) if on_sets => sets(symbol, left, right),
-            (_, Symbol::Plus) if *right.ty.required() == Type::Date => {
+            (_, Symbol::Plus) if right.ty.required().is_calendar() => {
                 self.days_plus_date(numeric(left), numeric(right))
             }
             _ => arithmetic(symbol, numeric(left), numeric(right)),
@@ -122,11 +155,11 @@ impl<'a> Lowerer<'a> {
             let [left, right] = &types;
             let help = match (symbol, comparison_of(symbol)) {
                 (_, Some(_)) if left.join(right).is_some() => {
-                    "only numbers, chars, texts and dates have an order".to_owned()
+                    ORDER_HELP.to_owned()
                 }
                 (_, Some(_)) => fix(right, left),
                 (Symbol::Plus, _) if on_sets => {
-                    "`+` adds numbers or joins two texts; `union` joins sets".to_owned()
+                    "`+` adds numbers or joins two texts; `text(x)` makes a text, and `union` joins sets".to_owned()
                 }
                 (Symbol::Union | Symbol::Intersect | Symbol::Subset | Symbol::NotSubset, _)
                 | (Symbol::Minus, _)
@@ -135,7 +168,7 @@ impl<'a> Lowerer<'a> {
                     "both sides must be sets of one type; `{x}` is the set of one element"
                         .to_owned()
                 }
-                _ => "arithmetic works on numbers, and adds days to a date".to_owned(),
+                _ => "arithmetic works on numbers, and adds days to a date or seconds to a time".to_owned(),
             };
             let message = format!(
                 "`{}` does not work on {} and {}",
@@ -156,7 +189,8 @@ impl<'a> Lowerer<'a> {
         }
         let (span, mut before) = (days.span, Vec::new());
         let sum = arithmetic(Symbol::Plus, date, self.temporary("days", days, &mut before))?;
-        Some(Expr::new(ExprKind::Block(before, sum.into()), Type::Date, span))
+        let ty = sum.ty.clone();
+        Some(Expr::new(ExprKind::Block(before, sum.into()), ty, span))
     }
 }
 
@@ -213,10 +247,22 @@ fn arithmetic(symbol: Symbol, left: Expr, right: Expr) -> Option<Expr> {
     };
     let span = left.span;
     let (left, right, ty) = match (operator, &left.ty, &right.ty) {
-        (Arithmetic::Add | Arithmetic::Subtract, Type::Date, Type::Int) => {
-            (left, right, Type::Date)
+        (Arithmetic::Add | Arithmetic::Subtract, Type::Time, Type::Int) => {
+            let seconds = match operator {
+                Arithmetic::Add => right,
+                _ => value::folded(Expr::new(ExprKind::Negate(right.into()), Type::Int, span)),
+            };
+            return Some(value::folded(Expr::new(
+                ExprKind::Builtin(Builtin::AddSeconds, vec![left, seconds]),
+                Type::Time,
+                span,
+            )));
         }
-        (Arithmetic::Subtract, Type::Date, Type::Date) => (left, right, Type::Int),
+        (Arithmetic::Add | Arithmetic::Subtract, ty, Type::Int) if ty.is_calendar() => {
+            let ty = ty.clone();
+            (left, right, ty)
+        }
+        (Arithmetic::Subtract, a, b) if a.is_calendar() && a == b => (left, right, Type::Int),
         _ => {
             let ty = left.ty.join(&right.ty).filter(Type::is_number)?;
             (widen(left, &ty), widen(right, &ty), ty)

@@ -48,7 +48,9 @@ impl<'a> Lowerer<'a> {
     /// The expansion of this phrase that the current text is part of, if there is one.
     pub(super) fn repetition_of(&self, id: DefinitionId) -> Option<FrameId> {
         let user = |&frame: &FrameId| Some(self.frame_at(frame).used_at?.0);
-        std::iter::successors(Some(self.frame), user).find(|&frame| self.frame_at(frame).is_of(id))
+        std::iter::successors(Some(self.frame), user)
+            .find(|&frame| self.frame_at(frame).is_of(id))
+            .map(|frame| self.body_frame(frame))
     }
 
     /// `frame` has the arguments bound, and `first` is the expansion that it repeats.
@@ -127,6 +129,7 @@ impl<'a> Lowerer<'a> {
         let (id, index, result) = (key.phrase, self.instances.len(), key.result.clone());
         let head = self.head(id);
         let outer = (mem::replace(&mut self.owner, index + 1), mem::take(&mut self.element_loops));
+        let iteration_depth = mem::take(&mut self.iteration_depth);
         let mut parameters = Vec::new();
         let passed = head.parameters.iter().zip(&key.arguments);
         let passed = passed.filter(|(_, passing)| matches!(passing, Passing::Parameter(_)));
@@ -153,6 +156,7 @@ impl<'a> Lowerer<'a> {
         let instance = &mut self.instances[index];
         (instance.body, instance.result) = (expansion.statements, expansion.result);
         (self.owner, self.element_loops) = outer;
+        self.iteration_depth = iteration_depth;
         index
     }
 }

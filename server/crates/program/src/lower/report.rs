@@ -11,7 +11,7 @@ use crate::{
     scope::{ExpectedWord, Meaning},
     shape::Shape,
     suggest::closest,
-    vocabulary::{FUNCTIONS, TRANSFERS},
+    vocabulary::everyday_functions,
     wording::excerpt,
 };
 
@@ -117,7 +117,7 @@ impl<'a> Lowerer<'a> {
             .map(|name| &**name)
             .chain(nested().map(|head| head.first_word()))
             .chain(scope.closest(from.item, name, ExpectedWord::Name))
-            .chain(FUNCTIONS.iter().chain(TRANSFERS).map(|function| function.name))
+            .chain(everyday_functions().map(|function| function.name))
             .chain(["ascend", "true", "false", "null"]);
         closest(name, known).map(Help::did_you_mean).or_else(|| {
             scope.named_type(from.item, name).map(|_| "it names a type, not a value".into())
@@ -147,6 +147,8 @@ impl<'a> Lowerer<'a> {
                 | SymbolKind::Formula
                 | SymbolKind::Type
                 | SymbolKind::Global
+                | SymbolKind::Constant
+                | SymbolKind::Property
         );
         self.refer(name.span, kind, self.item.at(name.span));
         self.index.symbols.push(Symbol {

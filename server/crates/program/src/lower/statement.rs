@@ -103,6 +103,23 @@ impl<'a> Lowerer<'a> {
             }
             Written::Return => StmtKind::Return,
             Written::Stop => StmtKind::Stop,
+            Written::Require(condition) if self.mode.is_prologue && self.here().is_routine => {
+                StmtKind::Require(self.condition(condition))
+            }
+            Written::Require(condition) => {
+                self.condition(condition);
+                let message =
+                    "`require` stands only at the top of a table or a procedure".to_owned();
+                self.text_error(
+                    Code::SyntaxError,
+                    at,
+                    message,
+                    "move it above the first statement or grid",
+                );
+                StmtKind::Broken
+            }
+            Written::Expect(condition) => StmtKind::Expect(self.condition(condition)),
+            Written::Unfinished => StmtKind::Unfinished,
             Written::Broken => StmtKind::Broken,
         };
         vec![Stmt::new(kind, span)]
@@ -199,7 +216,7 @@ impl<'a> Lowerer<'a> {
 
     /// The label that `name` defines; `None` for a second of that name.
     pub(super) fn own_label(&self, name: &Name) -> Option<LabelId> {
-        let label = *self.here().labels.get(&name.text)?;
+        let label = *self.frame_at(self.body_frame(self.frame)).labels.get(&name.text)?;
         let is_first = !self.is_own_text() || self.labels[label.0 as usize].span == name.span;
         is_first.then_some(label)
     }

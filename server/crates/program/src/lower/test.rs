@@ -9,14 +9,15 @@ use super::{
     Lowerer,
     convert::{described, fix, required, widen},
     draft::settle,
-    operator::{comparison_of, ordered},
+    operator::{ORDER_HELP, comparison_of, ordered},
+    record::fields_of,
     value::{self, broken},
 };
 use crate::{
     Type, Value,
     ast::{self, ExprKind as Syntax, Unary},
-    ir::{Bound, Comparison, Expr, ExprKind, Test},
-    vocabulary,
+    ir::{Bound, Comparison, Expr, ExprKind, Test, TextTest},
+    text, vocabulary,
 };
 
 /// What is known of the value under test.
@@ -55,7 +56,7 @@ pub(super) fn finish(test: Test, ty: &Type) -> Test {
         Test::In(set) => Test::In(widen(set, &Type::set_of(ty.clone()))),
         Test::AnyOf(tests) => Test::AnyOf(tests.into_iter().map(|test| finish(test, ty)).collect()),
         Test::Not(test) => Test::Not(finish(*test, ty).into()),
-        Test::Holds(_) => test,
+        Test::Text(..) | Test::Holds(_) => test,
     }
 }
 
@@ -111,6 +112,7 @@ impl<'a> Lowerer<'a> {
                 let bound = |value, included| Bound { value, included };
                 Some(Test::Range(Box::new([bound(low?, included[0]), bound(high?, included[1])])))
             }
+            Syntax::TextTest(test, operand) => self.text_test(*test, operand, source.span, subject),
             Syntax::Test(Symbol::In, set) => self.containment(set, subject),
             Syntax::Test(Symbol::NotIn, set) => self.containment(set, subject).map(negated),
             Syntax::Test(symbol, operand) => {
@@ -130,6 +132,40 @@ impl<'a> Lowerer<'a> {
         }
     }
 
+    fn text_test(
+        &mut self,
+        test: TextTest,
+        source: &'a ast::Expr,
+        at: Span,
+        subject: &mut Subject,
+    ) -> Option<Test> {
+        let operand = settle(self.shaped_for(source, &Type::Text).value, &Type::Text);
+        let joined = subject.joined.join(&Type::Text).filter(|ty| *ty.required() == Type::Text);
+        let Some(joined) = joined else {
+            let message =
+                format!("`{}` tests a text, not {}", test.spelling(), described(&subject.joined));
+            let help = match subject.joined.required() {
+                Type::Set(_) => "to look for an element of a set, write `x in S`",
+                _ => "make a text of it with `text(x)`",
+            };
+            self.mismatch(at, message, help);
+            return None;
+        };
+        subject.joined = joined;
+        let operand = value::folded(self.coerce(operand, source, &Type::Text));
+        if let (TextTest::Matches, Some(Value::Text(pattern))) = (test, operand.constant())
+            && let Err(fault) = text::pattern(pattern)
+        {
+            self.report_fault(
+                fault,
+                source.span,
+                "to match a mark such as `(` itself, write `\\\\(`",
+            );
+            return None;
+        }
+        (operand.kind != ExprKind::Broken).then_some(Test::Text(test, operand))
+    }
+
     fn any_of(&mut self, sources: &'a [ast::Expr], subject: &mut Subject) -> Option<Test> {
         let sources = self.spliced(sources).into_iter();
         let tests: Vec<_> = sources
@@ -146,7 +182,7 @@ impl<'a> Lowerer<'a> {
             return false;
         }
         let checkpoint = self.checkpoint();
-        let found = self.expr(source).ty;
+        let found = self.shaped_for(source, ty).value.ty;
         self.undo(checkpoint);
         found != Type::Unknown && found.join(ty).is_some()
     }
@@ -155,7 +191,7 @@ impl<'a> Lowerer<'a> {
     fn containment(&mut self, source: &'a ast::Expr, subject: &mut Subject) -> Option<Test> {
         let (written, frame) = self.peel(source);
         match &written.kind {
-            Syntax::Tuple(items) => {
+            Syntax::Tuple(items) if fields_of(written).is_none() => {
                 return self.in_frame(frame, |lowerer| lowerer.any_of(items, subject));
             }
             Syntax::Set(items) if subject.is_undefined || items.iter().any(is_only_a_test) => {
@@ -164,7 +200,8 @@ impl<'a> Lowerer<'a> {
             _ if is_only_a_test(written) => return self.test(source, subject),
             _ => {}
         }
-        let set = required(self.expr(source));
+        let literal = self.literal_for(source, &Type::set_of(subject.joined.clone()));
+        let set = required(literal.unwrap_or_else(|| self.expr(source)));
         if set.ty == Type::Unknown {
             return None;
         }
@@ -240,11 +277,7 @@ impl<'a> Lowerer<'a> {
             ordered(&joined).filter(|_| needs_order).or((!needs_order).then(|| joined.clone()))
         else {
             let message = format!("{} has no order", described(&joined));
-            self.mismatch(
-                source.span,
-                message,
-                "only numbers, chars, texts and dates have an order",
-            );
+            self.mismatch(source.span, message, ORDER_HELP);
             return None;
         };
         subject.joined = joined;
@@ -254,7 +287,7 @@ impl<'a> Lowerer<'a> {
 
 fn is_only_a_test(source: &ast::Expr) -> bool {
     match &source.kind {
-        Syntax::Range(..) | Syntax::Test(..) | Syntax::AnyOf(_) => true,
+        Syntax::Range(..) | Syntax::Test(..) | Syntax::TextTest(..) | Syntax::AnyOf(_) => true,
         Syntax::Unary(Unary::Not, inner) => {
             is_only_a_test(inner) || matches!(inner.kind, Syntax::Group(_) | Syntax::Tuple(_))
         }

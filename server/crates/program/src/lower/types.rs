@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use tl_syntax::Span;
 
 use super::{
@@ -10,6 +11,7 @@ use super::{
     frame::{Argument, Binding},
     test::{Subject, finish},
     value,
+    world::{TypeFault, World},
 };
 use crate::{
     Code, Help, SymbolKind, Type, Value,
@@ -54,6 +56,7 @@ impl<'a> Lowerer<'a> {
                 };
                 Shape::of_parts((1..).zip(parts).map(field).collect())
             }
+            TypeKind::Record(fields) => Shape::of_record(self.fields(fields)),
             TypeKind::Set(element) => Shape::of_elements(self.shape(element), None),
             TypeKind::Optional(inner) => {
                 let inner = Shape::clone(&self.shape(inner));
@@ -69,6 +72,32 @@ impl<'a> Lowerer<'a> {
             TypeKind::Broken => return Shape::unknown(),
         };
         self.within_limits(shape, source.span)
+    }
+
+    fn fields(&mut self, sources: &'a [ast::Typed]) -> Vec<Field> {
+        let (mut fields, mut seen) = (Vec::new(), FxHashMap::default());
+        for ast::Typed { names, ty } in sources {
+            let shape = self.shape(ty);
+            for name in names {
+                if let Some(first) = seen.insert(&name.text, name.span) {
+                    self.duplicate("field", name, first);
+                    continue;
+                }
+                let declaration =
+                    format!("{}: {}", tl_syntax::quote_name(&name.text), self.text(ty.span));
+                self.define_typed(
+                    SymbolKind::Part,
+                    name,
+                    name.span.cover(ty.span),
+                    &shape,
+                    declaration,
+                );
+                let (selector, declared_at) =
+                    (Selector::Dot(Arc::clone(&name.text)), Some(self.here().item.at(name.span)));
+                fields.push(Field { selector, shape: Arc::clone(&shape), declared_at });
+            }
+        }
+        fields
     }
 
     pub(super) fn within_limits(&mut self, shape: Shape, at: Span) -> Arc<Shape> {
@@ -115,15 +144,26 @@ impl<'a> Lowerer<'a> {
     /// A built-in type, or one that a `type` item names.
     pub(super) fn type_named(&mut self, name: &str, at: Span) -> Option<Arc<Shape>> {
         let Some(item) = self.world.scope.named_type(self.here().item, name) else {
-            return Type::named(name).map(Shape::plain);
+            let is_free = || self.world.scope.form(self.viewpoint(), name).is_none();
+            return Type::of_word(name)
+                .or_else(|| Type::named(name).filter(|_| is_free()))
+                .map(Shape::plain);
         };
         self.refer(at, SymbolKind::Type, self.world.scope.location(Meaning::Type(item)));
+        Some(self.defined_elsewhere(|world| world.named_type(item)).unwrap_or_else(Shape::unknown))
+    }
+
+    /// Asks for a type or a constant, and notes a fault for the item that is being defined.
+    pub(super) fn defined_elsewhere<T>(
+        &mut self,
+        ask: impl FnOnce(&'a World<'a>) -> Result<T, TypeFault>,
+    ) -> Option<T> {
         // After one fault, looking further would only find it again by every other way.
         let earlier = self.type_fault.filter(|_| self.world.is_defining_type());
-        Some(earlier.map_or_else(|| self.world.named_type(item), Err).unwrap_or_else(|fault| {
-            self.type_fault = Some(fault);
-            Shape::unknown()
-        }))
+        earlier
+            .map_or_else(|| ask(self.world), Err)
+            .map_err(|fault| self.type_fault = Some(fault))
+            .ok()
     }
 
     pub(super) fn undefined_type(&mut self, name: &Name) {
@@ -131,14 +171,17 @@ impl<'a> Lowerer<'a> {
         let near = match name.text.to_ascii_lowercase().as_str() {
             "string" | "str" => Some("text"),
             "boolean" => Some("bool"),
+            "timestamp" => Some("datetime"),
             "float" | "double" | "number" | "real" => Some("decimal"),
             _ => closest(
                 &name.text,
-                defined.into_iter().chain(["int", "decimal", "bool", "char", "text", "date"]),
+                defined
+                    .into_iter()
+                    .chain(["int", "decimal", "bool", "char", "text", "date", "time", "datetime"]),
             ),
         };
         let help = near.map_or(
-            "the types are int, decimal, bool, char, text and date".into(),
+            "the types are int, decimal, bool, char, text, date, time and datetime".into(),
             Help::did_you_mean,
         );
         self.text_error(

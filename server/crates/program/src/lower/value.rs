@@ -4,7 +4,7 @@ use rust_decimal::Decimal;
 use tl_syntax::Span;
 
 use crate::{
-    LocalId, Type, Value,
+    LocalId, Type, Value, fold,
     ir::{
         Arithmetic, Comparison, Expr, ExprKind, Logic, Node, Place, Projection, Stmt, StmtKind,
         VariableId,
@@ -104,39 +104,23 @@ pub(super) fn place_of(expr: &Expr) -> Option<Place> {
     Some(place)
 }
 
-/// The expression as a constant, if it is arithmetic on constants that cannot fail.
+/// The expression as a constant, if it is made of constants and does not fail.
 pub(super) fn folded(expr: Expr) -> Expr {
-    match fold(&expr) {
-        Some(value) => constant(value, expr.ty, expr.span),
-        None => expr,
+    match fold::value_of(&expr) {
+        Ok(value) => constant(value, expr.ty, expr.span),
+        Err(_) => expr,
     }
 }
 
-fn fold(expr: &Expr) -> Option<Value> {
-    Some(match &expr.kind {
-        ExprKind::Constant(value) => value.clone(),
-        ExprKind::Convert(operand) => fold(operand)?.widen(&expr.ty)?,
-        ExprKind::Negate(operand) => negated(&fold(operand)?)?,
-        ExprKind::Arithmetic(operator, left, right) => match (fold(left)?, fold(right)?) {
-            (Value::Int(a), Value::Int(b)) => Value::Int(match operator {
-                Arithmetic::Add => a.checked_add(b)?,
-                Arithmetic::Subtract => a.checked_sub(b)?,
-                Arithmetic::Multiply => a.checked_mul(b)?,
-                Arithmetic::Divide => a.checked_div(b)?,
-                Arithmetic::Modulo => a.checked_rem_euclid(b).filter(|_| b > 0)?,
-                Arithmetic::Power => a.checked_pow(b.try_into().ok()?)?,
-            }),
-            (Value::Decimal(a), Value::Decimal(b)) => Value::Decimal(match operator {
-                Arithmetic::Add => a.checked_add(b)?,
-                Arithmetic::Subtract => a.checked_sub(b)?,
-                Arithmetic::Multiply => a.checked_mul(b)?,
-                Arithmetic::Divide => a.checked_div(b)?.normalize(),
-                Arithmetic::Modulo | Arithmetic::Power => return None,
-            }),
-            _ => return None,
-        },
-        _ => return None,
-    })
+/// A part of a tuple. That of a constant record is a constant, as a cell may need it to be.
+pub(super) fn component(tuple: Expr, index: usize) -> Expr {
+    let span = tuple.span;
+    let Type::Tuple(types) = &tuple.ty else { return broken(span) };
+    let ty = types[index].clone();
+    match tuple.constant().filter(|_| types.is_record()) {
+        Some(record) => constant(record.parts()[index].clone(), ty, span),
+        None => Expr::new(ExprKind::Component(tuple.into(), index), ty, span),
+    }
 }
 
 pub(super) fn negated(value: &Value) -> Option<Value> {

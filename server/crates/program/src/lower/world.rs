@@ -7,9 +7,9 @@ use std::{cell::RefCell, rc::Rc, sync::Arc};
 
 use rustc_hash::FxHashMap;
 
-use super::Lowerer;
+use super::{Lowerer, constant::Constant};
 use crate::{
-    ItemId, Limits,
+    FieldName, ItemId, Limits,
     ast::{Header, Parsed},
     scope::Scope,
     shape::Shape,
@@ -21,18 +21,21 @@ pub(crate) struct World<'a> {
     parsed: &'a [Arc<Parsed>],
     signatures: RefCell<FxHashMap<ItemId, Rc<Signature>>>,
     shapes: RefCell<FxHashMap<ItemId, Arc<Shape>>>,
-    /// The named types being worked out, outermost first.
+    constants: RefCell<FxHashMap<ItemId, Constant>>,
+    /// The named types and constants being worked out, outermost first.
     open_types: RefCell<Vec<ItemId>>,
 }
 
 pub(super) struct Signature {
     pub(super) parameters: Vec<(Arc<str>, Arc<Shape>)>,
+    /// Of the parameters.
+    pub(super) names: Vec<FieldName>,
     pub(super) result: Arc<Shape>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum TypeFault {
-    /// This type is made of itself.
+    /// This type or constant is made of itself.
     Cycle(ItemId),
     TooDeep,
 }
@@ -40,8 +43,8 @@ pub(super) enum TypeFault {
 impl<'a> World<'a> {
     /// `parsed` is indexed by item.
     pub(crate) fn new(scope: &'a Scope<'a>, parsed: &'a [Arc<Parsed>], limits: &'a Limits) -> Self {
-        let (signatures, shapes, open_types) = Default::default();
-        Self { scope, limits, parsed, signatures, shapes, open_types }
+        let (signatures, shapes, constants, open_types) = Default::default();
+        Self { scope, limits, parsed, signatures, shapes, constants, open_types }
     }
 
     pub(super) fn parsed(&self, item: ItemId) -> &'a Parsed {
@@ -80,18 +83,40 @@ impl<'a> World<'a> {
     pub(super) fn define_type(&self, lowerer: &mut Lowerer<'a>) -> Result<Arc<Shape>, TypeFault> {
         let item = lowerer.item;
         let Header::Type(ty) = &self.parsed(item).header else { return Ok(Shape::unknown()) };
+        let shape = self.while_open(item, || lowerer.shape(ty))?;
+        // A name counts as a level, so the verdict is the same whichever type is asked for first.
+        let shape = Shape { depth: shape.depth + 1, ..Shape::clone(&shape) };
+        let too_deep = (shape.depth > self.limits.nesting).then_some(TypeFault::TooDeep);
+        lowerer.type_fault.or(too_deep).map_or(Ok(shape.into()), Err)
+    }
+
+    pub(super) fn constant(&'a self, item: ItemId) -> Result<Constant, TypeFault> {
+        if let Some(known) = self.constants.borrow().get(&item) {
+            return Ok(known.clone());
+        }
+        let constant = self.define_constant(&mut Lowerer::new(self, item))?;
+        self.constants.borrow_mut().insert(item, constant.clone());
+        Ok(constant)
+    }
+
+    /// Lowers the `const` item of `lowerer`.
+    pub(super) fn define_constant(&self, lowerer: &mut Lowerer<'a>) -> Result<Constant, TypeFault> {
+        let value = self.while_open(lowerer.item, || lowerer.own_constant())?;
+        let depth = lowerer.constant_depth + 1;
+        let too_deep = (depth > self.limits.nesting).then_some(TypeFault::TooDeep);
+        lowerer.type_fault.or(too_deep).map_or(Ok(Constant { value, depth }), Err)
+    }
+
+    fn while_open<T>(&self, item: ItemId, define: impl FnOnce() -> T) -> Result<T, TypeFault> {
         if self.open_types.borrow().contains(&item) {
             return Err(TypeFault::Cycle(item));
         } else if self.open_types.borrow().len() >= self.limits.nesting {
             return Err(TypeFault::TooDeep);
         }
         self.open_types.borrow_mut().push(item);
-        let shape = lowerer.shape(ty);
+        let defined = define();
         self.open_types.borrow_mut().pop();
-        // A name counts as a level, so the verdict is the same whichever type is asked for first.
-        let shape = Shape { depth: shape.depth + 1, ..Shape::clone(&shape) };
-        let too_deep = (shape.depth > self.limits.nesting).then_some(TypeFault::TooDeep);
-        lowerer.type_fault.or(too_deep).map_or(Ok(shape.into()), Err)
+        Ok(defined)
     }
 
     pub(super) fn is_defining_type(&self) -> bool {

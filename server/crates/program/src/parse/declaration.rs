@@ -18,9 +18,7 @@ impl Parser<'_> {
             self.error(span, "this variable has no type", "write `var name: type = value`");
             return StmtKind::Broken;
         };
-        let is_test = |at: usize| self.is(at - 1, Symbol::In);
-        let equals =
-            self.outer(colon..range.end).find(|&at| self.is(at, Symbol::Equal) && !is_test(at));
+        let equals = self.equals_after_type(colon..range.end);
         let mut variables = Vec::new();
         for name in self.split_at_commas(range.start..colon) {
             let is_plain = name.len() == 1 && self.is_name(name.start);
@@ -31,6 +29,11 @@ impl Parser<'_> {
         let ty = self.type_expression(colon + 1..equals.unwrap_or(range.end));
         let value = equals.map(|equals| self.expression(equals + 1..range.end));
         self.declare(Declaration { declarer: Declarer::Type(ty, value), variables, span })
+    }
+
+    /// The `=` of `: TYPE = VALUE`. A domain may start with one too.
+    pub(super) fn equals_after_type(&self, range: Tokens) -> Option<usize> {
+        self.outer(range).find(|&at| self.is(at, Symbol::Equal) && !self.is(at - 1, Symbol::In))
     }
 
     fn declare(&mut self, declaration: Declaration) -> StmtKind {
@@ -91,7 +94,7 @@ impl Parser<'_> {
         let name = self.spelling(at);
         let is_defined =
             || self.scope.and_then(|scope| scope.named_type(self.viewpoint.item, name));
-        Type::named(name).is_some() || is_defined().is_some()
+        Type::of_word(name).is_some() || is_defined().is_some()
     }
 
     pub(super) fn starts_declaration(&self, at: usize) -> bool {

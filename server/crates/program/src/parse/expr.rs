@@ -7,11 +7,12 @@ use tl_syntax::{Bracket, Span, Symbol};
 use super::{
     Parser, Tokens,
     matching::Match,
-    route::{Piece, SUFFIX, prefix_priority},
+    route::{COALESCE, COMPARISON, Piece, QUANTIFIER, SUFFIX, prefix_priority},
 };
 use crate::{
     Code,
     ast::{Expr, ExprKind, Unary},
+    ir::TextTest,
     translation::Move,
 };
 
@@ -19,6 +20,10 @@ enum Operator<'a> {
     Prefix(Unary, Span),
     Infix(Symbol),
     Phrase(Rc<Match<'a>>),
+    Coalesce,
+    /// With the place of its words.
+    TextTest(TextTest, Span),
+    Quantifier(Tokens),
 }
 
 #[derive(Default)]
@@ -80,6 +85,18 @@ impl<'a> Parser<'a> {
         let span = self.span(tokens.clone());
         let operand = match piece {
             Piece::Operand => self.operand(tokens.start),
+            Piece::Percentage => self.percentage(tokens.start, span),
+            Piece::Coalesce => {
+                self.reduce(stack, COALESCE, None);
+                return stack.operators.push((Operator::Coalesce, COALESCE));
+            }
+            Piece::TextTest(test) => {
+                self.reduce(stack, COMPARISON, None);
+                return stack.operators.push((Operator::TextTest(test, span), COMPARISON));
+            }
+            Piece::Quantifier => {
+                return stack.operators.push((Operator::Quantifier(tokens), QUANTIFIER));
+            }
             Piece::Canonical(symbol) => {
                 let operands = self.list(self.inside(tokens.start + 1)).into_iter();
                 let apply = |a, b| self.node(ExprKind::Binary(symbol, Box::new([a, b])), span);
@@ -137,6 +154,18 @@ impl<'a> Parser<'a> {
                     (self.node(kind, span), Some(symbol))
                 }
                 Operator::Phrase(found) => (self.apply_phrase(stack, &found, Some(right)), None),
+                Operator::Coalesce => {
+                    let left = stack.pop(right.span).0;
+                    let span = left.span.cover(right.span);
+                    (self.node(ExprKind::Coalesce(Box::new([left, right])), span), None)
+                }
+                Operator::TextTest(test, words) => {
+                    let (left, span) = (stack.pop(right.span).0, words.cover(right.span));
+                    let test = self.node(ExprKind::TextTest(test, right.into()), span);
+                    let span = left.span.cover(span);
+                    (self.node(ExprKind::Binary(Symbol::In, Box::new([left, test])), span), None)
+                }
+                Operator::Quantifier(prefix) => (self.quantified(prefix, right), None),
             };
             stack.operands.push(reduced);
         }

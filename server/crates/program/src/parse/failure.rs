@@ -116,8 +116,18 @@ impl<'a> Parser<'a> {
     pub(super) fn strange_character(&self, range: Tokens) -> Option<Finding> {
         let is_comment =
             |at: usize| self.item.text[self.span(at..at + 1).start as usize..].starts_with("//");
-        let at =
-            range.clone().find(|&at| self.kind(at) == Some(TokenKind::Stray) || is_comment(at))?;
+        let is_percentage = |at: usize| {
+            let is_operand = |at| {
+                self.is_name(at)
+                    || self.after(at) > at + 1
+                    || self.kind(at) == Some(TokenKind::Number)
+            };
+            self.word(at) == "%"
+                && self.kind(at.wrapping_sub(1)) == Some(TokenKind::Number)
+                && !(at + 1 < range.end && (is_operand(at + 1) || self.is(at + 1, Symbol::Minus)))
+        };
+        let is_strange = |at| self.kind(at) == Some(TokenKind::Stray) && !is_percentage(at);
+        let at = range.clone().find(|&at| is_strange(at) || is_comment(at))?;
         let span = self.span(at..at + if is_comment(at) { 2 } else { 1 });
         let is_unclosed = self.item.slice(span) == "\"";
         let span = is_unclosed.then(|| self.curly_closer(span)).flatten().unwrap_or(span);
@@ -136,7 +146,10 @@ impl<'a> Parser<'a> {
             "&" => ("is no operator", "write `and`"),
             "|" => ("is no operator", "write `or`; a row of a grid starts with `|`"),
             "!" => ("is no operator", "write `not`, or `!=`"),
-            "%" => ("is no operator", "write `mod` for a remainder, or 0.15 for 15%"),
+            "%" => (
+                "is no operator",
+                "write `mod` for a remainder; `%` only follows a number, as in `15%`",
+            ),
             "(" | "[" | "{" => ("is never closed", "add its closing bracket"),
             ")" | "]" | "}" => ("closes nothing", "remove it, or add its opening bracket"),
             _ if character.chars().all(|c| ('！'..='～').contains(&c)) => {
@@ -182,8 +195,10 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn report_stray_item(&mut self, all: Tokens) {
-        const KEYWORDS: [&str; 9] =
-            ["table", "draft", "define", "type", "var", "use", "formula", "eval", "test"];
+        const KEYWORDS: [&str; 11] = [
+            "table", "draft", "define", "type", "const", "var", "use", "formula", "property",
+            "eval", "test",
+        ];
         let span = self.item.span;
         let help = match (self.kind(0), self.word(0)) {
             (_, "|") => "a grid stands between `table Name(…)` and `end`".into(),

@@ -44,9 +44,11 @@ impl Parser<'_> {
             return StmtKind::Broken;
         }
         let rules: Vec<_> = (0..grid.rule_count()).map(|rule| self.rule(grid, rule)).collect();
+        self.in_grid = true;
         let conditions =
             grid.layout.conditions.iter().map(|&line| self.condition(grid, line, &rules)).collect();
         let actions = grid.layout.actions.iter().map(|&line| self.action(grid, line)).collect();
+        self.in_grid = false;
         StmtKind::Grid(Box::new(Grid { index, rules, conditions, actions }))
     }
 
@@ -211,6 +213,17 @@ impl Parser<'_> {
                     None => self.read_together(stub_tokens, tokens, Self::statements),
                 };
                 Some(read.unwrap_or_else(|errors| {
+                    if matches!(tokens, [only] if only.is(tl_syntax::Symbol::Question)) {
+                        let finding = self.finding(
+                            Code::UnfinishedCell,
+                            span,
+                            "this cell is not filled in yet",
+                        );
+                        self.report(
+                            finding.with_help("replace the `?`; a run that reaches it fails"),
+                        );
+                        return only(StmtKind::Unfinished);
+                    }
                     let words =
                         format!("{stub_text} {}", if is_mark { "" } else { self.item.slice(span) });
                     let errors = self.blame_the_cell(errors, stub_tokens, span);
@@ -270,7 +283,7 @@ impl Parser<'_> {
         matches!(cell, [only] if matches!(self.item.slice(only.span), "X" | "x"))
     }
 
-    fn is_draft(&self) -> bool {
+    pub(super) fn is_draft(&self) -> bool {
         self.item.kind == ItemKind::Table { draft: true }
     }
 
@@ -323,8 +336,8 @@ impl Parser<'_> {
 
 /// A phrase needs no name, as in `5 %`, and each of its uses has labels and variables of its own.
 fn is_constant(test: &Expr) -> bool {
-    use ExprKind::{Block, Name, Phrase};
-    let mut is_so = !matches!(test.kind, Name(_) | Phrase(_) | Block(..));
+    use ExprKind::{Block, Iterate, Name, Phrase};
+    let mut is_so = !matches!(test.kind, Name(_) | Phrase(_) | Block(..) | Iterate(_));
     test.kind.for_each_operand(&mut |operand| is_so = is_so && is_constant(operand));
     is_so
 }

@@ -34,12 +34,29 @@ impl Parser<'_> {
         Expr::new(literal.map_or(ExprKind::Broken, ExprKind::Literal), span)
     }
 
+    /// `20%` is the decimal 0.2.
+    pub(super) fn percentage(&mut self, at: usize, span: Span) -> Expr {
+        let written = self.spelling(at);
+        self.record(|_| Move::Constant(format!("{written}%")));
+        let fraction = Decimal::from_str_exact(written).ok().and_then(|mut number| {
+            number.set_scale(number.scale() + 2).ok().map(|()| number.normalize())
+        });
+        if fraction.is_none() {
+            self.error(span, "this number has too many digits", "a decimal holds 28 digits");
+        }
+        Expr::new(
+            fraction.map_or(ExprKind::Broken, |it| ExprKind::Literal(Value::Decimal(it))),
+            span,
+        )
+    }
+
     /// A whole number beyond 64 bits is a decimal.
     fn number(&mut self, digits: &str, span: Span) -> Option<Value> {
         if self.reports_bare_date(span) {
             return None;
         }
-        let whole = digits.parse().map(Value::Int).ok();
+        let whole =
+            digits.parse().or_else(|_| digits.replace('_', "").parse()).map(Value::Int).ok();
         let number = whole.or_else(|| Decimal::from_str_exact(digits).map(Value::Decimal).ok());
         if number.is_none() {
             self.error(span, "this number has too many digits", "a decimal holds 28 digits");
@@ -70,6 +87,11 @@ impl Parser<'_> {
             let statements = self.statements(inside.start..at);
             let value = self.expression(at + 1..inside.end);
             return self.node(ExprKind::Block(statements, Some(value.into())), span);
+        }
+        if bracket == Bracket::Curly
+            && let Some(kind) = self.comprehension(inside.clone())
+        {
+            return self.node(kind, span);
         }
         self.record(|_| Move::Open);
         let listed = self.without_last_comma(inside.clone());
@@ -166,8 +188,11 @@ impl Parser<'_> {
                 ExprKind::Mark(symbol)
             } else if let Some((symbol, operand)) = self.comparison(range.clone()) {
                 ExprKind::Test(symbol, self.expression(operand..range.end).into())
+            } else if let Some((test, operand)) = self.text_test(range.clone()) {
+                ExprKind::TextTest(test, self.expression(operand..range.end).into())
             } else if self.is(range.start, Symbol::Not)
-                && self.comparison(range.start + 1..range.end).is_some()
+                && (self.comparison(range.start + 1..range.end).is_some()
+                    || self.text_test(range.start + 1..range.end).is_some())
             {
                 ExprKind::Unary(Unary::Not, self.list_item(range.start + 1..range.end).into())
             } else if let Some(colon) = self.find(range.clone(), Symbol::Colon) {

@@ -6,7 +6,7 @@ use tl_syntax::{Bracket, DefinitionKind, ItemKind, Symbol, SyntaxErrorKind, Toke
 
 use super::{Parser, Tokens, lines::Joined, reading::Form};
 use crate::{
-    Code, Help, ItemId, Limits,
+    Code, ErrorCode, Help, ItemId, Limits,
     allowance::Allowance,
     ast::{Body, Expr, ExprKind, Header, Name, Parsed, Stmt, StmtKind, Typed},
     ir::HitPolicy,
@@ -89,7 +89,13 @@ impl Parser<'_> {
                 self.body.statements.push(statement);
                 Header::None
             }
-            ItemKind::Eval | ItemKind::Test => Header::Expression(self.evaluated(all)),
+            ItemKind::Const => self.constant(all),
+            ItemKind::Property => self.property(all),
+            ItemKind::Test => match self.fails_with(all.clone()) {
+                Some(at) => self.expected_failure(at, all),
+                None => Header::Expression(self.evaluated(all)),
+            },
+            ItemKind::Eval => Header::Expression(self.evaluated(all)),
             ItemKind::Table { draft } => {
                 let line = 0..self.next_boundary(0);
                 let header = self.signature(line.clone(), draft);
@@ -123,7 +129,10 @@ impl Parser<'_> {
             .iter()
             .any(|problem| problem.span.start == self.item.span.start);
         let starts_item = |&at: &usize| {
-            let is_keyword = matches!(self.word(at), "eval" | "test" | "use" | "type" | "formula");
+            let is_keyword = matches!(
+                self.word(at),
+                "eval" | "test" | "use" | "type" | "formula" | "const" | "property"
+            );
             is_open
                 && at > 0
                 && self.is_separator(at - 1)
@@ -142,6 +151,61 @@ impl Parser<'_> {
             self.error(self.span(0..1), message, format!("write `{example}`"));
         }
         fits
+    }
+
+    /// `NAME [: TYPE] = VALUE`
+    fn constant(&mut self, all: Tokens) -> Header {
+        let is_typed = self.is_name(0) && self.is(1, Symbol::Colon);
+        if let Some(equals) = is_typed.then(|| self.equals_after_type(1..all.end)).flatten() {
+            self.new_name(0);
+            let ty = self.type_expression(2..equals);
+            return Header::Constant(Some(ty), self.expression(equals + 1..all.end));
+        }
+        match self.expect_name(Symbol::Equal, "const LIMIT = 100") {
+            true => Header::Constant(None, self.expression(2..all.end)),
+            false => Header::None,
+        }
+    }
+
+    /// `Name(inputs): CONDITION`
+    fn property(&mut self, all: Tokens) -> Header {
+        let mut at = 1;
+        let inputs = self.bracketed_names(&mut at);
+        if !self.is_name(0) || !self.is(at, Symbol::Colon) {
+            let help = "write `property Name(input: type): condition`";
+            self.error(self.span(0..at), "a name, the inputs and `:` are expected here", help);
+            return Header::None;
+        }
+        self.new_name(0);
+        Header::Property(inputs, self.expression(self.skip_separators(at + 1)..all.end))
+    }
+
+    /// Where the `fails` of `test X fails with code` stands, unless a user's phrase has that word.
+    fn fails_with(&mut self, all: Tokens) -> Option<usize> {
+        let at = self.outer(all.clone()).skip(1).filter(|&at| self.word(at) == "fails").last()?;
+        let ends = self.expression_ends(0);
+        (ends.contains(&at) && !ends.contains(&all.end)).then_some(at)
+    }
+
+    fn expected_failure(&mut self, fails: usize, all: Tokens) -> Header {
+        let value = self.expression(0..fails);
+        let has_code = self.word(fails + 1) == "with" && fails + 2 < all.end;
+        let span = self.span(if has_code { fails + 2 } else { fails }..all.end);
+        let written = self.item.slice(span).trim_matches('"');
+        if let Some(code) = ErrorCode::expectable().find(|code| has_code && code.name() == written)
+        {
+            return Header::Failure(value, code);
+        }
+        let names = || ErrorCode::expectable().map(ErrorCode::name);
+        let help = match closest(written, names()).filter(|_| has_code) {
+            Some(near) => Help { suggestions: vec![near.to_owned()], ..Help::did_you_mean(near) },
+            None => {
+                format!("write `fails with` and one of {}", names().collect::<Vec<_>>().join(", "))
+                    .into()
+            }
+        };
+        self.error(span, format!("`{}` names no error of a run", self.excerpt(span)), help);
+        Header::None
     }
 
     fn formula(&mut self, range: Tokens) -> Expr {

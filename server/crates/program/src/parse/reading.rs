@@ -5,7 +5,7 @@ use std::{collections::BTreeSet, rc::Rc};
 use tl_syntax::{Bracket, Symbol, TokenKind};
 
 use super::{Parser, Tokens, matching::Match};
-use crate::{ast::Edit, head::Role};
+use crate::{ast::Edit, head::Role, scope::Meaning};
 
 #[derive(Clone)]
 pub(super) struct Reading<'a> {
@@ -30,6 +30,8 @@ pub(super) enum Form<'a> {
     Assign(Edit, Tokens, usize),
     Call,
     Var,
+    /// Also `expect`.
+    Require,
     Declaration,
     Phrase(Rc<Match<'a>>),
 }
@@ -139,7 +141,11 @@ impl<'a> Parser<'a> {
         if let Some((label, end)) = self.goto(at) {
             return only(Form::Goto(label), end);
         }
-        if let Some((edit, target, value)) = self.assignment(at) {
+        // `require (a + b) = c` assigns nothing.
+        let is_spaced = self.opens(at + 1, Bracket::Round) && !self.touches_last(at + 1);
+        if let Some((edit, target, value)) = self.assignment(at)
+            && !(is_spaced && !self.declares(at) && self.starts_requirement(at))
+        {
             let form = Form::Assign(edit, target, value);
             let ends = self.expression_ends(value);
             return ends.iter().map(|&end| Reading { form: form.clone(), end }).collect();
@@ -160,8 +166,42 @@ impl<'a> Parser<'a> {
             (_, "comment") => only(Form::Nothing, self.next_boundary(at)),
             (_, "var") if self.is_name(at + 1) => only(Form::Var, self.next_boundary(at)),
             _ if self.starts_declaration(at) => only(Form::Declaration, self.next_boundary(at)),
+            _ if self.starts_requirement(at) => self
+                .expression_ends(at + 1)
+                .iter()
+                .map(|&end| Reading { form: Form::Require, end })
+                .collect(),
             _ => self.chain_ends(at).map(|end| Reading { form: Form::Call, end }).collect(),
         }
+    }
+
+    /// Whether the word at `at` may name a variable: the item has it before a `:` or a `,`, or the
+    /// file has a global of that name.
+    fn declares(&self, at: usize) -> bool {
+        let word = self.word(at);
+        matches!(word, "require" | "expect")
+            && (self
+                .scope
+                .is_some_and(|scope| scope.meanings(self.viewpoint.item, word).next().is_some())
+                || (0..at).any(|at| {
+                    self.word(at) == word
+                        && (self.is(at + 1, Symbol::Colon) || self.is(at + 1, Symbol::Comma))
+                }))
+    }
+
+    /// A routine named `require` or `expect` is called instead, and a draft's stub may start so.
+    fn starts_requirement(&mut self, at: usize) -> bool {
+        let word = self.word(at);
+        let is_called = |parser: &Self| {
+            let mut meanings =
+                parser.scope.into_iter().flat_map(|it| it.meanings(parser.viewpoint.item, word));
+            parser.suffix_end(at + 1).is_some()
+                && meanings.any(|it| matches!(it, Meaning::Routine(_) | Meaning::Definition(_)))
+        };
+        matches!(word, "require" | "expect")
+            && !self.in_grid
+            && !is_called(self)
+            && !self.expression_ends(at + 1).is_empty()
     }
 
     fn followed_by_statement(&mut self, form: Form<'a>, start: usize) -> Vec<Reading<'a>> {

@@ -5,10 +5,15 @@ use std::{collections::BTreeMap, rc::Rc};
 use tl_syntax::{Bracket, Symbol, TokenKind};
 
 use super::{Parser, Tokens, matching::Match};
-use crate::ast::Unary;
+use crate::{ast::Unary, ir::TextTest};
 
 /// The priority of calls, indices and parts.
 pub(super) const SUFFIX: f64 = 6.0;
+/// That of `??`: below arithmetic, and above ranges and comparisons.
+pub(super) const COALESCE: f64 = 2.7;
+pub(super) const COMPARISON: f64 = 2.0;
+/// That of `some x in S satisfies`, which takes in all the logic after it.
+pub(super) const QUANTIFIER: f64 = 0.5;
 
 #[derive(Clone)]
 pub(super) enum Piece<'a> {
@@ -18,6 +23,11 @@ pub(super) enum Piece<'a> {
     Prefix(Unary),
     Infix(Symbol, f64),
     Suffix,
+    /// `20%`
+    Percentage,
+    Coalesce,
+    TextTest(TextTest),
+    Quantifier,
     Phrase(Rc<Match<'a>>),
 }
 
@@ -88,7 +98,9 @@ impl<'a> Parser<'a> {
             if !self.spend(1 + phrases.len()) {
                 break;
             }
+            let quantifier = stop.wants_operand.then(|| self.quantifier_end(stop.at)).flatten();
             let built_in = self.built_in_pieces(stop.at, stop.wants_operand).into_iter().flatten();
+            let built_in = built_in.chain(quantifier.map(|end| (Piece::Quantifier, end)));
             let phrases = phrases.iter().map(|found| (Piece::Phrase(Rc::clone(found)), found.end));
             let ways = built_in.chain(phrases).filter(|&(_, end)| end <= range.end);
             next = ahead.next(ways.map(|(piece, end)| stop.followed_by(stops.len(), piece, end)));
@@ -104,12 +116,18 @@ impl<'a> Parser<'a> {
             let infix = self.operator(at).and_then(|(symbol, end)| {
                 Some((Piece::Infix(symbol, infix_priority(symbol)?), end))
             });
+            let infix = infix
+                .or_else(|| self.is_coalesce(at).then_some((Piece::Coalesce, at + 2)))
+                .or_else(|| self.text_operator(at).map(|(test, end)| (Piece::TextTest(test), end)));
             return [suffix, infix];
         }
         let prefix = |operator| Some((Piece::Prefix(operator), at + 1));
         let operator = match self.kind(at) {
             Some(TokenKind::Symbol(symbol)) if self.is_canonical(at, symbol) => {
                 Some((Piece::Canonical(symbol), self.after(at + 1)))
+            }
+            Some(TokenKind::Number) if self.is_percent_sign(at + 1) => {
+                Some((Piece::Percentage, at + 2))
             }
             Some(TokenKind::Symbol(Symbol::Not)) => prefix(Unary::Not),
             Some(TokenKind::Symbol(Symbol::Minus)) => prefix(Unary::Negate),
@@ -121,6 +139,22 @@ impl<'a> Parser<'a> {
             _ => None,
         };
         [self.starts_operand(at).then(|| (Piece::Operand, self.after(at))), operator]
+    }
+
+    /// `??` is two tokens, so that a user's phrase may have them for its words.
+    fn is_coalesce(&self, at: usize) -> bool {
+        self.is(at, Symbol::Question)
+            && self.is(at + 1, Symbol::Question)
+            && self.touches_last(at + 1)
+    }
+
+    /// In `7 % -2`, whose writer means a remainder, it is none.
+    fn is_percent_sign(&self, at: usize) -> bool {
+        self.word(at) == "%" && (self.touches_last(at) || !self.is(at + 1, Symbol::Minus))
+    }
+
+    pub(super) fn touches_last(&self, at: usize) -> bool {
+        self.span(at - 1..at).end == self.span(at..at + 1).start
     }
 
     /// The symbol at `at` and its end. `not in` and `not subset` are one.
@@ -198,10 +232,16 @@ impl<'a> Stop<'a> {
             (self.score, self.fingerprint, self.last_phrase.clone());
         let mut stop = Self { score, fingerprint, last_phrase, ..Self::start(at) };
         match &piece {
-            Piece::Operand | Piece::Canonical(_) | Piece::Suffix => stop.wants_operand = false,
+            Piece::Operand | Piece::Percentage | Piece::Canonical(_) | Piece::Suffix => {
+                stop.wants_operand = false
+            }
             // `card(X)` counts, and is no component of a variable named `card`.
             Piece::Prefix(Unary::Card | Unary::Tail) => stop.score += 1,
-            Piece::Prefix(_) | Piece::Infix(..) => {}
+            Piece::Prefix(_)
+            | Piece::Infix(..)
+            | Piece::Coalesce
+            | Piece::TextTest(_)
+            | Piece::Quantifier => {}
             Piece::Phrase(found) => {
                 stop.wants_operand = found.head.takes_right_operand();
                 stop.score += found.weight();

@@ -88,6 +88,10 @@ impl<'a> Parser<'a> {
                 Box::new([target, value..end].map(|side| self.expression(side))),
             ),
             Form::Call => StmtKind::Evaluate(self.expression(at..end)),
+            Form::Require if self.word(at) == "expect" => {
+                StmtKind::Expect(self.expression(at + 1..end))
+            }
+            Form::Require => StmtKind::Require(self.expression(at + 1..end)),
             Form::Var => self.variables(at + 1..end),
             Form::Declaration => self.declaration(at..end),
             Form::Phrase(found) => StmtKind::Phrase(self.phrase_use(&found, None, None)),

@@ -20,7 +20,9 @@ impl Parser<'_> {
         } else if self.opens(at, Bracket::Round) && !self.inside(at).is_empty() {
             self.check_closer(at);
             let inside = self.inside(at);
-            Some(if self.find(inside.clone(), Symbol::Comma).is_some() {
+            Some(if self.find(inside.clone(), Symbol::Colon).is_some() {
+                TypeKind::Record(self.typed_names(inside))
+            } else if self.find(inside.clone(), Symbol::Comma).is_some() {
                 let parts = self.split_at_commas(self.without_last_comma(inside)).into_iter();
                 TypeKind::Tuple(parts.map(|part| self.type_expression(part)).collect())
             } else {
@@ -30,7 +32,7 @@ impl Parser<'_> {
             None
         };
         let Some(mut kind) = kind else {
-            let help = "the types are int, decimal, bool, char, text, date, (T1, T2), {T} and T?";
+            let help = "write a type such as `int`, `text?`, the set `{date}` or the record `(a: int, b: bool)`";
             self.error(span, "a type is expected here", help);
             return plain(TypeKind::Broken, span);
         };

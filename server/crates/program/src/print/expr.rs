@@ -2,24 +2,26 @@
 
 use tl_syntax::quote_name;
 
-use super::{Printer, tuple};
+use super::Printer;
 use crate::{
     Type, Value,
     ir::{
-        Argument, Arithmetic, Builtin, Call, Comparison, Expr, ExprKind, Logic, Place, Projection,
-        SetOperator, Test,
+        Argument, Arithmetic, Builtin, Call, Comparison, Expr, ExprKind, Iteration, IterationKind,
+        Logic, Place, Projection, SetOperator, Test,
     },
 };
 
 /// Priorities, in the order of the language's.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Precedence {
+    Quantifier,
     Iff,
     Implies,
     Or,
     And,
     Not,
     Comparison,
+    Coalesce,
     Sum,
     Product,
     Power,
@@ -62,7 +64,43 @@ impl Printer<'_> {
                 return (text, binds);
             }
             ExprKind::Variable(variable) => self.variable(*variable),
-            ExprKind::Tuple(parts) => tuple(parts.iter().map(|part| self.expr(part)).collect()),
+            ExprKind::Current(depth) => {
+                self.currents.get(*depth).map_or("…", String::as_str).to_owned()
+            }
+            ExprKind::Tuple(parts) => {
+                let parts: Vec<_> = parts.iter().map(|part| self.expr(part)).collect();
+                match &expr.ty {
+                    Type::Tuple(types) => types.spelled(parts.iter()).to_string(),
+                    _ => format!("({})", parts.join(", ")),
+                }
+            }
+            ExprKind::Component(record, index) if let Some(name) = field_name(record, *index) => {
+                format!("{}.{}", self.operand(record, Precedence::Operand), quote_name(name))
+            }
+            ExprKind::Coalesce(left, right) => {
+                return self.infix(left, ("??", Precedence::Coalesce), right);
+            }
+            ExprKind::Iterate(iteration) => return self.iteration(iteration),
+            ExprKind::Feel(code, arguments) => {
+                let mut text = format!("feel({}", Value::Text(code.source().into()));
+                for (name, argument) in code.names().iter().zip(arguments) {
+                    text += &match (quote_name(name), self.expr(argument)) {
+                        (name, value) if name == value => format!(", {name}"),
+                        (name, value) => format!(", {name}: {value}"),
+                    };
+                }
+                text + ")"
+            }
+            ExprKind::Builtin(Builtin::AddSeconds, operands) => {
+                return self.infix(&operands[0], arithmetic(Arithmetic::Add), &operands[1]);
+            }
+            ExprKind::Builtin(Builtin::Range, bounds) => {
+                let [low, high] = [0, 1].map(|at| self.operand(&bounds[at], Precedence::Sum));
+                return (format!("{low}..{high}"), Precedence::Coalesce);
+            }
+            ExprKind::Passes(subject, test) if let Test::Text(test, operand) = &**test => {
+                return self.infix(subject, (test.spelling(), Precedence::Comparison), operand);
+            }
             ExprKind::Set(elements) => format!("{{{}}}", self.list(elements)),
             ExprKind::Component(tuple, index) => {
                 format!("{}({})", self.operand(tuple, Precedence::Operand), index + 1)
@@ -122,14 +160,15 @@ impl Printer<'_> {
             }
             ExprKind::Builtin(builtin @ (Builtin::Card | Builtin::Tail), set) => {
                 return (
-                    format!("{} {}", name_of(*builtin), self.operand(&set[0], Precedence::Operand)),
+                    format!("{} {}", builtin.name(), self.operand(&set[0], Precedence::Operand)),
                     Precedence::Sign,
                 );
             }
             ExprKind::Builtin(builtin, operands) => {
-                format!("{}({})", name_of(*builtin), self.list(operands))
+                format!("{}({})", builtin.name(), self.list(operands))
             }
             ExprKind::Call(call) => self.call(call),
+            ExprKind::Try(call) => format!("try({})", self.expr(call)),
             ExprKind::Block(statements, value) => {
                 format!("({}; {})", self.compound(statements), self.expr(value))
             }
@@ -170,6 +209,29 @@ impl Printer<'_> {
             if is_clear { text } else { format!("({text})") }
         };
         (format!("{} {operator} {}", side(left, chains), side(right, false)), binds)
+    }
+
+    fn iteration(
+        &mut self,
+        Iteration { kind, set, filter, body }: &Iteration,
+    ) -> (String, Precedence) {
+        let (set, variable) =
+            (self.operand(set, Precedence::Coalesce), self.variables.fresh("each"));
+        self.currents.push(variable.clone());
+        let filter = filter.as_ref().map(|filter| format!(" if {}", self.expr(filter)));
+        let (filter, body) = (filter.unwrap_or_default(), self.expr(body));
+        self.currents.pop();
+        let word = match kind {
+            IterationKind::Collect => {
+                return (
+                    format!("{{{body} for {variable} in {set}{filter}}}"),
+                    Precedence::Operand,
+                );
+            }
+            IterationKind::Some => "some",
+            IterationKind::Every => "every",
+        };
+        (format!("{word} {variable} in {set} satisfies {body}"), Precedence::Quantifier)
     }
 
     fn call(&mut self, call: &Call) -> String {
@@ -263,18 +325,11 @@ fn sets(operator: SetOperator) -> (&'static str, Precedence) {
     }
 }
 
-fn name_of(builtin: Builtin) -> &'static str {
-    match builtin {
-        Builtin::Abs => "abs",
-        Builtin::Min => "min",
-        Builtin::Max => "max",
-        Builtin::Floor => "floor",
-        Builtin::Ceil => "ceil",
-        Builtin::Round => "round",
-        Builtin::Date => "date",
-        Builtin::Card => "card",
-        Builtin::Tail => "tail",
-        Builtin::Repeat => "repeated",
-        Builtin::Subscript => "subscript",
+/// A conversion is not printed, and the tuple that it makes a record of has no names.
+fn field_name(record: &Expr, index: usize) -> Option<&str> {
+    match (&record.kind, record.ty.required()) {
+        (ExprKind::Convert(operand), _) => field_name(operand, index),
+        (_, Type::Tuple(types)) if types.is_record() => types.name(index),
+        _ => None,
     }
 }

@@ -76,7 +76,14 @@ impl<'a> Printer<'a> {
                 format!("{preamble}\n{}]", indented(&lines))
             }
             RoutineKind::Eval => format!("eval {}", self.value(routine)),
-            RoutineKind::Test => format!("test {}", self.value(routine)),
+            RoutineKind::Test => match routine.expected_failure {
+                Some(code) => format!("test {} fails with {code}", self.value(routine)),
+                None => format!("test {}", self.value(routine)),
+            },
+            RoutineKind::Property => {
+                let inputs = list(self, &mut (0..routine.parameter_count));
+                format!("property {name}({inputs}): {}", self.value(routine))
+            }
             RoutineKind::Formula => format!("formula {name}: {}", self.value(routine)),
             RoutineKind::Initializer => String::new(),
         }

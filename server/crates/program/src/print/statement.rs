@@ -102,6 +102,9 @@ impl Printer<'_> {
             StmtKind::Write(values) => format!("write({})", self.list(values)),
             StmtKind::Return => "return".to_owned(),
             StmtKind::Stop => "stop".to_owned(),
+            StmtKind::Require(condition) => format!("require {}", self.expr(condition)),
+            StmtKind::Expect(condition) => format!("expect {}", self.expr(condition)),
+            StmtKind::Unfinished => "?".to_owned(),
             StmtKind::Broken => "…".to_owned(),
         };
         all.push(text);

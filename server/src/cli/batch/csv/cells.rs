@@ -41,7 +41,9 @@ pub fn write_value(value: &Value, out: &mut Vec<u8>) -> io::Result<()> {
         Value::Text(text) => write_text(text, out),
         Value::Char(c) => write_text(c.encode_utf8(&mut [0; 4]), out),
         Value::Tuple(_) | Value::Set(_) => write_text(&value.json().to_string(), out),
-        Value::Date(date) => write!(out, "{date}")?,
+        Value::Date(_) | Value::Time(_) | Value::DateTime(_) | Value::Any(_) => {
+            write!(out, "{}", value.plain_text())?
+        }
         Value::Bool(_) | Value::Int(_) | Value::Decimal(_) => write!(out, "{value}")?,
     }
     Ok(())

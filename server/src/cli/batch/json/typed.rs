@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use rust_decimal::{Decimal, prelude::ToPrimitive};
 use serde_json::value::RawValue;
-use tl_program::{Date, Type, Value};
+use tl_program::{Type, Value};
 
 /// `None` if the JSON, which must be sound, is not of that type.
 #[inline]
@@ -23,7 +23,8 @@ fn other_value_of(json: &str, ty: &Type) -> Option<Value> {
         Type::Int => Value::Int(decimal_of(json).filter(Decimal::is_integer)?.to_i64()?),
         Type::Decimal => Value::Decimal(decimal_of(json)?),
         Type::Char => Value::Char(text_of(json)?.parse().ok()?),
-        Type::Date => Value::Date(Date::parse(&text_of(json)?)?),
+        Type::Date | Type::Time | Type::DateTime => ty.parse(&text_of(json)?)?,
+        Type::Any => return None,
         Type::Text => Value::Text(text_of(json)?.into()),
         Type::Set(element) => Value::Set(
             items_of(json)?

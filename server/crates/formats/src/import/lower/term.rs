@@ -63,15 +63,7 @@ impl Term {
 }
 
 pub(super) fn type_of(constant: &Value) -> Type {
-    match constant {
-        Value::Null => Type::Null,
-        Value::Bool(_) => Type::Bool,
-        Value::Int(_) => Type::Int,
-        Value::Decimal(_) => Type::Decimal,
-        Value::Date(_) => Type::Date,
-        Value::Text(_) => Type::Text,
-        Value::Char(_) | Value::Tuple(_) | Value::Set(_) => Type::Unknown,
-    }
+    constant.scalar_type().filter(|ty| *ty != Type::Char).unwrap_or(Type::Unknown)
 }
 
 /// The type that holds both. Unlike TL, FEEL takes no Boolean for a number, nor a text for a list.
@@ -120,6 +112,9 @@ pub(super) fn noun(ty: &Type) -> &'static str {
         Type::Int | Type::Decimal => "a number",
         Type::Char | Type::Text => "a text",
         Type::Date => "a date",
+        Type::Time => "a time",
+        Type::DateTime => "a date and time",
+        Type::Any => "any value",
         Type::Set(_) => "a list",
         Type::Tuple(_) => "a structure",
         Type::Optional(_) | Type::Null | Type::Unknown => "null",

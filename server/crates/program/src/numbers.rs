@@ -1,17 +1,24 @@
 //! Arithmetic on ints and decimals, with every failure named.
 
-use std::fmt::Display;
+use std::{cmp::Ordering, fmt::Display};
 
 use rust_decimal::{Decimal, MathematicalOps, RoundingStrategy, prelude::ToPrimitive};
-use tl_program::ir::Arithmetic;
 
 use crate::{
-    Word,
     fault::{Fault, Result},
+    ir::Arithmetic,
 };
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rounding {
+    HalfAwayFromZero,
+    HalfToEven,
+    Down,
+    Up,
+}
+
 #[inline(always)]
-pub fn int(operator: Arithmetic, a: Word, b: Word) -> Result<Word> {
+pub fn int(operator: Arithmetic, a: i64, b: i64) -> Result<i64> {
     let result = match operator {
         Arithmetic::Add => a.checked_add(b),
         Arithmetic::Subtract => a.checked_sub(b),
@@ -26,7 +33,7 @@ pub fn int(operator: Arithmetic, a: Word, b: Word) -> Result<Word> {
     result.ok_or_else(|| failure(operator, a, b, "an int"))
 }
 
-fn int_power(base: Word, exponent: Word) -> Result<Word> {
+fn int_power(base: i64, exponent: i64) -> Result<i64> {
     if exponent < 0 {
         let message = format!("{base} ^ {exponent} is no int: write the base as {base}.0");
         return Err(Fault::bad_input(message));
@@ -106,23 +113,44 @@ fn whole_power(mut base: Decimal, mut exponent: u128) -> Option<Decimal> {
     Some(power)
 }
 
-/// Rounds to so many places, which may be negative. Halves go away from zero.
-pub fn round(number: Decimal, places: Word) -> Result<Decimal> {
-    const AWAY: RoundingStrategy = RoundingStrategy::MidpointAwayFromZero;
+/// Rounds to so many places, which may be negative.
+pub fn round(number: Decimal, places: i64, rounding: Rounding) -> Result<Decimal> {
     if places >= 0 {
+        let strategy = match rounding {
+            Rounding::HalfAwayFromZero => RoundingStrategy::MidpointAwayFromZero,
+            Rounding::HalfToEven => RoundingStrategy::MidpointNearestEven,
+            Rounding::Down => RoundingStrategy::ToNegativeInfinity,
+            Rounding::Up => RoundingStrategy::ToPositiveInfinity,
+        };
         let places = places.min(Decimal::MAX_SCALE.into()) as u32;
-        return Ok(without_negative_zero(number.round_dp_with_strategy(places, AWAY)));
+        return Ok(without_negative_zero(number.round_dp_with_strategy(places, strategy)));
     }
     // No decimal reaches half of 10^30.
     let unit = 10_i128.pow(places.unsigned_abs().min(30) as u32);
-    let whole = number.trunc().to_i128().unwrap_or_default();
-    let rounded = (whole + whole.signum() * (unit / 2)) / unit * unit;
-    Decimal::try_from_i128_with_scale(rounded, 0)
+    let (whole, has_fraction) =
+        (number.floor().to_i128().unwrap_or_default(), !number.is_integer());
+    let (units, rest) = (whole.div_euclid(unit), whole.rem_euclid(unit));
+    let goes_up = match (rounding, (2 * rest, has_fraction).cmp(&(unit, false))) {
+        (Rounding::Down, _) => false,
+        (Rounding::Up, _) => rest > 0 || has_fraction,
+        (Rounding::HalfAwayFromZero, Ordering::Equal) => whole > 0,
+        (Rounding::HalfToEven, Ordering::Equal) => units % 2 != 0,
+        (_, against_half) => against_half.is_gt(),
+    };
+    Decimal::try_from_i128_with_scale((units + i128::from(goes_up)) * unit, 0)
         .map_err(|_| Fault::overflow(format_args!("round({number}, {places})"), "a decimal"))
 }
 
+/// Reads digits with an optional sign and decimal point, and no other form.
+pub fn parse_decimal(text: &str) -> Option<Decimal> {
+    let mut groups = text.strip_prefix(['+', '-']).unwrap_or(text).splitn(2, '.');
+    let is_plain =
+        groups.all(|group| !group.is_empty() && group.bytes().all(|b| b.is_ascii_digit()));
+    Decimal::from_str_exact(text).ok().filter(|_| is_plain).map(without_negative_zero)
+}
+
 /// A whole decimal as an int.
-pub fn to_int(whole: Decimal) -> Result<Word> {
+pub fn to_int(whole: Decimal) -> Result<i64> {
     whole.to_i64().ok_or_else(|| Fault::overflow(whole, "an int"))
 }
 
