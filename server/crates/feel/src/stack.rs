@@ -4,7 +4,7 @@
 #[cfg(not(target_family = "wasm"))]
 #[inline]
 pub fn with_room<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(512 << 10, 4 << 20, work)
+    stacker::maybe_grow(256 << 10, 4 << 20, work)
 }
 
 /// WebAssembly cannot switch stacks, so its limits on depth are lower instead.

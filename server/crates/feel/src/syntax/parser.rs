@@ -12,8 +12,11 @@ use std::fmt;
 use super::names::{self, Scope};
 use super::tree::*;
 
-/// The tallest tree that is accepted, so that code which walks one may recurse.
-const MAX_HEIGHT: usize = if cfg!(target_family = "wasm") { 200 } else { 500 };
+/// How deep brackets, signs and forms such as `if` may nest.
+const MAX_DEPTH: usize = if cfg!(target_family = "wasm") { 200 } else { 500 };
+
+/// The tallest tree. A chain such as `a + b + c` grows by a level with each term.
+const MAX_HEIGHT: usize = if cfg!(target_family = "wasm") { 500 } else { 4096 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SyntaxError {
@@ -145,7 +148,7 @@ impl<'a> Parser<'a> {
 
     /// Every cycle of the grammar passes through here.
     fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        if self.depth >= MAX_HEIGHT || self.fuel == 0 {
+        if self.depth >= MAX_DEPTH || self.fuel == 0 {
             return Err(too_deep(self.next_token()));
         }
         self.fuel -= 1;
@@ -211,6 +214,8 @@ fn error(span: Span, message: impl Into<String>) -> SyntaxError {
 }
 
 fn too_deep(span: Span) -> SyntaxError {
-    let message = format!("this expression is nested more than {MAX_HEIGHT} levels deep");
+    let message = format!(
+        "this expression nests more than {MAX_DEPTH} deep, or chains more than {MAX_HEIGHT} terms"
+    );
     SyntaxError { span, message, too_deep: true }
 }

@@ -77,7 +77,7 @@ fn continues_a_name(expr: &Expr) -> bool {
         ExprKind::Call { callee, .. } if let ExprKind::Name(name) = &callee.kind => {
             matches!(name.as_str(), "time" | "months duration")
         }
-        _ => expr.children().first().is_some_and(|first| continues_a_name(first)),
+        _ => expr.children().first().is_some_and(|first| with_room(|| continues_a_name(first))),
     }
 }
 
@@ -89,7 +89,7 @@ fn conjunct(least: Level, expr: &Expr) -> impl Display {
 
 impl Display for Expr {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        crate::stack::with_room(|| self.kind.fmt(f))
+        with_room(|| self.kind.fmt(f))
     }
 }
 

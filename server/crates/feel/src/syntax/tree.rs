@@ -1,5 +1,7 @@
 //! The syntax tree. Every expression and name keeps its place in the text.
 
+pub use crate::stack::with_room;
+
 /// A range of bytes in the parsed text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Span {
@@ -20,7 +22,8 @@ pub struct Name {
     pub span: Span,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+/// A tree may be thousands of levels high, so code that recurses on one calls [`with_room`].
+#[derive(Debug)]
 pub struct Expr {
     pub kind: ExprKind,
     /// Without the parentheses around the whole expression, if it has any.
@@ -38,6 +41,18 @@ impl Expr {
     /// The number of expressions on the longest path from this one to a leaf.
     pub fn height(&self) -> usize {
         self.height
+    }
+}
+
+impl Clone for Expr {
+    fn clone(&self) -> Self {
+        Self { kind: with_room(|| self.kind.clone()), ..*self }
+    }
+}
+
+impl PartialEq for Expr {
+    fn eq(&self, other: &Self) -> bool {
+        self.span == other.span && with_room(|| self.kind == other.kind)
     }
 }
 

@@ -59,7 +59,7 @@ impl Expr {
             ExprKind::Matches { value, .. }
             | ExprKind::Conform { value, .. }
             | ExprKind::InstanceOf { value, .. } => value.reads_input(),
-            _ => self.children().into_iter().any(Expr::reads_input),
+            _ => with_room(|| self.children().into_iter().any(Expr::reads_input)),
         }
     }
 
@@ -144,6 +144,10 @@ struct FreeNames<'a> {
 
 impl<'a> FreeNames<'a> {
     fn visit(&mut self, expr: &'a Expr) {
+        with_room(|| self.visit_parts(expr));
+    }
+
+    fn visit_parts(&mut self, expr: &'a Expr) {
         let outer = self.bound.len();
         match &expr.kind {
             ExprKind::Name(name) => {

@@ -17,6 +17,10 @@ impl Parser<'_> {
             "some" => |parser| parser.quantified(Quantifier::Some),
             "every" => |parser| parser.quantified(Quantifier::Every),
             "function" if after.starts_with('(') => Self::function,
+            // Camunda's functions of lists.
+            "and" | "or" if self.rest()[word.len()..].starts_with('(') => {
+                return Ok(ExprKind::Name(self.take_name(word.to_owned(), word.len()).text));
+            }
             _ if self.at("`") => return Ok(ExprKind::Name(self.name()?.text)),
             _ if word.starts_with(names::is_name_start) && !names::is_separator(word) => {
                 return Ok(ExprKind::Name(self.name()?.text));

@@ -182,7 +182,7 @@ fn as_test(test: Expr) -> Expr {
             ExprKind::Range { .. } => {
                 Expr::new(ExprKind::In { value: input, tests: vec![part] }, span)
             }
-            _ => as_test(part),
+            _ => with_room(|| as_test(part)),
         })
     }
     match test.kind {
