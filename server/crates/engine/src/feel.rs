@@ -1,13 +1,38 @@
 //! Evaluates `feel("…", a, b)`.
 
-use tl_program::{Value, any::FeelCode};
+use tl_feel::Failure;
+use tl_program::{
+    ErrorCode, Value,
+    any::{self, Any, FeelCode},
+};
 
 use crate::{
     budget::Meter,
     fault::{Fault, Result},
 };
 
+/// How many of FEEL's steps count as one of ours.
+const FEEL_STEPS_PER_STEP: u64 = 4;
+
 /// There is one argument for each of the code's names. The result is of the type `any`.
-pub fn evaluate(code: &FeelCode, _arguments: &[Value], _meter: &mut Meter) -> Result<Value> {
-    Err(Fault::bad_input(format!("the FEEL expression `{}` cannot be evaluated", code.source())))
+pub fn evaluate(code: &FeelCode, arguments: &[Value], meter: &mut Meter) -> Result<Value> {
+    let program = code.program().map_err(|_| Fault::broken())?;
+    let budget = tl_feel::Budget { bytes: meter.room(), ..tl_feel::Budget::default() };
+    let mut machine = tl_feel::Machine::new(budget, None);
+    let result = machine.evaluate(program, arguments.iter().map(any::to_feel));
+    meter.spend(1 + (machine.steps() / FEEL_STEPS_PER_STEP) as usize)?;
+    result.map(Any::of_feel).map_err(|failure| {
+        let code = match failure {
+            Failure::Memory => return meter.out_of_memory(),
+            Failure::Steps
+            | Failure::CallDepth
+            | Failure::Nesting
+            | Failure::HugeNumber
+            | Failure::Pattern => ErrorCode::LimitExceeded,
+            Failure::Cancelled => ErrorCode::Cancelled,
+            Failure::NoClock | Failure::Unsupported(_) => ErrorCode::BadInput,
+            Failure::Assertion(_) => ErrorCode::OutOfDomain,
+        };
+        Fault::new(code, failure.to_string())
+    })
 }

@@ -42,11 +42,6 @@ impl<'flag> Machine<'flag> {
         Self { stack: Vec::new(), meter: meter::Meter::new(budget), now, camunda: false }
     }
 
-    /// Starts again with a new budget, and keeps the memory.
-    pub fn reset(&mut self, budget: Budget<'flag>, now: Option<DateTime>) {
-        (self.meter, self.now) = (meter::Meter::new(budget), now);
-    }
-
     /// The arguments are those that the program was compiled with, in order.
     pub fn evaluate(
         &mut self,

@@ -139,6 +139,10 @@ impl Number {
         self.truncated().filter(|_| self.is_integer())?.try_into().ok()
     }
 
+    pub fn round_half_even(self, places: i32) -> Self {
+        self.round(places, Rounding::HalfEven)
+    }
+
     /// Rounds to so many places after the point, and pads with zeros where they fit.
     pub(crate) fn round(self, places: i32, rounding: Rounding) -> Self {
         let exponent = -i64::from(places);

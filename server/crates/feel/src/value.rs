@@ -36,8 +36,7 @@ pub enum Value {
     Function(Function),
 }
 
-/// An endpoint is never a list, a context, a range or a function, except after `=` and `!=`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Range {
     Interval {
         start: Value,

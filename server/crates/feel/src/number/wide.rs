@@ -7,6 +7,10 @@ use super::{MAX_MAGNITUDE, Number, PRECISION, digits};
 
 const CONTEXT: Context<HalfEven> = Context::new(PRECISION as usize);
 
+/// `dashu-float` can miss the last digit of a difference or a root, so those are worked out with
+/// room to spare, and rounded afterwards.
+const ROOMY: Context<HalfEven> = Context::new(3 * PRECISION as usize);
+
 /// `e` to a power beyond this is out of range, whatever its sign.
 const MAX_LOGARITHM: i64 = 14_300;
 
@@ -17,7 +21,7 @@ impl Number {
     }
 
     pub(super) fn wide_sum(self, other: Self) -> Self {
-        narrow(CONTEXT.add(&self.wide(), &other.wide())).unwrap_or(Self::HUGE)
+        narrow(ROOMY.add(&self.wide(), &other.wide())).unwrap_or(Self::HUGE)
     }
 
     pub(super) fn wide_product(self, other: Self) -> Self {
@@ -40,7 +44,7 @@ impl Number {
     }
 
     pub(crate) fn sqrt(self) -> Option<Self> {
-        if self.is_negative() { None } else { narrow(CONTEXT.sqrt(&self.wide())) }
+        if self.is_negative() { None } else { narrow(ROOMY.sqrt(&self.wide())) }
     }
 
     pub(crate) fn ln(self) -> Option<Self> {
@@ -98,6 +102,7 @@ impl Number {
 }
 
 fn narrow<E>(result: Result<Rounded<FBig<HalfEven, 10>>, E>) -> Option<Number> {
-    let (significand, exponent) = result.ok()?.value().into_repr().into_parts();
+    let rounded = result.ok()?.value().with_precision(PRECISION as usize).value();
+    let (significand, exponent) = rounded.into_repr().into_parts();
     Some(Number::new(significand.try_into().ok()?, exponent as i64))
 }

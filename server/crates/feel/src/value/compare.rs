@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxBuildHasher;
 
-use super::{Callable, Function, Range, Value};
+use super::{Callable, Context, Function, Range, Value};
 use crate::operators::all;
 use crate::syntax::Comparison;
 
@@ -109,17 +109,55 @@ impl Range {
     }
 }
 
-impl PartialEq for Function {
-    fn eq(&self, other: &Self) -> bool {
-        match (&self.0, &other.0) {
-            (Callable::Builtin(left), Callable::Builtin(right)) => left.name == right.name,
-            (Callable::Closure(left), Callable::Closure(right)) => Arc::ptr_eq(left, right),
-            _ => false,
+impl Function {
+    /// A function equals only itself.
+    fn address(&self) -> usize {
+        match &self.0 {
+            Callable::Builtin(builtin) => std::ptr::from_ref(*builtin).addr(),
+            Callable::Closure(closure) => Arc::as_ptr(closure).addr(),
         }
     }
 }
 
+impl PartialEq for Function {
+    fn eq(&self, other: &Self) -> bool {
+        self.address() == other.address()
+    }
+}
+
 impl Eq for Function {}
+
+/// An order of all values that agrees with `==`, and with FEEL's `<` where that has an answer.
+impl Ord for Value {
+    fn cmp(&self, other: &Self) -> Ordering {
+        fn sorted(context: &Context) -> Vec<(&Arc<str>, &Value)> {
+            let mut entries: Vec<_> = context.entries().collect();
+            entries.sort_by_key(|(key, _)| *key);
+            entries
+        }
+        let by_text = || self.to_text().cmp(&other.to_text());
+        match (self, other) {
+            (Self::Boolean(left), Self::Boolean(right)) => left.cmp(right),
+            (Self::Time(left), Self::Time(right)) => {
+                left.fingerprint().cmp(&right.fingerprint()).then_with(by_text)
+            }
+            (Self::DateTime(left), Self::DateTime(right)) => {
+                left.fingerprint().cmp(&right.fingerprint()).then_with(by_text)
+            }
+            (Self::List(left), Self::List(right)) => left[..].cmp(right),
+            (Self::Context(left), Self::Context(right)) => sorted(left).cmp(&sorted(right)),
+            (Self::Range(left), Self::Range(right)) => left.cmp(right),
+            (Self::Function(left), Self::Function(right)) => left.address().cmp(&right.address()),
+            _ => self.order(other).unwrap_or_else(|| self.type_name().cmp(other.type_name())),
+        }
+    }
+}
+
+impl PartialOrd for Value {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
 
 /// Agrees with FEEL's `=`, and so with the stricter `==` too.
 impl Hash for Value {
@@ -144,10 +182,7 @@ impl Hash for Value {
                 Range::Interval { start, end, .. } => (start, end).hash(state),
                 Range::Comparison(comparison, limit) => (comparison, limit).hash(state),
             },
-            Self::Function(Function(Callable::Builtin(builtin))) => builtin.name.hash(state),
-            Self::Function(Function(Callable::Closure(closure))) => {
-                Arc::as_ptr(closure).hash(state)
-            }
+            Self::Function(function) => function.address().hash(state),
         }
     }
 }

@@ -1,10 +1,12 @@
 //! `feel("…", a, b)`: a FEEL expression, and the names that it reads.
 
+use std::ops::Range;
+
 use tl_syntax::Span;
 
-use super::{Lowerer, value::broken};
+use super::{Lowerer, convert::widen, value::broken};
 use crate::{
-    Type, Value,
+    Code, Type, Value,
     any::FeelCode,
     ast,
     ir::{Expr, ExprKind},
@@ -38,6 +40,29 @@ impl<'a> Lowerer<'a> {
             names.push(name);
             values.push(self.expr(value));
         }
-        Expr::new(ExprKind::Feel(FeelCode::new(source.clone(), names), values), Type::Any, span)
+        match FeelCode::new(source.clone(), names) {
+            Ok(code) => {
+                let ty = code.ty().clone();
+                widen(Expr::new(ExprKind::Feel(code, values), Type::Any, span), &ty)
+            }
+            Err(error) => {
+                let code = if error.too_deep { Code::LimitExceeded } else { Code::SyntaxError };
+                let place = self.within_literal(arguments[0].span, source, error.span.range());
+                self.error(code, place, error.message, "the text is read as FEEL, not as TL");
+                broken(span)
+            }
+        }
+    }
+
+    /// The place of some bytes of `text`, if `literal` spells it out; or else all of `literal`.
+    fn within_literal(&self, literal: Span, text: &str, bytes: Range<usize>) -> Span {
+        let written = if self.is_own_text() { self.text(literal) } else { "" };
+        let offset = |end: usize| {
+            let quoted = Value::Text(text[..end].into()).to_string();
+            let start = &quoted[..quoted.len() - 1];
+            written.starts_with(start).then(|| literal.start + start.len() as u32)
+        };
+        let ends = offset(bytes.start).zip(offset(bytes.end));
+        ends.map_or(literal, |(start, end)| Span { start, end })
     }
 }
