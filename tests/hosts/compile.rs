@@ -4,6 +4,7 @@
 //! program are compared on literals, with every digit of a decimal, and on errors.
 
 mod c;
+mod functions;
 mod python;
 mod random;
 
@@ -138,7 +139,11 @@ fn every_example_runs_alike_in_python_and_compiles_as_c() {
             matches!(item.kind, tl_syntax::ItemKind::Eval | tl_syntax::ItemKind::Test)
         });
         let cases = Vec::from_iter(
-            lines.map(|item| format!("write({}\n)", &item.slice(item.span)["eval".len()..])),
+            lines
+                .map(|item| {
+                    item.slice(item.span)["eval".len()..].split(" fails with ").next().unwrap()
+                })
+                .map(|value| format!("write({value}\n)")),
         );
         let source = format!("use {}", Value::from(path.to_str().unwrap()));
         if !cases.is_empty() {

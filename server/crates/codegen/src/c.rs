@@ -12,7 +12,10 @@ use std::collections::BTreeMap;
 
 use tl_program::{FileId, GlobalId, Program, RoutineId};
 
-use super::{Compiled, lower::Function, names::identifiers_in, outline::Outline, runtime::Runtime};
+use super::{
+    Compiled, lower::Function, names::identifiers_in, outline::Outline, runtime::Runtime,
+    support::supported,
+};
 use tl_syntax::Namer;
 
 const RUNTIME: Runtime = Runtime { files: &[include_str!("c/runtime.c")], prefix: "rt_" };
@@ -28,7 +31,7 @@ struct C<'work, 'program> {
 }
 
 pub(super) fn file(program: &Program, wanted: &[RoutineId]) -> Compiled {
-    let (outline, public, refusals) = support::supported(program, wanted);
+    let (outline, public, refusals) = supported(program, wanted, "C", support::obstacle);
     if public.is_empty() && !refusals.is_empty() {
         return Compiled { text: String::new(), refusals };
     }

@@ -2,7 +2,7 @@
 
 use tl_program::{
     GlobalId, RoutineId, Type, Value,
-    ir::{Comparison, Expr, Grid},
+    ir::{Comparison, Expr, Grid, TextTest},
 };
 
 use super::{code::Code, pieces::Pieces, steps::Step};
@@ -29,6 +29,9 @@ pub(super) trait Dialect {
     fn helper(name: &str, arguments: &[Code]) -> Code;
     fn not(condition: &Code) -> Code;
     fn compare(comparison: Comparison, left: &Code, right: &Code, ty: &Type) -> Code;
+    /// `constant` is the operand's value, if that is known.
+    fn text_test(test: TextTest, subject: &Code, operand: &Code, constant: Option<&Value>) -> Code;
+
     /// An expression that evaluates all its operands, and is no call or comparison.
     fn operation(expr: &Expr, operands: &[Code]) -> Code;
     /// The value, sharing nothing with any variable.

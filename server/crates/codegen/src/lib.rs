@@ -16,6 +16,7 @@ mod pieces;
 mod python;
 mod runtime;
 mod steps;
+mod support;
 
 use tl_program::{Location, Program, RoutineId};
 
@@ -52,9 +53,7 @@ pub fn routines(program: &Program) -> Vec<RoutineId> {
 /// A public function for each of `routines`. The program must have no errors.
 pub fn compile(program: &Program, routines: &[RoutineId], target: Target) -> Compiled {
     match target {
-        Target::Python => {
-            Compiled { text: python::module(program, routines), refusals: Vec::new() }
-        }
+        Target::Python => python::module(program, routines),
         Target::C => c::file(program, routines),
     }
 }

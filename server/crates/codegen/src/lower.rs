@@ -3,6 +3,7 @@
 mod cell;
 mod expr;
 mod grid;
+mod iteration;
 mod place;
 
 use tl_program::{
@@ -40,6 +41,8 @@ struct Lowering<'work, 'program, D> {
     function: Function<'program>,
     /// What each of the routine's labels stands for at this point.
     labels: Vec<Label>,
+    /// The element of each iteration around this point, outermost first.
+    currents: Vec<Code>,
 }
 
 impl<'program> Function<'program> {
@@ -64,8 +67,13 @@ impl<'program> Function<'program> {
             names,
             label_names,
         };
-        let mut lowering =
-            Lowering { outline, dialect, function, labels: (0..routine.labels.len()).collect() };
+        let mut lowering = Lowering {
+            outline,
+            dialect,
+            function,
+            currents: Vec::new(),
+            labels: (0..routine.labels.len()).collect(),
+        };
         for parameter in 0..routine.parameter_count {
             lowering.check_domain(VariableId::Local(LocalId(parameter as u32)));
         }

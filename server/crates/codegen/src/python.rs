@@ -5,27 +5,38 @@ mod flow;
 mod function;
 mod literal;
 mod names;
+mod pattern;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use tl_program::{FileId, GlobalId, Program, RoutineId};
+use tl_program::{
+    FileId, GlobalId, Program, RoutineId, Type,
+    ir::{ExprKind, Node, Routine},
+};
 
 use super::{
+    Compiled,
     lower::Function,
     names::{comment, identifiers_in},
     outline::Outline,
     runtime::Runtime,
+    support::{Obstacle, supported},
 };
 use tl_syntax::Namer;
 
 const RUNTIME: Runtime = Runtime {
-    files: &[include_str!("python/runtime.py"), include_str!("python/literals.py")],
+    files: &[
+        include_str!("python/runtime.py"),
+        include_str!("python/functions.py"),
+        include_str!("python/literals.py"),
+    ],
     prefix: "_",
 };
 
 /// What the runtime may need: each name, and the line that imports it.
-const IMPORTS: [(&str, &str); 11] = [
+const IMPORTS: [(&str, &str); 12] = [
     ("bisect", "import bisect"),
+    ("_builtins", "import builtins as _builtins"),
     ("datetime", "import datetime"),
     ("decimal", "import decimal"),
     ("functools", "import functools"),
@@ -48,8 +59,11 @@ struct Python {
     data: Vec<String>,
 }
 
-pub(super) fn module(program: &Program, public: &[RoutineId]) -> String {
-    let outline = Outline::new(program, public, program.initializers());
+pub(super) fn module(program: &Program, wanted: &[RoutineId]) -> Compiled {
+    let (outline, public, refusals) = supported(program, wanted, "Python", obstacle);
+    if public.is_empty() && !refusals.is_empty() {
+        return Compiled { text: String::new(), refusals };
+    }
     let mut python = Python::new(&outline);
     let wanted =
         public.iter().map(|&id| &*program.routine(id).name).map(|n| (n, names::function(n)));
@@ -73,13 +87,35 @@ pub(super) fn module(program: &Program, public: &[RoutineId]) -> String {
     let head = head(program, &public_names, &runtime, &parts);
     let sections =
         [&*head].into_iter().chain(runtime).chain(parts.iter().map(|part| part.trim_end()));
-    Vec::from_iter(sections).join("\n\n\n") + "\n"
+    Compiled { text: Vec::from_iter(sections).join("\n\n\n") + "\n", refusals }
+}
+
+/// A module holds no FEEL engine, and so has no values of the type `any`.
+fn obstacle(_: &Program, routine: &Routine) -> Option<Obstacle> {
+    fn holds_any(ty: &Type) -> bool {
+        match ty.required() {
+            Type::Tuple(parts) => parts.iter().any(holds_any),
+            ty => *ty == Type::Any || ty.element().is_some_and(holds_any),
+        }
+    }
+    let (mut code, mut value) =
+        (None, routine.locals.iter().find(|local| holds_any(&local.ty)).map(|local| local.span));
+    routine.walk(&mut |node| match node {
+        Node::Expr(expr) if matches!(expr.kind, ExprKind::Feel(..)) => {
+            code = code.or(Some(expr.span))
+        }
+        Node::Expr(expr) if holds_any(&expr.ty) => value = value.or(Some(expr.span)),
+        _ => {}
+    });
+    let code = code.map(|span| (span, "evaluates FEEL that has no equal in TL".to_owned()));
+    code.or_else(|| Some((value?, "uses the type `any`".to_owned())))
 }
 
 impl Python {
     fn new(outline: &Outline<'_>) -> Self {
         let program = outline.program;
-        let own = ["_state", "_State", "_start", "_depth", "_MOST_CALLS", "_MOST_ELEMENTS"];
+        let own =
+            ["_state", "_State", "_start", "_depth", "_builtins", "_MOST_CALLS", "_MOST_ELEMENTS"];
         let mut private = Namer::reserving(RUNTIME.names().chain(own));
         let body = |&id: &RoutineId| {
             (id, private.fresh(&format!("_{}", names::plain(&program.routine(id).name))))

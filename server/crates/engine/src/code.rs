@@ -97,6 +97,8 @@ pub struct GridCode {
     pub bodies: Vec<Address>,
     /// Under `hit any`, for each rule the first that has the same actions.
     pub first_alike: Vec<usize>,
+    /// Whether rules with different actions may hold together too. They then run in turn.
+    pub compares_values: bool,
     pub variables: Vec<ReadVariable>,
 }
 
@@ -110,7 +112,7 @@ pub struct EntryCode {
     pub otherwise: Option<usize>,
 }
 
-/// A variable that a grid's conditions read.
+/// A variable that a grid's conditions read, or that an action assigns.
 #[derive(Debug)]
 pub struct ReadVariable {
     pub name: Arc<str>,

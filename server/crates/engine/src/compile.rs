@@ -1,5 +1,6 @@
 //! The typed form of one routine, as code.
 
+mod agreement;
 mod call;
 mod condition;
 mod emit;

@@ -1,6 +1,6 @@
 use std::io::BufRead;
 
-use tl_program::RoutineId;
+use tl_program::{RoutineId, Value};
 
 use crate::Mask;
 
@@ -22,6 +22,10 @@ pub trait Host {
     }
 
     fn observe(&mut self, _grid: GridId, _event: Event<'_>) {}
+
+    /// Follows [`Event::Acting`], if that action assigned variables and did not jump. `values` gives
+    /// what they now hold.
+    fn assigned(&mut self, _grid: GridId, _values: &dyn Fn() -> Vec<(String, Value)>) {}
 }
 
 #[derive(Clone, Copy, Debug)]

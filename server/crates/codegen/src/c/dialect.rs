@@ -1,6 +1,6 @@
 use tl_program::{
     GlobalId, RoutineId, Type, Value,
-    ir::{Arithmetic, Builtin, Comparison, Expr, ExprKind, HitPolicy},
+    ir::{Arithmetic, Builtin, Comparison, Expr, ExprKind, HitPolicy, TextTest},
 };
 
 use super::{C, literal};
@@ -49,6 +49,13 @@ impl Dialect for C<'_, '_> {
             return Code::infix(&Code::call("rt_int", &[difference]), operator, &Code::fixed(0));
         }
         Code::infix(left, operator, right)
+    }
+
+    fn text_test(test: TextTest, subject: &Code, operand: &Code, _: Option<&Value>) -> Code {
+        Code::call(
+            &format!("rt_{}", test.spelling().replace(' ', "_")),
+            &[subject.clone(), operand.clone()],
+        )
     }
 
     fn operation(expr: &Expr, operands: &[Code]) -> Code {

@@ -92,6 +92,17 @@ static int64_t rt_min(int64_t a, int64_t b) { return b < a ? b : a; }
 static int64_t rt_max(int64_t a, int64_t b) { return b > a ? b : a; }
 
 
+static bool rt_starts_with(const char *a, const char *b) { return !strncmp(a, b, strlen(b)); }
+
+
+static bool rt_ends_with(const char *a, const char *b) {
+    return strlen(a) >= strlen(b) && !strcmp(a + strlen(a) - strlen(b), b);
+}
+
+
+static bool rt_contains(const char *a, const char *b) { return strstr(a, b) != NULL; }
+
+
 static const char *rt_min_text(const char *a, const char *b) { return strcmp(b, a) < 0 ? b : a; }
 
 

@@ -67,10 +67,7 @@ impl<D: Dialect> Lowering<'_, '_, D> {
                 Code::infix(subject, if wanted { "in" } else { "not in" }, &self.expr(set))
             }
             Test::Text(test, operand) => {
-                let holds = D::helper(
-                    &test.spelling().replace(' ', "_"),
-                    &[subject.clone(), self.expr(operand)],
-                );
+                let holds = D::text_test(*test, subject, &self.expr(operand), operand.constant());
                 if wanted { holds } else { D::not(&holds) }
             }
             Test::AnyOf(tests) => {
@@ -102,7 +99,10 @@ impl<D: Dialect> Lowering<'_, '_, D> {
     }
 }
 
-/// Whether the test has only constant operands.
+/// Whether the test only compares its subject with constants.
 pub(super) fn is_constant(test: &Test) -> bool {
-    !Node::Test(test).any(|node| matches!(node, Node::Expr(expr) if expr.constant().is_none()))
+    !Node::Test(test).any(|node| match node {
+        Node::Expr(expr) => expr.constant().is_none(),
+        node => matches!(node, Node::Test(Test::Text(..))),
+    })
 }

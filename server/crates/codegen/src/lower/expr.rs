@@ -37,6 +37,12 @@ impl<'program, D: Dialect> Lowering<'_, 'program, D> {
                 Code::infix(&codes[0], "==", &codes[1])
             }
             ExprKind::Call(call) => self.call(call, Some(&expr.ty)),
+            ExprKind::Try(call) => self.tried_call(call, &expr.ty),
+            ExprKind::Coalesce(left, right) => self.coalesce(left, right),
+            ExprKind::Iterate(iteration) => self.iterate(iteration, &expr.ty),
+            ExprKind::Current(depth) if let Some(current) = self.currents.get(*depth) => {
+                current.clone()
+            }
             ExprKind::Block(body, value) => {
                 self.closed(body);
                 self.expr(value)
@@ -188,11 +194,7 @@ impl<'program, D: Dialect> Lowering<'_, 'program, D> {
         let arguments = self.in_order(operands);
         let entry = call.entry.map(|label| &*callee.label(label).name);
         let copied_back = self.outline.copied_back(call.routine);
-        let effects = &callee.effects;
-        let has_effects = effects.reads_input
-            || effects.writes_output
-            || effects.stops
-            || !effects.assigned_globals.is_empty();
+        let has_effects = callee.effects.act_outside();
         let result = result.filter(|_| !callee.outputs.is_empty());
         if result.is_some() && !has_effects && copied_back.is_empty() {
             return Code { is_shared: false, ..self.dialect.call(call.routine, &arguments, entry) };

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 use tl_program::{
-    Type, Value,
-    ir::{Cell, Comparison, Condition, Grid, HitPolicy, Test},
+    LocalId, Type, Value,
+    ir::{Cell, Comparison, Condition, Grid, HitPolicy, Test, VariableId},
 };
 
 use super::{Lowering, cell::is_constant};
@@ -46,6 +46,9 @@ impl<D: Dialect> Lowering<'_, '_, D> {
         let routine = self.function.routine;
         let entry_names = grid.entries.iter().map(|entry| routine.entry_name(entry)).collect();
         let choice = Choice { table: &routine.name, grid, entry_names, alike: alike(grid) };
+        if let Some(compared) = grid.compared_variables(self.outline.program) {
+            return self.run_agreeing(&choice, &compared, &running, &entry);
+        }
         let rule = self.dialect.choose(&running, &choice, &entry);
         let rule = self.hold(rule, "rule", &Type::Int);
         self.run_one(grid, &running, &rule, 0..grid.rules.len());
@@ -143,7 +146,51 @@ impl<D: Dialect> Lowering<'_, '_, D> {
         self.push(Step::If(condition.text, then, otherwise));
     }
 
-    fn run_all(&mut self, grid: &Grid, running: &Running, entry: &Code) {
+    /// `hit any` by value: each rule that holds runs from the same state, and all must end alike.
+    fn run_agreeing(
+        &mut self,
+        choice: &Choice<'_>,
+        compared: &[LocalId],
+        running: &Running,
+        entry: &Code,
+    ) {
+        let grid = choice.grid;
+        // Choosing fails both where no rule holds, and where rules with different actions do.
+        let failure = self.dialect.choose(running, choice, entry);
+        let failure = vec![Step::Assign(self.temporary("rule", &Type::Int), failure.text)];
+        self.start_else(grid, running, entry);
+        let has_run = Code::fixed(self.temporary("has_run", &Type::Bool));
+        let set_has_run =
+            |flag| Step::Assign(has_run.text.clone(), D::constant(&Value::Bool(flag)).text);
+        self.push(set_has_run(false));
+        let (mut restore, mut keep, mut finish, mut differ) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        for &local in compared {
+            let (variable, ty) =
+                (self.variable(VariableId::Local(local)), &self.function.routine.local(local).ty);
+            let copy = |code: &Code| D::owned(Code { is_shared: true, ..code.clone() }, ty).text;
+            let [before, result] =
+                ["before", "result"].map(|name| Code::fixed(self.temporary(name, ty)));
+            self.push(Step::Assign(before.text.clone(), copy(&variable)));
+            restore.push(Step::Assign(variable.text.clone(), copy(&before)));
+            keep.push(Step::Assign(result.text.clone(), variable.text.clone()));
+            differ.push(D::compare(Comparison::NotEqual, &variable, &result, ty));
+            finish.push(Step::Assign(variable.text, result.text));
+        }
+        keep.push(set_has_run(true));
+        let compare =
+            vec![Step::If(Code::joined(&differ, D::OR).text, failure.clone(), Vec::new())];
+        for rule in 0..grid.rules.len() {
+            let (mut steps, ()) = self.apart(|this| this.actions(grid, rule, running));
+            steps.push(Step::If(has_run.text.clone(), compare.clone(), keep.clone()));
+            steps.extend(restore.iter().cloned());
+            self.push(Step::If(D::meets(running, &[rule]).text, steps, Vec::new()));
+        }
+        self.push(Step::If(has_run.text.clone(), finish, failure));
+    }
+
+    /// Where no rule holds, puts the entry's else in the running.
+    fn start_else(&mut self, grid: &Grid, running: &Running, entry: &Code) {
         let every = Vec::from_iter(0..grid.rules.len());
         for (index, otherwise) in grid.entries.iter().map(|entry| entry.otherwise).enumerate() {
             let Some(rule) = otherwise else { continue };
@@ -162,7 +209,11 @@ impl<D: Dialect> Lowering<'_, '_, D> {
                 Vec::new(),
             ));
         }
-        for rule in every {
+    }
+
+    fn run_all(&mut self, grid: &Grid, running: &Running, entry: &Code) {
+        self.start_else(grid, running, entry);
+        for rule in 0..grid.rules.len() {
             let (actions, ()) = self.apart(|this| this.actions(grid, rule, running));
             self.push(Step::If(D::meets(running, &[rule]).text, actions, Vec::new()));
         }

@@ -1,9 +1,9 @@
 use tl_program::{
     GlobalId, RoutineId, Type, Value,
-    ir::{Arithmetic, Builtin, Comparison, Expr, ExprKind, SetOperator},
+    ir::{Arithmetic, Builtin, Comparison, Expr, ExprKind, SetOperator, TextTest},
 };
 
-use super::{Python, literal, names};
+use super::{Python, literal, names, pattern};
 use crate::{
     code::{Code, Form, list},
     dialect::{Choice, Dialect, Running},
@@ -48,6 +48,21 @@ impl Dialect for Python {
             return Code::infix(&order, operator, &Code::fixed(0));
         }
         Code::infix(left, operator, right)
+    }
+
+    fn text_test(test: TextTest, subject: &Code, operand: &Code, constant: Option<&Value>) -> Code {
+        let translated = match (test, constant) {
+            (TextTest::Matches, Some(Value::Text(pattern))) => pattern::translated(pattern),
+            _ => None,
+        };
+        let translated = translated.map(|pattern| Code::fixed(literal::text(&pattern)));
+        let operands = [subject.clone(), translated.unwrap_or_else(|| operand.clone())];
+        match test {
+            TextTest::StartsWith => Code::call("_starts_with", &operands),
+            TextTest::EndsWith => Code::call("_ends_with", &operands),
+            TextTest::Contains => Code::call("_contains", &operands),
+            TextTest::Matches => Self::helper("matches", &operands),
+        }
     }
 
     fn operation(expr: &Expr, operands: &[Code]) -> Code {
@@ -212,6 +227,9 @@ fn arithmetic(operator: Arithmetic, left: &Type, result: &Type, a: &Code, b: &Co
         (Arithmetic::Add, _, Type::Date) => "later",
         (_, _, Type::Date) => "earlier",
         (_, Type::Date, _) => "days_between",
+        (Arithmetic::Add, _, Type::DateTime) => "later_moment",
+        (_, _, Type::DateTime) => "earlier_moment",
+        (_, Type::Time | Type::DateTime, _) => "seconds_between",
         (Arithmetic::Add, Type::Int, _) => return Python::helper("int", &[Code::infix(a, "+", b)]),
         (Arithmetic::Subtract, Type::Int, _) => {
             return Python::helper("int", &[Code::infix(a, "-", b)]);
@@ -233,20 +251,57 @@ fn arithmetic(operator: Arithmetic, left: &Type, result: &Type, a: &Code, b: &Co
 }
 
 fn built_in(builtin: Builtin, ty: &Type, operands: &[Code]) -> Code {
+    let member = |suffix: &str| {
+        let code =
+            Code::of(format!("{}.{suffix}", operands[0].operand()), Form::Atom, &[&operands[0]]);
+        Code { is_shared: false, ..code }
+    };
     let name = match builtin {
         Builtin::Min => return Code::call("min", operands),
         Builtin::Max => return Code::call("max", operands),
         Builtin::Card => return Code::call("len", operands),
         Builtin::Tail => return Code::call("_tail", operands),
+        Builtin::Upper => return member("upper()"),
+        Builtin::Lower => return member("lower()"),
+        Builtin::DateOf => return member("date()"),
+        Builtin::TimeOf => return member("time()"),
+        Builtin::Weekday => return member("isoweekday()"),
+        Builtin::Year
+        | Builtin::Month
+        | Builtin::Day
+        | Builtin::Hour
+        | Builtin::Minute
+        | Builtin::Second => return member(builtin.name()),
+        Builtin::MakeDateTime => return Code::call("datetime.datetime.combine", operands),
         Builtin::Repeat if *ty == Type::Text => "repeated_char",
-        Builtin::Repeat => "repeated",
-        Builtin::Abs => "abs",
-        Builtin::Floor => "floor",
-        Builtin::Ceil => "ceil",
-        Builtin::Round => "round",
-        Builtin::Date => "date",
-        Builtin::Subscript => "subscript",
-        other => other.name(),
+        Builtin::Sum if *ty == Type::Int => "int_total",
+        Builtin::Sum => "total",
+        Builtin::Least => "least",
+        Builtin::Greatest => "greatest",
+        Builtin::Range => "ints",
+        Builtin::RoundDown => "round_down",
+        Builtin::RoundUp => "round_up",
+        Builtin::ParseDecimal => "parse_decimal",
+        Builtin::MakeDate => "make_date",
+        Builtin::MakeTime => "make_time",
+        Builtin::AddSeconds => "add_seconds",
+        Builtin::Abs
+        | Builtin::Floor
+        | Builtin::Ceil
+        | Builtin::Round
+        | Builtin::RoundEven
+        | Builtin::Sort
+        | Builtin::Repeat
+        | Builtin::Subscript
+        | Builtin::Trim
+        | Builtin::Substring
+        | Builtin::Text
+        | Builtin::Date
+        | Builtin::ParseTime
+        | Builtin::ParseDateTime
+        | Builtin::AddMonths
+        | Builtin::YearsBetween
+        | Builtin::MonthsBetween => builtin.name(),
     };
     Code { is_shared: false, ..Python::helper(name, operands) }
 }

@@ -11,7 +11,7 @@ const ENTRY: &str = "entry: str | None = None";
 const LONGEST_CHAIN: usize = 200;
 
 fn declared((name, ty): (&str, &Type)) -> String {
-    format!("{name}: {}", literal::hint(ty))
+    format!("{name}: {}", literal::hint(ty, false))
 }
 
 /// The global variables, and the function that gives them their first values.
@@ -47,8 +47,10 @@ pub(super) fn public(
     name: &str,
 ) -> String {
     let parameters = function.parameters();
-    let signature = parameters.iter().copied().map(declared).chain(["*".into(), ENTRY.into()]);
-    let result = literal::hint(&function.routine.result_type());
+    let hinted = parameters.iter().map(|(name, ty)| format!("{name}: {}", literal::hint(ty, true)));
+    let signature = hinted.chain(["*".into(), ENTRY.into()]);
+    let result_type = function.routine.result_type();
+    let result = literal::hint(&result_type, true);
     let mut arguments = vec![python.bodies[&function.id].clone()];
     arguments.extend(python.recursive.contains(&function.id).then(|| "1".into()));
     arguments
@@ -63,12 +65,14 @@ pub(super) fn public(
     let labels = function.entries.iter().map(|&label| literal::text(&function.labels[label]));
     lines.add(format!("_check_entry(entry, {})", literal::tuple(labels)));
     arguments.extend((!function.entries.is_empty()).then(|| "entry".into()));
-    let run = format!("_run({})", arguments.join(", "));
-    if outline.copied_back(function.id).is_empty() {
-        lines.add(format!("return {run}"));
-    } else {
-        lines.add(format!("return ({run} or [None])[0]"));
+    let mut run = format!("_run({})", arguments.join(", "));
+    if !outline.copied_back(function.id).is_empty() {
+        run = format!("({run} or [None])[0]");
     }
+    if literal::holds_record(&result_type) {
+        run = format!("_exported({run}, {})", type_name(&result_type).text);
+    }
+    lines.add(format!("return {run}"));
     lines.text
 }
 
@@ -101,7 +105,7 @@ pub(super) fn body(python: &Python, outline: &Outline<'_>, function: &mut Functi
     lines.add(format!(
         "def {}({signature}) -> {}:",
         python.bodies[&function.id],
-        literal::hint(&result)
+        literal::hint(&result, false)
     ));
     lines.depth += 1;
     if python.recursive.contains(&function.id) {

@@ -70,8 +70,11 @@ pub(super) fn mask(rules: &[usize], count: usize) -> String {
     format!("0x{}", String::from_iter(digits))
 }
 
-pub(super) fn hint(ty: &Type) -> String {
+/// Inside the module a record is a tuple, and to its callers a `dict`.
+pub(super) fn hint(ty: &Type, is_public: bool) -> String {
+    let hint = |ty| hint(ty, is_public);
     match ty {
+        Type::Tuple(parts) if is_public && parts.is_record() => "dict[str, Any]".into(),
         Type::Bool => "bool".into(),
         Type::Int => "int".into(),
         Type::Decimal => "Decimal".into(),
@@ -86,6 +89,13 @@ pub(super) fn hint(ty: &Type) -> String {
         Type::Time => "datetime.time".into(),
         Type::DateTime => "datetime.datetime".into(),
         Type::Any | Type::Unknown => "object".into(),
+    }
+}
+
+pub(super) fn holds_record(ty: &Type) -> bool {
+    match ty.required() {
+        Type::Tuple(parts) => parts.is_record() || parts.iter().any(holds_record),
+        ty => ty.element().is_some_and(holds_record),
     }
 }
 

@@ -8,7 +8,14 @@ import sys
 from decimal import Decimal
 from typing import Any
 
-from runtime import _as, _date, _fail, _parts
+from runtime import _as, _fail, _fields
+
+
+def _label(name: str) -> str:
+    """What stands before a part of a tuple: nothing, or in a record its name."""
+    reserved = "not and or implies iff in mod true false null end goto return stop"
+    is_plain = name.isidentifier() and name not in reserved.split()
+    return name and (f"{name}: " if is_plain else f"`{name}`: ")
 
 
 def _literal(value: Any, kind: str) -> str:
@@ -21,8 +28,10 @@ def _literal(value: Any, kind: str) -> str:
     if kind[0] == "{":
         return "{" + ", ".join(_literal(element, kind[1:-1]) for element in value) + "}"
     if kind[0] == "(":
-        return "(" + ", ".join(map(_literal, value, _parts(kind))) + ")"
-    return f'date("{value}")' if kind == "date" else f"{value:f}"
+        fields = enumerate(_fields(kind))
+        parts = [_label(name) + _literal(value[at], part) for at, (name, part) in fields]
+        return "(" + ", ".join(parts) + (",)" if kind.endswith(",)") else ")")
+    return f"{value:f}" if kind == "decimal" else f'{kind}("{value.isoformat()}")'
 
 
 def _shown(value: Any, kind: str) -> str:
@@ -72,9 +81,12 @@ def _read_literal(kind: str) -> Any:
         return None if _Input.take("null" + end) else _read_literal(kind[:-1])
     if kind[0] == "(":
         parts: list[Any] = []
-        for part in _parts(kind):
+        for name, part in _fields(kind):
             _Input.expect("," if parts else "[(]", kind)
+            if name:
+                _Input.expect(re.escape(_label(name)[:-2]) + r"\s*:", kind)
             parts.append(_read_literal(part))
+        _Input.take(",")
         return _Input.expect("[)]", kind) and tuple(parts)
     if (kind[0] == "{" or kind == "text") and _Input.take("[{]"):
         elements: list[Any] = []
@@ -87,9 +99,9 @@ def _read_literal(kind: str) -> Any:
         text = _read_text(kind)
         _Input.at += 3 * (kind == "char" and _Input.line.startswith("[1]", _Input.at))
         return _as(text, kind)
-    if kind == "date":
-        token = _Input.expect(r"date\s*\(\s*\x22[\d-]+\x22\s*\)|[\d-]+" + end, kind)
-        return _date(re.sub(r"[^\d-]", "", token))
+    if kind in ("date", "time", "datetime"):
+        token = _Input.expect(kind + r"\s*\(\s*\x22[\d:.T-]+\x22\s*\)|[\d:.T-]+" + end, kind)
+        return _as(re.sub(r"[^\d:.T-]", "", token), kind)
     if kind == "bool":
         return _Input.expect("(true|false)" + end, kind) == "true"
     if kind == "int":

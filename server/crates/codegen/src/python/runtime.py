@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import bisect
+import builtins as _builtins
 import datetime
 import decimal
 import functools
@@ -232,10 +233,10 @@ def _ceil(number: Decimal) -> int:
     return _int(int(_rounded(number, 0, decimal.ROUND_CEILING)))
 
 
-def _round(number: Decimal, places: int) -> Decimal:
+def _round(number: Decimal, places: int, rounding: str = decimal.ROUND_HALF_UP) -> Decimal:
     if places >= _places(number):
         return number
-    return _decimal(_rounded(number, max(places, -30), decimal.ROUND_HALF_UP))
+    return _decimal(_rounded(number, max(places, -30), rounding))
 
 
 def _date(text: str) -> datetime.date:
@@ -245,6 +246,17 @@ def _date(text: str) -> datetime.date:
     except ValueError:
         pass
     _fail("bad-input", f"{text!r} is not a date such as 2026-01-31")
+
+
+def _time(text: str) -> datetime.time:
+    if re.fullmatch(r"([01][0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9](\.0+)?)?", text):
+        return datetime.time.fromisoformat(text[:8])
+    _fail("bad-input", f"{text!r} is not a time such as 07:30:00")
+
+
+def _datetime(text: str) -> datetime.datetime:
+    date, time, *_ = *re.split("[T ]", text, maxsplit=1), "00:00"
+    return datetime.datetime.combine(_date(date), _time(time))
 
 
 def _later(day: Any, days: Any) -> datetime.date:
@@ -376,16 +388,49 @@ def _repeated_char(char: str, count: int) -> str:
 
 
 @functools.cache
-def _parts(kind: str) -> list[str]:
-    """The types of a tuple's components, from the tuple's type as TL writes it."""
-    parts, depth = [""], 0
-    for mark in kind[1:-1].replace(" ", ""):
+def _fields(kind: str) -> list[tuple[str, str]]:
+    """The name and the type of each part of a tuple, from its type as TL writes it.
+
+    Only the parts of a record have names.
+    """
+    fields, name, part, depth = [], "", "", 0
+    for mark in re.findall("`[^`]*`|[^ ]", kind[1:-1].rstrip(",") + ","):
         depth += (mark in "({") - (mark in ")}")
-        if mark == "," and depth == 0:
-            parts.append("")
+        if mark == ":" and depth == 0:
+            name, part = part.strip("`"), ""
+        elif mark == "," and depth == 0:
+            fields.append((name, part))
+            part = ""
         else:
-            parts[-1] += mark
-    return parts
+            part += mark
+    return fields
+
+
+def _parts(kind: str) -> list[str]:
+    return [part for _, part in _fields(kind)]
+
+
+def _exported(value: Any, kind: str) -> Any:
+    """The value with each record in it as a `dict`."""
+    kind = kind.rstrip("?")
+    if value is None or kind[0] not in "({":
+        return value
+    if kind[0] == "{":
+        return [_exported(element, kind[1:-1]) for element in value]
+    parts, fields = tuple(map(_exported, value, _parts(kind))), _fields(kind)
+    return {name: parts[at] for at, (name, _) in enumerate(fields)} if fields[0][0] else parts
+
+
+def _in_order(record: Any, kind: str) -> list[Any]:
+    """The values of a mapping, in the order of a record's fields. An optional one may be absent."""
+    fields = _builtins.dict(_fields(kind))
+    for name in record:
+        if name not in fields:
+            _fail("bad-input", f"the type `{kind}` has no field {name!r}")
+    for name, part in fields.items():
+        if name not in record and not part.endswith("?"):
+            _fail("bad-input", f"the field {name!r} is missing from {record!r}")
+    return [record.get(name) for name in fields]
 
 
 def _as(value: Any, kind: str) -> Any:
@@ -402,6 +447,17 @@ def _as(value: Any, kind: str) -> Any:
         return _date(value)
     if kind == "date" and type(value) is datetime.date:
         return value
+    if kind in ("time", "datetime") and isinstance(value, str):
+        return _time(value) if kind == "time" else _datetime(value)
+    if kind == "datetime" and type(value) is datetime.date:
+        return datetime.datetime.combine(value, datetime.time())
+    # A zone or a fraction of a second would be lost, so those are refused as their texts are.
+    if kind == "time" and isinstance(value, datetime.time):
+        return _time(value.isoformat())
+    if kind == "datetime" and isinstance(value, datetime.datetime):
+        return _datetime(value.isoformat())
+    if kind[0] == "(" and isinstance(value, _builtins.dict):
+        value = _in_order(value, kind)
     if kind == "text" and isinstance(value, (str, list)):
         return value if isinstance(value, str) else "".join(_as(c, "char") for c in value)
     if kind == "char" and isinstance(value, str) and len(value) == 1:

@@ -150,6 +150,10 @@ pub enum Op {
     Choose {
         grid: u32,
     },
+    /// Ends the run: the rules in the running hold together, but give different values.
+    Disagree {
+        grid: u32,
+    },
     /// Under `hit all`, goes to the next rule that held, or else past the grid.
     NextRule {
         grid: u32,

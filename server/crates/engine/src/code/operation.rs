@@ -6,7 +6,7 @@ use tl_program::{
     ir::{Builtin, Comparison, Domain},
 };
 
-use super::Register;
+use super::{ReadVariable, Register};
 use crate::{
     fault::Fault,
     filter::Filter,
@@ -118,6 +118,11 @@ pub enum Operation {
     Observe {
         grid: u32,
         observation: Observation,
+    },
+    /// Shows the host what an action has assigned.
+    Assigned {
+        grid: u32,
+        variables: Box<[ReadVariable]>,
     },
     Fail(Fault),
 }

@@ -2,7 +2,7 @@
 
 use tl_program::{
     Type, Value,
-    ir::{Argument, Call, Effects, Expr, ExprKind, Place, VariableId},
+    ir::{Argument, Call, Expr, ExprKind, Place, VariableId},
 };
 
 use super::Compiler;
@@ -105,12 +105,8 @@ impl Compiler<'_> {
         }
         let arguments: Box<[_]> = slots.iter().copied().map(Source::Read).collect();
         let effects = &self.program.routine(routine).effects;
-        let is_pure = call.entry.is_none()
-            && *effects
-                == Effects {
-                    assigned_parameters: effects.assigned_parameters.clone(),
-                    ..Effects::default()
-                };
+        let is_pure =
+            call.entry.is_none() && !effects.act_outside() && effects.read_globals.is_empty();
         let (result, found) = (Slot::Object(self.object_register()), self.word_register());
         let (refused, returned, end) = (self.mark(), self.mark(), self.mark());
         if is_pure {

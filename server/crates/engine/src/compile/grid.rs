@@ -3,10 +3,10 @@
 
 use rustc_hash::FxHashMap;
 use tl_program::ir::{
-    Cell, Condition, Entry, Expr, ExprKind, Grid, HitPolicy, Node, Test, VariableId,
+    Cell, Condition, Entry, Expr, ExprKind, Grid, HitPolicy, Node, Stmt, Test, VariableId,
 };
 
-use super::{Compiler, condition::Subject};
+use super::{Compiler, agreement::Agreement, condition::Subject};
 use crate::{
     budget::WORK_PER_STEP,
     code::{
@@ -35,17 +35,20 @@ impl Compiler<'_> {
     pub(super) fn grid(&mut self, grid: &Grid) {
         let index = self.grid_indices.get(&std::ptr::from_ref(grid)).copied().unwrap_or_default();
         let selection = self.begin(grid, index);
+        let compared = grid.compared_variables(self.program);
+        self.code.grids[selection.id as usize].compares_values = compared.is_some();
         let (head, label) = (self.mark(), |entry: &Entry| entry.label.map(|id| id.0 as usize));
         let marks =
             grid.entries.iter().map(|entry| label(entry).map_or(head, |id| self.labels[id]));
         let marks: Vec<_> = marks.collect();
         self.conditions(&selection, &marks);
-        if mask::width(grid.rules.len()) == 1 && grid.hit != HitPolicy::All {
+        let agreement = compared.map(|locals| self.start_agreement(selection.id, &locals));
+        if mask::width(grid.rules.len()) == 1 && grid.hit != HitPolicy::All && agreement.is_none() {
             self.emit(Op::ChooseOnly { grid: selection.id, running: selection.running });
         }
         self.emit(Op::Choose { grid: selection.id });
         self.later_entries(&selection, &marks);
-        self.actions(&selection);
+        self.actions(&selection, agreement.as_ref());
     }
 
     pub(super) fn conditions_alone(&mut self, grid: &Grid, index: usize) {
@@ -78,6 +81,7 @@ impl Compiler<'_> {
             rules: grid.rules.clone(),
             bodies: Vec::new(),
             first_alike: if grid.hit == HitPolicy::Any { first_alike(grid) } else { Vec::new() },
+            compares_values: false,
             variables: self.read_variables(grid),
         };
         self.code.grids.push(code);
@@ -147,7 +151,7 @@ impl Compiler<'_> {
     fn enter(&mut self, selection: &Selection<'_>, entry: usize, mark: Address) {
         let grid = selection.grid;
         self.bind(mark);
-        if self.mode == Mode::Plain {
+        if self.mode == Mode::Plain && !self.code.grids[selection.id as usize].compares_values {
             self.shortcut(grid, &grid.entries[entry], &selection.bodies);
         }
         let rows = grid.conditions.len() - grid.entries[entry].row;
@@ -222,11 +226,14 @@ impl Compiler<'_> {
         self.bind(next);
     }
 
-    fn actions(&mut self, selection: &Selection<'_>) {
+    fn actions(&mut self, selection: &Selection<'_>, agreement: Option<&Agreement>) {
         let Selection { grid, id, ref bodies, .. } = *selection;
         let end = bodies[grid.rules.len()];
-        let after_rule =
-            if grid.hit == HitPolicy::All { Op::NextRule { grid: id } } else { Op::Jump(end) };
+        let after_rule = match agreement {
+            Some(agreement) => Op::Jump(agreement.after_rule),
+            None if grid.hit == HitPolicy::All => Op::NextRule { grid: id },
+            None => Op::Jump(end),
+        };
         for (rule, &body) in bodies[..grid.rules.len()].iter().enumerate() {
             self.site.cell = Some((id, Some(rule as u32)));
             self.bind(body);
@@ -239,11 +246,15 @@ impl Compiler<'_> {
                 if let Some(body) = &action.cells[rule].body {
                     self.observe(selection, Observation::Acting { row, rule });
                     self.closed_statements(body);
+                    self.observe_assigned(selection, row, body);
                 }
             }
             self.emit(after_rule);
         }
-        self.bind(end);
+        match agreement {
+            Some(agreement) => self.finish_agreement(agreement, end),
+            None => self.bind(end),
+        }
         self.code.grids[id as usize].bodies = bodies.clone();
     }
 
@@ -260,6 +271,36 @@ impl Compiler<'_> {
         }
         self.observe(selection, Observation::Resumed { rule });
         self.bind(action);
+    }
+
+    fn observe_assigned(&mut self, selection: &Selection<'_>, row: usize, body: &[Stmt]) {
+        if self.mode != Mode::Watched {
+            return;
+        }
+        let mut assigned = Vec::new();
+        for statement in body {
+            Node::Stmt(statement).walk(&mut |node| {
+                if let Node::Place(place) = node
+                    && !self.variable(place.variable).is_hidden
+                    && !assigned.contains(&place.variable)
+                {
+                    assigned.push(place.variable);
+                }
+            });
+        }
+        let shown = |id| {
+            let variable = self.variable(id);
+            ReadVariable {
+                name: variable.name.clone(),
+                ty: variable.ty.clone(),
+                slot: self.slot(id),
+                last_row: row,
+            }
+        };
+        let variables: Box<[_]> = assigned.into_iter().map(shown).collect();
+        if !variables.is_empty() {
+            self.operate(Operation::Assigned { grid: selection.id, variables });
+        }
     }
 
     fn observe(&mut self, selection: &Selection<'_>, observation: Observation) {

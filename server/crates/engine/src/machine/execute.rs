@@ -285,6 +285,7 @@ pub fn execute(functions: &[Function], state: &mut State, host: &mut dyn Host) -
                 Some(body) => pc = body as usize,
                 None => break Ok(Pause::Undecided { grid: grid as usize }),
             },
+            Op::Disagree { grid } => break Ok(Pause::Undecided { grid: grid as usize }),
             Op::NextRule { grid } => {
                 let grid = &function.code.grids[grid as usize];
                 attempt!(state.meter.spend(1).and_then(|()| state.meter.work(grid.width)));

@@ -149,6 +149,13 @@ impl<'flag> Window<'_, 'flag> {
                     side(left).zip(side(right)).map(|(left, right)| (left, comparison, right));
             }
             Operation::Observe { grid, observation } => self.observe(grid, observation, host),
+            Operation::Assigned { grid, ref variables } => {
+                let grid = GridId {
+                    routine: self.function.id,
+                    index: self.function.code.grids[grid as usize].index,
+                };
+                host.assigned(grid, &|| self.values_of(variables.iter()));
+            }
             Operation::Fail(ref fault) => return Err(fault.clone()),
             _ => {}
         }

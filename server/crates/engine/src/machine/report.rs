@@ -11,7 +11,7 @@ use super::{
 use crate::{
     Budget, ErrorCode, Failure, Mask, RunError,
     budget::Meter,
-    code::{GridCode, Site},
+    code::{GridCode, ReadVariable, Site},
     fault::{Fault, abridged},
 };
 
@@ -112,8 +112,14 @@ impl Window<'_, '_> {
     /// The variables that the conditions read, from the entry that selection started at.
     pub fn values_read(&self, grid: &GridCode) -> Vec<(String, Value)> {
         let entry = &grid.entries[self.words[grid.entry as usize] as usize];
-        let read = grid.variables.iter().filter(|variable| variable.last_row >= entry.row);
-        let values = read.filter_map(|variable| {
+        self.values_of(grid.variables.iter().filter(|variable| variable.last_row >= entry.row))
+    }
+
+    pub fn values_of<'v>(
+        &self,
+        variables: impl Iterator<Item = &'v ReadVariable>,
+    ) -> Vec<(String, Value)> {
+        let values = variables.filter_map(|variable| {
             let value =
                 self.read(variable.slot).to_value(&variable.ty, &mut Meter::new(VALUE_BUDGET));
             Some((variable.name.to_string(), value.ok()?))

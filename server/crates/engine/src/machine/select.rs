@@ -33,7 +33,14 @@ pub fn choose(grid: &GridCode, words: &mut [Word]) -> Option<Address> {
         HitPolicy::Unique => running.has_only(first),
         HitPolicy::First => true,
         HitPolicy::Any => {
-            running.rules().all(|rule| grid.first_alike[rule] == grid.first_alike[first])
+            let are_alike =
+                running.rules().all(|rule| grid.first_alike[rule] == grid.first_alike[first]);
+            if grid.compares_values {
+                // The mask is left with the rules that are still to run.
+                let rest = &mut words[grid.running_range()];
+                if are_alike { rest.fill(0) } else { mask::toggle(rest, first) }
+            }
+            are_alike || grid.compares_values
         }
         HitPolicy::All => return Some(next_rule(grid, words)),
     };

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use tl_syntax::Span;
 
-use super::{Expr, Stmt, Test};
-use crate::LabelId;
+use super::{Argument, Expr, ExprKind, Node, Stmt, StmtKind, Test, VariableId};
+use crate::{LabelId, LocalId, Program};
 
 /// A grid, whichever way round it was written. Rules, conditions and actions are numbered as in
 /// its [`tl_syntax::Grid`], and every row has one cell for each rule, else rules included.
@@ -28,7 +28,8 @@ pub enum HitPolicy {
     #[default]
     Unique,
     First,
-    /// Rules may hold together if they have the same actions.
+    /// Rules may hold together if they have the same actions, or if those
+    /// [give the same values](Grid::compared_variables).
     Any,
     /// Selects first, then runs each rule that held, until one jumps. None is no error.
     All,
@@ -124,10 +125,74 @@ impl Grid {
         classes
     }
 
+    /// Under `hit any`, the variables by which rules that hold together are compared. Each such rule
+    /// runs from the same state, and all must leave these alike: `x - 90` and `10` agree at 100.
+    ///
+    /// `None` where only rules with the same actions may hold together: if an action does more than
+    /// compute a local, or if all are constants, which differ wherever their texts do.
+    pub fn compared_variables(&self, program: &Program) -> Option<Vec<LocalId>> {
+        (self.hit == HitPolicy::Any && self.actions.iter().all(|row| row.label.is_none()))
+            .then_some(())?;
+        let (mut variables, mut may_coincide) = (Vec::new(), false);
+        for row in &self.actions {
+            let first_new = variables.len();
+            for cell in &row.cells {
+                let Some(body) = &cell.body else {
+                    may_coincide = true;
+                    continue;
+                };
+                for statement in body {
+                    let StmtKind::Assign(place, value) = &statement.kind else { return None };
+                    let VariableId::Local(local) = place.variable else { return None };
+                    only_computes(statement, value, program).then_some(())?;
+                    let known = variables.iter().position(|&known| known == local);
+                    variables.extend(known.is_none().then_some(local));
+                    may_coincide |= value.constant().is_none()
+                        || !place.path.is_empty()
+                        || known.unwrap_or(variables.len() - 1) != first_new;
+                }
+            }
+        }
+        let differ =
+            self.actions.iter().any(|row| row.cells.iter().any(|cell| cell.first_alike != 0));
+        (may_coincide && differ).then_some(variables)
+    }
+
     /// The statements that `rule` runs, from the action `row` down.
     pub fn actions_of(&self, rule: usize, row: usize) -> impl Iterator<Item = &Stmt> {
         self.actions[row..].iter().flat_map(move |row| row.cells[rule].body.iter().flatten())
     }
+}
+
+/// Whether the assignment of `value` changes nothing else, and jumps nowhere.
+fn only_computes(assignment: &Stmt, value: &Expr, program: &Program) -> bool {
+    if value.constant().is_some()
+        && matches!(&assignment.kind, StmtKind::Assign(place, _) if place.path.is_empty())
+    {
+        return true;
+    }
+    let (mut own_locals, mut own_labels) = (Vec::new(), Vec::new());
+    Node::Stmt(assignment).walk(&mut |node| match node {
+        Node::Stmt(Stmt { kind: StmtKind::Reset(local), .. }) => {
+            own_locals.push(VariableId::Local(*local))
+        }
+        Node::Stmt(Stmt { kind: StmtKind::Label(label), .. }) => own_labels.push(*label),
+        _ => {}
+    });
+    !Node::Stmt(assignment).any(|node| match node {
+        Node::Stmt(statement) if std::ptr::eq(statement, assignment) => false,
+        Node::Stmt(Stmt { kind, .. }) => match kind {
+            StmtKind::Assign(place, _) => !own_locals.contains(&place.variable),
+            StmtKind::Goto(label) => !own_labels.contains(label),
+            StmtKind::Reset(_) | StmtKind::Label(_) | StmtKind::If { .. } => false,
+            _ => true,
+        },
+        Node::Expr(Expr { kind: ExprKind::Call(call), .. }) => {
+            program.routine(call.routine).effects.act_outside()
+                || call.arguments.iter().any(|argument| matches!(argument, Argument::InOut(_)))
+        }
+        _ => false,
+    })
 }
 
 impl HitPolicy {

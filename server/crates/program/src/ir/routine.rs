@@ -89,6 +89,13 @@ pub struct Effects {
     pub stops: bool,
 }
 
+impl Effects {
+    /// Whether a call does more than give a value, and change the arguments that are copied back.
+    pub fn act_outside(&self) -> bool {
+        self.reads_input || self.writes_output || self.stops || !self.assigned_globals.is_empty()
+    }
+}
+
 impl Routine {
     pub fn parameters(&self) -> &[Variable] {
         &self.locals[..self.parameter_count]

@@ -76,14 +76,14 @@ fn a_suggestion_is_spelled_as_it_must_be_written() {
 }
 
 #[test]
-fn a_named_argument_is_told_the_order() {
+fn an_argument_is_named_with_a_colon() {
     let leave = "table Leave(years: int, senior: bool)\nend\nvar senior: bool\n";
-    for rest in [
-        "eval Leave(years=3, senior=true)",
-        "eval Leave(years: 3, true)",
-        "var years: int\neval Leave(years = years, true)",
+    for (rest, fix) in [
+        ("eval Leave(years=3, senior=true)", "write `years: 3`"),
+        ("eval Leave(years: 3, true)", "the parameter's name and `:`"),
+        ("var years: int\neval Leave(years = years, true)", "write `years: years`"),
     ] {
-        check(&format!("{leave}{rest}"), "in the order `Leave(years, senior)`");
+        check(&format!("{leave}{rest}"), fix);
     }
     assert_eq!(codes(&Program::of_text(&format!("{leave}eval Leave(3, senior = true)"))), []);
 }
