@@ -2,6 +2,7 @@
 
 mod support;
 
+mod baseline;
 mod batch;
 mod check;
 mod code_scanning;
@@ -25,5 +26,6 @@ mod preprocess;
 mod run;
 mod settings;
 mod simplify;
+mod tables;
 mod test;
 mod truth;

@@ -20,14 +20,32 @@ fn programs_are_sound_unless_they_are_marked_faulty() {
         for (kind, program) in blocks(&page).filter(|(kind, _)| kind.starts_with("tl")) {
             let folder = Folder::with("a.tl", program);
             let has_tests = program.lines().any(|line| line.starts_with("test "));
-            let check = folder.tl(&["check", "a.tl"]);
+            let check = folder.tl(&["check", "a.tl", "--format", "json"]);
             if kind == "tl,faulty" {
-                let is_told = check.stdout.contains("[") || has_tests || program.contains("eval ");
-                assert!(is_told, "nothing is wrong with\n{program}");
+                let fails = |command| folder.tl(&[command, "a.tl"]).status == Some(1);
+                let is_found = check.json()["findings"][0].is_object();
+                assert!(
+                    is_found || fails("test") || fails("run"),
+                    "nothing is wrong with\n{program}"
+                );
             } else {
                 check.exits(0);
                 has_tests.then(|| folder.tl(&["test", "a.tl"]).exits(0));
             }
+        }
+    }
+}
+
+#[test]
+fn settings_are_well_formed() {
+    for (path, page) in pages() {
+        // Other tools have TOML files too.
+        let is_ours = |text: &str| {
+            ["[[tables]]", "[severity]", "[limits]"].iter().any(|it| text.contains(it))
+        };
+        for (_, settings) in blocks(&page).filter(|(kind, text)| *kind == "toml" && is_ours(text)) {
+            let run = Folder::with("tl.toml", settings).tl(&["check"]);
+            assert_ne!(run.status, Some(2), "{}: {}", path.display(), run.stderr);
         }
     }
 }

@@ -6,6 +6,7 @@ mod editor;
 mod evaluation;
 mod fixes;
 mod formatting;
+mod imported;
 mod lifecycle;
 mod navigation;
 mod phrases;
@@ -13,6 +14,7 @@ mod positions;
 mod preview;
 mod random_edits;
 mod understanding;
+mod unopened;
 mod workspace;
 
 /// Its rules `Adult` and `Senior` overlap at 65.

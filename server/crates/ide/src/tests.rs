@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use tl_program::{Finding, Program, Severity};
 use tl_syntax::format;
 
 use super::*;
@@ -56,9 +57,25 @@ fn ask_everything(text: &str, offsets: impl Iterator<Item = usize>) {
         assert!(signature(&program, offset).is_none_or(|it| it.active <= it.parameters.len()));
         actions.extend(rearrangements(&program, offset));
     }
-    for edits in actions.iter().filter_map(Action::edits) {
-        format::apply(text, &edits);
+    actions.iter().for_each(|action| has_its_effect(action, text, &findings));
+}
+
+/// A fix leaves fewer findings like the one that it is for, and no action makes an error.
+fn has_its_effect(action: &Action<'_>, text: &str, before: &[Finding]) {
+    let Some(edits) = action.edits() else { return };
+    let changed = format::apply(text, &edits);
+    let after = tl_analysis::check(&Program::of_text(&changed));
+    let count = |findings: &[Finding], is_it: &dyn Fn(&Finding) -> bool| {
+        findings.iter().filter(|finding| is_it(finding)).count()
+    };
+    let story = format!("`{}` made\n{changed}\nof\n{text}", action.title);
+    assert_ne!(changed, text, "{story}");
+    if let Some(fixed) = action.findings.first().map(|&index| &before[index]) {
+        let is_alike = |it: &Finding| (it.code, &it.message) == (fixed.code, &fixed.message);
+        assert!(count(&after, &is_alike) < count(before, &is_alike), "{story}");
     }
+    let is_error = |finding: &Finding| finding.severity == Severity::Error;
+    assert!(count(before, &is_error) > 0 || count(&after, &is_error) == 0, "{story}");
 }
 
 #[test]

@@ -1,7 +1,6 @@
 //! Checks files and folders: the work of `tl check`, and of the server's diagnostics.
 
 use std::{
-    collections::BTreeSet,
     path::{Path, PathBuf},
     sync::{Arc, atomic::AtomicBool},
 };
@@ -101,7 +100,12 @@ impl Workspace {
         baselines.sort_by_key(Arc::as_ptr);
         baselines.dedup_by_key(|baseline| Arc::as_ptr(baseline));
         report.stale += baselines.iter().map(|it| it.entries_of_missing_files(self)).sum::<usize>();
-        self.check_settings_of(found.settings, &mut report);
+        for path in found.settings {
+            match self.settings_at(&path) {
+                Ok(_) => report.diagnostics.extend(self.settings_findings(&path, &options.baseline)),
+                Err(error) => report.failures.push(error.to_error()),
+            }
+        }
         report
     }
 
@@ -148,15 +152,6 @@ impl Workspace {
         let is_error = |found: &Diagnostic| found.severity == Severity::Error;
         found.retain(|found| !is_error(found) || !seen.contains(&key(found)));
         seen.extend(found.iter().filter(|found| is_error(found)).map(key));
-    }
-
-    fn check_settings_of(&self, files: BTreeSet<PathBuf>, report: &mut Report) {
-        for path in files {
-            match self.settings_at(&path) {
-                Ok(_) => report.diagnostics.extend(self.check_settings(&path)),
-                Err(error) => report.failures.push(error.to_error()),
-            }
-        }
     }
 }
 

@@ -65,12 +65,14 @@ impl<'program> Locator<'program> {
             .find(|it| it.1.source.name == file.source.name);
         let place = self.at_origin(id?.0, origin);
         let is_flag = |key| file.given.import.given().iter().any(|(given, _)| *given == key);
-        let line = option
-            .filter(|(key, _)| !is_flag(*key))
-            .and_then(|(key, _)| file.settings.place(file.table.lines.get(key)?.clone()));
-        let (place, related, message) = match line {
+        let key = option.map(|(key, _)| key).filter(|key| !is_flag(*key));
+        let line = key.and_then(|key| file.settings.place(file.table.lines.get(key)?.clone()));
+        let (place, related, message) = match key.zip(line) {
             None => (place, Vec::new(), message),
-            Some(line) => (line, vec![place], format!("in `{}`, {message}", file.name())),
+            Some((key, line)) => {
+                let message = message.replace(&format!("`--{key}"), &format!("`{key}"));
+                (line, vec![place], format!("in `{}`, {message}", file.table.relative_path))
+            }
         };
         Some(Diagnostic { help, related, ..Diagnostic::at(code.name(), severity, place, message) })
     }

@@ -14,6 +14,7 @@ use super::{
     Settings,
     parse::{Mistake, adjustable_code, mistake},
 };
+use crate::file_system::relative;
 
 pub(super) type RawEntry = Spanned<BTreeMap<Spanned<String>, Spanned<Value>>>;
 
@@ -33,6 +34,8 @@ pub(super) struct Pattern {
 /// What `[[tables]]` says of one file.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct TableSettings {
+    /// From the folder of the `tl.toml`.
+    pub(crate) relative_path: String,
     pub(crate) options: Options,
     pub(crate) allowed: Vec<Code>,
     /// The bytes of the `tl.toml` that give each option.
@@ -46,7 +49,8 @@ impl Settings {
     }
 
     pub(crate) fn table(&self, path: &Path) -> TableSettings {
-        let mut table = TableSettings::default();
+        let relative_path = self.folder().map(|folder| relative(folder, path)).unwrap_or_default();
+        let mut table = TableSettings { relative_path, ..TableSettings::default() };
         for Entry { settings, .. } in self.entries_for(path) {
             table.options = settings.options.or(&table.options);
             table.allowed.extend(&settings.allowed);

@@ -6,7 +6,7 @@ use tl_formats::import::Format;
 use tl_program::{Code, Severity};
 
 use super::{Settings, tables::Pattern};
-use crate::{Diagnostic, EntryKind, Error, Workspace, file_system::has_extension};
+use crate::{BaselineChoice, Diagnostic, EntryKind, Error, Workspace, file_system::has_extension};
 
 impl Workspace {
     /// Whether the `tl.toml` at this absolute path applies.
@@ -16,6 +16,11 @@ impl Workspace {
 
     /// The findings of the `tl.toml` at this absolute path. An error means that none of it applies.
     pub fn check_settings(&self, path: &Path) -> Vec<Diagnostic> {
+        self.settings_findings(path, &BaselineChoice::OfSettings)
+    }
+
+    pub(crate) fn settings_findings(&self, path: &Path, baseline: &BaselineChoice) -> Vec<Diagnostic> {
+        let reads_baseline = matches!(baseline, BaselineChoice::OfSettings);
         let code = Code::BadSetting;
         let settings = match self.settings_at(path) {
             Ok(settings) => settings,
@@ -27,7 +32,7 @@ impl Workspace {
         };
         let patterns = settings.tables.iter().flat_map(|entry| &entry.patterns);
         let idle = patterns.filter_map(|it| Some((it.text.span(), self.why_idle(&settings, it)?)));
-        let baseline = settings.baseline.as_ref().zip(settings.baseline());
+        let baseline = settings.baseline.as_ref().zip(settings.baseline()).filter(|_| reads_baseline);
         let baseline =
             baseline.and_then(|(line, path)| Some((line.span(), self.baseline(&path).err()?)));
         let diagnostics = baseline.into_iter().chain(idle).filter_map(|(bytes, error)| {
