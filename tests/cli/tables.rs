@@ -68,7 +68,11 @@ fn a_line_that_has_no_effect_is_named() {
 
     let folder = rates(&LISTED.replace("[\"fee", "[\"dais\", \"fee"));
     assert_eq!(faults(&folder, &[]).last().unwrap(), "tl.toml:3:11 import-error");
-    folder.tl(&["run", "rates/parcels.csv", "1"]).exits(1).says("tl.toml:3:11").says("in `rates/parcels.csv`, `outputs` names `dais`");
+    folder
+        .tl(&["run", "rates/parcels.csv", "1"])
+        .exits(1)
+        .says("tl.toml:3:11")
+        .says("in `rates/parcels.csv`, `outputs` names `dais`");
     let by_flag = faults(&folder, &["rates/parcels.csv", "--outputs", "fe"]);
     assert!(by_flag.iter().all(|it| it.starts_with("rates/parcels.csv")), "{by_flag:?}");
     assert!(by_flag.iter().any(|it| it.ends_with("import-error")), "{by_flag:?}");

@@ -118,9 +118,11 @@ fn recursion_names(program: &Program) -> FxHashMap<RoutineId, String> {
 
 /// The expansion is not kept with the unit, so the item is lowered once more to catch it.
 pub(crate) fn expansion_of(program: &Program, location: Location) -> Option<String> {
-    let (items, parsed) = program.syntax_by_item();
-    let scope = Scope::new(&program.files, program.prelude, &items);
-    let caught = lower::expansion_at(&World::new(&scope, &parsed, &program.limits), location)?;
+    let module = program.module(location.item.module)?;
+    let slots = module.slots.iter().map(|slot| slot.as_ref().map(|slot| slot.parsed.clone()));
+    let parsed = Vec::from_iter(slots.map(Option::unwrap_or_default));
+    let scope = Scope::new(&module.namespace);
+    let caught = lower::expansion_at(&World::new(&scope, &parsed, &module.limits), location)?;
     let recursions = FxHashMap::default();
     let mut printer = Printer::new(
         program,

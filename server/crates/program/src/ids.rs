@@ -8,7 +8,11 @@ pub struct FileId(pub u32);
 
 /// Names an item for as long as later builds of the program reuse its [`Unit`](crate::Unit).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct ItemId(pub u32);
+pub struct ItemId {
+    /// The key of its file, which is the same in every program that has the file.
+    pub(crate) module: u32,
+    pub(crate) index: u32,
+}
 
 /// An index into the routines of an item's unit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -2,32 +2,27 @@
 
 use std::{ops::Range, sync::Arc};
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use tl_syntax::{Item, Span};
 
 use crate::{
     FileId, Finding, GlobalId, Index, ItemId, Limits, Loader, Location, RoutineId, Severity,
     Source, Symbol,
     allowance::Growth,
-    ast::{Name, Parsed},
+    ast::Name,
     build,
     ir::{Routine, RoutineKind, Variable},
-    outline::Outline,
-    scope::OutlinedItem,
+    module::{Module, Slot},
+    scope::Namespace,
     shape::Shape,
 };
 
 /// A file, the files that it uses and the prelude, lowered item by item. Cheap to clone.
 #[derive(Clone, Debug)]
 pub struct Program {
-    pub(crate) files: Vec<File>,
+    files: Arc<[File]>,
     pub(crate) prelude: FileId,
-    /// By [`ItemId`]; an id that no item has now is `None`.
-    pub(crate) slots: Vec<Option<Slot>>,
-    /// About `use`, names that several items define, and globals that need each other: what
-    /// no one item can know.
-    pub(crate) link_findings: Vec<Finding>,
-    pub(crate) limits: Limits,
+    by_key: Arc<FxHashMap<u32, FileId>>,
 }
 
 #[derive(Clone, Debug)]
@@ -39,15 +34,7 @@ pub struct File {
     pub uses: Vec<(ItemId, FileId)>,
     /// The files whose definitions it sees: itself, all that it uses in turn, and the prelude.
     pub sees: Vec<FileId>,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Slot {
-    pub(crate) file: FileId,
-    pub(crate) start: usize,
-    pub(crate) unit: Arc<Unit>,
-    pub(crate) outline: Arc<Outline>,
-    pub(crate) parsed: Arc<Parsed>,
+    pub(crate) module: Arc<Module>,
 }
 
 /// One item, lowered.
@@ -86,6 +73,33 @@ impl Program {
         build::program(root, loader, limits, previous)
     }
 
+    /// The root comes first.
+    pub(crate) fn of_modules(modules: Vec<Arc<Module>>) -> Self {
+        let by_key = FxHashMap::from_iter(modules.iter().map(|it| it.key()).zip((0..).map(FileId)));
+        let file = |module: Arc<Module>| {
+            let (id, items) =
+                (|module: &Arc<Module>| by_key[&module.key()], &module.namespace.order);
+            let uses = module.uses.iter();
+            let uses = uses.filter_map(|it| Some((items[it.item], id(it.module.as_ref().ok()?))));
+            let mut sees =
+                Vec::from_iter([&module].into_iter().chain(&module.namespace.seen).map(id));
+            sees[1..].sort_unstable();
+            File {
+                source: module.source.clone(),
+                items: items.clone(),
+                uses: uses.collect(),
+                sees,
+                module,
+            }
+        };
+        let files = modules.into_iter().map(file).collect();
+        Self { files, prelude: by_key[&Namespace::PRELUDE], by_key: by_key.into() }
+    }
+
+    pub(crate) fn module(&self, key: u32) -> Option<&Arc<Module>> {
+        Some(&self.file(*self.by_key.get(&key)?).module)
+    }
+
     /// The program of one text that uses no other file.
     pub fn of_text(text: &str) -> Self {
         Self::build(Source::new("main.tl", text), &Vec::new(), &Limits::default(), None)
@@ -98,7 +112,7 @@ impl Program {
     }
 
     pub fn limits(&self) -> &Limits {
-        &self.limits
+        &self.files[0].module.limits
     }
 
     /// The root first.
@@ -111,7 +125,7 @@ impl Program {
     }
 
     pub fn file_of(&self, item: ItemId) -> FileId {
-        self.slot(item).file
+        self.by_key[&item.module]
     }
 
     pub fn unit(&self, item: ItemId) -> &Arc<Unit> {
@@ -119,12 +133,12 @@ impl Program {
     }
 
     pub fn units(&self, file: FileId) -> impl Iterator<Item = &Arc<Unit>> {
-        self.file(file).items.iter().map(|&item| self.unit(item))
+        self.file(file).module.units()
     }
 
     /// The units of every file.
     pub fn all_units(&self) -> impl Iterator<Item = &Arc<Unit>> {
-        self.files.iter().flat_map(|file| &file.items).map(|&item| self.unit(item))
+        self.files.iter().flat_map(|file| file.module.units())
     }
 
     pub fn routine(&self, id: RoutineId) -> &Routine {
@@ -165,7 +179,8 @@ impl Program {
 
     /// What lowering found, in every file.
     pub fn findings(&self) -> impl Iterator<Item = &Finding> {
-        self.all_units().flat_map(|unit| &unit.findings).chain(&self.link_findings)
+        let of_links = self.files.iter().flat_map(|file| &file.module.link_findings);
+        self.all_units().flat_map(|unit| &unit.findings).chain(of_links)
     }
 
     pub fn has_errors(&self) -> bool {
@@ -174,8 +189,7 @@ impl Program {
 
     /// The file of a location, and its bytes there.
     pub fn resolve(&self, location: Location) -> (FileId, Range<usize>) {
-        let slot = self.slot(location.item);
-        (slot.file, location.span.offset_by(slot.start))
+        (self.file_of(location.item), location.span.offset_by(self.slot(location.item).start))
     }
 
     pub fn text(&self, location: Location) -> &str {
@@ -185,22 +199,6 @@ impl Program {
     /// What the use of a phrase at `location` stands for, as TL.
     pub fn expansion_of(&self, location: Location) -> Option<String> {
         crate::expand::expansion_of(self, location)
-    }
-
-    /// What lowering reads of each item, indexed by its id.
-    pub(crate) fn syntax_by_item(&self) -> (Vec<Option<OutlinedItem>>, Vec<Arc<Parsed>>) {
-        let each = |slot: &Option<Slot>| {
-            let outlined = |Slot { file, unit, outline, .. }: &Slot| OutlinedItem {
-                file: *file,
-                syntax: Arc::clone(&unit.syntax),
-                outline: Arc::clone(outline),
-            };
-            (
-                slot.as_ref().map(outlined),
-                slot.as_ref().map(|slot| Arc::clone(&slot.parsed)).unwrap_or_default(),
-            )
-        };
-        self.slots.iter().map(each).unzip()
     }
 
     /// The symbol that a [`Reference`](crate::Reference) has as its target.
@@ -215,7 +213,9 @@ impl Program {
         reason = "ids come from this program, whose units name only live items"
     )]
     pub(crate) fn slot(&self, item: ItemId) -> &Slot {
-        self.slots[item.0 as usize].as_ref().expect("the item belongs to this program")
+        self.module(item.module)
+            .and_then(|module| module.slot(item))
+            .expect("the item belongs to this program")
     }
 }
 

@@ -6,14 +6,13 @@ use rustc_hash::FxHashMap;
 use tl_syntax::{DefinitionKind, Item, ItemKind};
 
 use crate::{
-    File, FileId, GlobalId, ItemId, Location, ast::DefinitionId, head::Head, outline::Outline,
+    GlobalId, ItemId, Location, ast::DefinitionId, head::Head, module::Module, outline::Outline,
     suggest::Dictionary,
 };
 
 /// An item, before it is parsed.
 #[derive(Clone, Debug)]
 pub(crate) struct OutlinedItem {
-    pub(crate) file: FileId,
     pub(crate) syntax: Arc<Item>,
     pub(crate) outline: Arc<Outline>,
 }
@@ -29,13 +28,26 @@ pub(crate) enum Meaning {
     Definition(DefinitionId),
 }
 
+/// The items of one file, what they define, and the files that it sees.
+pub(crate) struct Namespace {
+    pub(crate) key: u32,
+    /// The ids of its items, in the order of the text.
+    pub(crate) order: Vec<ItemId>,
+    /// By the index of an id.
+    pub(crate) items: Vec<Option<OutlinedItem>>,
+    pub(crate) meanings: FxHashMap<Arc<str>, Vec<Meaning>>,
+    /// The modules that it uses, however indirectly, and then the prelude.
+    pub(crate) seen: Vec<Arc<Module>>,
+}
+
+/// The file that is being lowered, and those that it sees. A phrase of another file is read with
+/// that file's names.
 pub(crate) struct Scope<'a> {
-    files: &'a [File],
-    prelude: FileId,
-    items: &'a [Option<OutlinedItem>],
-    meanings: FxHashMap<&'a str, Vec<Meaning>>,
+    own: &'a Namespace,
+    /// By their keys.
+    pub(crate) others: FxHashMap<u32, &'a Module>,
     /// For each file and each [`ExpectedWord`], made at the first misspelling.
-    dictionaries: Vec<[OnceLock<Dictionary<'a>>; 3]>,
+    dictionaries: FxHashMap<u32, [OnceLock<Dictionary<'a>>; 3]>,
 }
 
 /// What a misspelled word should have been.
@@ -65,36 +77,79 @@ impl Meaning {
     }
 }
 
-impl<'a> Scope<'a> {
+impl Namespace {
+    pub(crate) const PRELUDE: u32 = 0;
+
     pub(crate) fn new(
-        files: &'a [File],
-        prelude: FileId,
-        items: &'a [Option<OutlinedItem>],
+        key: u32,
+        items: impl Iterator<Item = (ItemId, OutlinedItem)>,
+        seen: Vec<Arc<Module>>,
     ) -> Self {
-        let dictionaries = files.iter().map(|_| Default::default()).collect();
-        let mut scope =
-            Self { files, prelude, items, meanings: FxHashMap::default(), dictionaries };
-        for &item in files.iter().flat_map(|file| &file.items) {
-            let OutlinedItem { syntax, outline, .. } = scope.item(item);
-            let names = (0..).zip(&outline.names).map(|(index, name)| match syntax.kind {
-                ItemKind::Type => (&*name.text, Meaning::Type(item)),
-                ItemKind::Const => (&*name.text, Meaning::Constant(item)),
-                ItemKind::Var => (&*name.text, Meaning::Global(GlobalId { item, index })),
-                _ => (&*name.text, Meaning::Routine(item)),
-            });
-            let definitions = outline.exported(syntax).map(|(index, head)| {
-                (head.first_word(), Meaning::Definition(DefinitionId { item, index }))
-            });
-            for (name, meaning) in names.chain(definitions) {
-                scope.meanings.entry(name).or_default().push(meaning);
-            }
+        let mut namespace = Self {
+            key,
+            order: Vec::new(),
+            items: Vec::new(),
+            meanings: FxHashMap::default(),
+            seen,
+        };
+        items.for_each(|(id, item)| namespace.add(id, item));
+        namespace
+    }
+
+    fn add(&mut self, item: ItemId, outlined: OutlinedItem) {
+        let OutlinedItem { syntax, outline } = &outlined;
+        let names = (0..).zip(&outline.names).map(|(index, name)| {
+            let meaning = match syntax.kind {
+                ItemKind::Type => Meaning::Type(item),
+                ItemKind::Const => Meaning::Constant(item),
+                ItemKind::Var => Meaning::Global(GlobalId { item, index }),
+                _ => Meaning::Routine(item),
+            };
+            (Arc::clone(&name.text), meaning)
+        });
+        let definitions = outline.exported(syntax).map(|(index, head)| {
+            (head.first_word().into(), Meaning::Definition(DefinitionId { item, index }))
+        });
+        for (name, meaning) in names.chain(definitions) {
+            self.meanings.entry(name).or_default().push(meaning);
         }
-        scope
+        self.order.push(item);
+        self.items.resize(self.items.len().max(item.index as usize + 1), None);
+        self.items[item.index as usize] = Some(outlined);
+    }
+
+    /// Itself, and then those that it sees.
+    pub(crate) fn visible(&self) -> impl Iterator<Item = &Self> {
+        [self].into_iter().chain(self.seen.iter().map(|module| &module.namespace))
+    }
+
+    /// Every name that the file itself defines more than once, with its meanings.
+    pub(crate) fn repeated(&self) -> impl Iterator<Item = (&str, &[Meaning])> {
+        self.meanings.iter().filter(|(_, all)| all.len() > 1).map(|(name, all)| (&**name, &**all))
+    }
+}
+
+impl<'a> Scope<'a> {
+    pub(crate) fn new(own: &'a Namespace) -> Self {
+        let others = own.seen.iter().map(|module| (module.key(), &**module)).collect();
+        let dictionaries = own.visible().map(|it| (it.key, Default::default())).collect();
+        Self { own, others, dictionaries }
+    }
+
+    /// The module of an item of another file.
+    pub(crate) fn module(&self, item: ItemId) -> Option<&'a Module> {
+        (item.module != self.own.key).then(|| self.others.get(&item.module).copied())?
+    }
+
+    fn namespace(&self, item: ItemId) -> &'a Namespace {
+        self.module(item).map_or(self.own, |module| &module.namespace)
     }
 
     #[expect(clippy::expect_used, reason = "ids come from the files that the scope was made of")]
     pub(crate) fn item(&self, id: ItemId) -> &'a OutlinedItem {
-        self.items[id.0 as usize].as_ref().expect("the item belongs to this scope")
+        self.namespace(id).items[id.index as usize]
+            .as_ref()
+            .expect("the item belongs to this scope")
     }
 
     pub(crate) fn head(&self, id: DefinitionId) -> &'a Head {
@@ -102,7 +157,7 @@ impl<'a> Scope<'a> {
     }
 
     pub(crate) fn is_prelude(&self, item: ItemId) -> bool {
-        self.item(item).file == self.prelude
+        item.module == Namespace::PRELUDE
     }
 
     /// The defining name, or the head.
@@ -117,14 +172,8 @@ impl<'a> Scope<'a> {
 
     /// The top-level meanings of `name` that `item` sees, the prelude's last.
     pub(crate) fn meanings(&self, item: ItemId, name: &str) -> impl Iterator<Item = Meaning> {
-        let sees = &self.files[self.item(item).file.0 as usize].sees;
-        let all = self.meanings.get(name).into_iter().flatten().copied();
-        all.filter(move |meaning| sees.contains(&self.item(meaning.item()).file))
-    }
-
-    /// Every name that is defined more than once, with all its meanings.
-    pub(crate) fn repeated(&self) -> impl Iterator<Item = (&'a str, &[Meaning])> {
-        self.meanings.iter().filter(|(_, all)| all.len() > 1).map(|(name, all)| (*name, &**all))
+        let namespaces = self.namespace(item).visible();
+        namespaces.filter_map(move |namespace| namespace.meanings.get(name)).flatten().copied()
     }
 
     /// The top-level name or first word that is closest to `word`, of those that `item` sees.
@@ -139,9 +188,10 @@ impl<'a> Scope<'a> {
             (ExpectedWord::Phrase, Meaning::Definition(id)) => self.head(id).is_worded_phrase(),
             _ => false,
         };
-        let names = self.meanings.keys().copied();
-        let names = names.filter(|name| self.meanings(item, name).any(is_sought));
-        let dictionary = &self.dictionaries[self.item(item).file.0 as usize][sought as usize];
+        let defined = self.namespace(item).visible().flat_map(|namespace| &namespace.meanings);
+        let names =
+            defined.filter(|(_, all)| all.iter().copied().any(is_sought)).map(|(name, _)| &**name);
+        let dictionary = &self.dictionaries[&item.module][sought as usize];
         dictionary.get_or_init(|| Dictionary::of(names)).closest(word)
     }
 

@@ -4,7 +4,7 @@ use std::{fmt, sync::Arc};
 
 use tl_syntax::Document;
 
-use crate::wording::size;
+use crate::{Limits, ModuleCache, wording::size};
 
 /// A file's text under its name.
 #[derive(Clone, Debug)]
@@ -24,6 +24,16 @@ impl Source {
 pub trait Loader {
     /// The file at `path`, relative to the file named `from`.
     fn load(&self, from: &str, path: &str) -> Result<Source, LoadError>;
+
+    /// The limits of a file that it has loaded, if they are not the root's.
+    fn limits(&self, _name: &str) -> Option<Limits> {
+        None
+    }
+
+    /// Where the work on a file is kept for other programs.
+    fn cache(&self, _name: &str) -> Option<Arc<ModuleCache>> {
+        None
+    }
 }
 
 /// Why a file cannot be read as TL.
@@ -34,8 +44,6 @@ pub enum LoadError {
     TooLarge(usize),
     /// Its program would take more bytes than this.
     TooHeavy(usize),
-    /// It is in a format that must be imported.
-    Foreign,
     Other(String),
 }
 
@@ -49,7 +57,7 @@ impl LoadError {
             Self::TooHeavy(_) => {
                 Some("split it, or raise `program-bytes` under `[limits]` in tl.toml")
             }
-            Self::Missing | Self::Foreign | Self::Other(_) => None,
+            Self::Missing | Self::Other(_) => None,
         }
     }
 }
@@ -62,7 +70,6 @@ impl fmt::Display for LoadError {
             Self::TooHeavy(bytes) => {
                 write!(f, "the file would take more than {} of memory", size(*bytes))
             }
-            Self::Foreign => f.write_str("it is not a TL file"),
             Self::Other(reason) => f.write_str(reason),
         }
     }

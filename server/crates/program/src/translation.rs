@@ -49,7 +49,7 @@ pub fn translate(formula: &str, limits: &Limits) -> Result<Vec<Move>, Translatio
             )));
         }
     };
-    let mut parser = Parser::new(ItemId(0), item, limits, None);
+    let mut parser = Parser::new(ItemId { module: 0, index: 0 }, item, limits, None);
     let translated = parser.translate();
     let mut errors =
         parser.into_findings().into_iter().filter(|finding| finding.severity == Severity::Error);

@@ -8,7 +8,7 @@ use std::{
 
 use rustc_hash::FxHashMap;
 use tl_formats::import::Format;
-use tl_program::{Finding, Limits, LoadError, Loader, Program, Severity, Source};
+use tl_program::{Finding, Limits, LoadError, Loader, ModuleCache, Program, Severity, Source};
 
 use crate::{
     Analyzer, Audience, Diagnostic, Error, Locator, ReadOptions, SourceFile, Workspace,
@@ -31,12 +31,10 @@ pub struct Build {
 impl Workspace {
     pub fn build(&self, path: &Path, options: &ReadOptions) -> Result<Arc<Build>, Error> {
         let cached = self.cached(path);
-        let make = |workspace: &Self, previous: Option<Result<Arc<Build>, OpenError>>| {
+        let make = |workspace: &Self, _| {
             let file = workspace.source_file(path, options)?;
-            let (loader, previous) = (workspace.loader(&file), previous.and_then(Result::ok));
-            let previous = previous.as_ref().map(|previous| &previous.program);
-            let program =
-                Program::build(file.source.clone(), &loader, &file.settings.limits, previous);
+            let loader = workspace.loader(&file);
+            let program = Program::build(file.source.clone(), &loader, &file.settings.limits, None);
             Ok(Arc::new(Build {
                 program,
                 used: loader.into_used(),
@@ -47,8 +45,9 @@ impl Workspace {
                 file,
             }))
         };
-        let fits =
-            |kept: &Result<Arc<Build>, _>| kept.as_ref().is_ok_and(|it| it.file.given == *options);
+        let fits = |kept: &Result<Arc<Build>, OpenError>| {
+            kept.as_ref().is_ok_and(|it| it.file.given == *options)
+        };
         cached.build.get(self, fits, make).map_err(|error| error.about(path))
     }
 
@@ -160,5 +159,13 @@ impl Loader for FileLoader<'_> {
             }
         };
         Ok(files[index].source.clone())
+    }
+
+    fn limits(&self, name: &str) -> Option<Limits> {
+        Some(self.files.borrow().iter().rfind(|file| file.name() == name)?.settings.limits.clone())
+    }
+
+    fn cache(&self, name: &str) -> Option<Arc<ModuleCache>> {
+        Some(Arc::clone(&self.workspace.cached(Path::new(name)).module))
     }
 }

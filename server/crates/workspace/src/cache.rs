@@ -16,6 +16,7 @@ use std::{
 };
 
 use rustc_hash::FxHashMap;
+use tl_program::ModuleCache;
 
 use crate::{
     Analyzer, Baseline, Build, Content, Entry, Error, FileSystem, Revision, Settings, Skip,
@@ -32,6 +33,7 @@ pub(crate) struct CachedFile {
     pub(crate) baseline: Memo<Result<Arc<Baseline>, Error>>,
     pub(crate) file: Memo<Result<Arc<SourceFile>, OpenError>>,
     pub(crate) build: Memo<Result<Arc<Build>, OpenError>>,
+    pub(crate) module: Arc<ModuleCache>,
     pub(crate) analyzer: Arc<Analyzer>,
     /// Whether another file has named it in a `use`.
     pub(crate) is_used: AtomicBool,

@@ -102,7 +102,9 @@ impl Workspace {
         report.stale += baselines.iter().map(|it| it.entries_of_missing_files(self)).sum::<usize>();
         for path in found.settings {
             match self.settings_at(&path) {
-                Ok(_) => report.diagnostics.extend(self.settings_findings(&path, &options.baseline)),
+                Ok(_) => {
+                    report.diagnostics.extend(self.settings_findings(&path, &options.baseline))
+                }
                 Err(error) => report.failures.push(error.to_error()),
             }
         }

@@ -47,13 +47,17 @@ fn a_build_is_kept_until_a_file_that_it_looked_for_changes() {
 }
 
 #[test]
-fn a_used_file_is_read_once_for_all_its_users() {
+fn a_used_file_is_built_once_for_all_its_users() {
     let files =
         [("a.tl", "use \"card.csv\""), ("b/b.tl", "use \"../card.csv\""), ("card.csv", CARD)];
     let workspace = workspace(Audience::Command, &files);
     let a = build(&workspace, "a.tl");
     workspace.release(Path::new("card.csv"));
-    assert!(Arc::ptr_eq(&a.used[0], &build(&workspace, "b/b.tl").used[0]));
+    let units = [a, build(&workspace, "b/b.tl"), build(&workspace, "card.csv")].map(|build| {
+        let table = build.program.routine_named("card").unwrap();
+        Arc::clone(build.program.unit(table.item))
+    });
+    assert!(units.iter().all(|unit| Arc::ptr_eq(unit, &units[0])));
 }
 
 #[test]

@@ -4,22 +4,36 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use tl_syntax::Span;
 
 use crate::{
-    ItemId, LocalId, Program, RoutineId, Type, Unit,
+    ItemId, LocalId, RoutineId, Type, Unit,
     ir::{
         Argument, Call, Effects, Expr, ExprKind, Node, NodeMut, Place, Routine, Stmt, StmtKind,
         VariableId,
     },
+    module::Module,
 };
 
 /// The units being built, in front of those that are kept.
 pub(super) struct Units<'a> {
     pub(super) new: &'a FxHashMap<ItemId, Unit>,
-    pub(super) previous: Option<&'a Program>,
+    pub(super) finished: Finished<'a>,
+}
+
+/// The units of the files that are used, and those of this file's last version.
+#[derive(Clone, Copy)]
+pub(super) struct Finished<'a> {
+    pub(super) used: &'a FxHashMap<u32, &'a Module>,
+    pub(super) previous: Option<&'a Module>,
+}
+
+impl<'a> Finished<'a> {
+    fn unit(self, item: ItemId) -> Option<&'a Unit> {
+        Some(&self.used.get(&item.module).copied().or(self.previous)?.slot(item)?.unit)
+    }
 }
 
 impl<'a> Units<'a> {
     pub(super) fn unit(&self, item: ItemId) -> Option<&'a Unit> {
-        self.new.get(&item).or_else(|| Some(self.previous?.unit(item)))
+        self.new.get(&item).or_else(|| self.finished.unit(item))
     }
 
     pub(super) fn routine(&self, id: RoutineId) -> Option<&'a Routine> {
@@ -34,7 +48,7 @@ struct CallSite {
     passed: Vec<(LocalId, VariableId)>,
 }
 
-pub(super) fn settle(units: &mut FxHashMap<ItemId, Unit>, previous: Option<&Program>) {
+pub(super) fn settle(units: &mut FxHashMap<ItemId, Unit>, finished: Finished<'_>) {
     let (mut effects, mut calls) = (FxHashMap::default(), FxHashMap::default());
     let mut callers: FxHashMap<RoutineId, Vec<RoutineId>> = FxHashMap::default();
     for (id, routine) in units.values().flat_map(Unit::routines) {
@@ -44,7 +58,8 @@ pub(super) fn settle(units: &mut FxHashMap<ItemId, Unit>, previous: Option<&Prog
         calls.insert(id, (routine.parameter_count, sites));
     }
     let kept = |id: RoutineId| {
-        Some(&previous.filter(|_| !units.contains_key(&id.item))?.routine(id).effects)
+        let unit = finished.unit(id.item).filter(|_| !units.contains_key(&id.item))?;
+        Some(&unit.routines[id.index as usize].effects)
     };
     let mut waiting: Vec<_> =
         calls.iter().filter(|(_, (_, sites))| !sites.is_empty()).map(|(&id, _)| id).collect();
@@ -72,7 +87,7 @@ pub(super) fn settle(units: &mut FxHashMap<ItemId, Unit>, previous: Option<&Prog
         }
     }
     for id in with_variables {
-        pass_by_value(id, units, previous);
+        pass_by_value(id, units, finished);
     }
 }
 
@@ -152,13 +167,13 @@ fn absorb(effects: &mut Effects, callee: &Effects, site: &CallSite, parameter_co
 }
 
 /// Turns the variables that a callee never assigns into plain values.
-fn pass_by_value(id: RoutineId, units: &mut FxHashMap<ItemId, Unit>, previous: Option<&Program>) {
+fn pass_by_value(id: RoutineId, units: &mut FxHashMap<ItemId, Unit>, finished: Finished<'_>) {
     let Some(routine) = units.get_mut(&id.item).map(|unit| &mut unit.routines[id.index as usize])
     else {
         return;
     };
     let mut bodies = [&mut routine.prologue, &mut routine.body].map(std::mem::take);
-    let known = Units { new: units, previous };
+    let known = Units { new: units, finished };
     let read = |place: &Place, span: Span| {
         let variable = match place.variable {
             VariableId::Local(local) => known.routine(id).map(|routine| routine.local(local)),

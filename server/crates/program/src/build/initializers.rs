@@ -1,31 +1,43 @@
 //! Orders the first values of globals, and finds those that need themselves.
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use tl_syntax::ItemKind;
 
-use crate::{Code, Finding, GlobalId, ItemId, Program, RoutineId, Unit, ir::RoutineKind};
+use crate::{
+    Code, FileId, Finding, GlobalId, ItemId, Program, RoutineId, Unit,
+    ir::RoutineKind,
+    module::{Module, Slot},
+};
 
 /// The routines that give globals their first values, each after those whose globals it reads.
 pub(crate) fn in_order(program: &Program) -> Vec<RoutineId> {
-    search(program, |_, _| {})
+    search(program.all_units(), |item| Some((program.file_of(item), program.slot(item))), |_, _| {})
 }
 
-/// One finding for each `var` that a cycle of reads comes back to.
-pub(super) fn cycles(program: &Program) -> Vec<Finding> {
+/// One finding for each `var` that a cycle of reads comes back to. No cycle leaves its file.
+pub(super) fn cycles(module: &Module) -> Vec<Finding> {
     let (mut findings, mut reported) = (Vec::new(), FxHashSet::default());
-    search(program, |reader, global| {
-        if !reported.insert(global.item) {
-            return;
-        }
-        let (read, first) = (program.global(global), &program.unit(reader).globals[0]);
-        let message = format!("the first value of `{}` depends on itself", read.name);
-        let mut finding = Finding::new(Code::UndefinedName, global.item.at(read.span), message);
-        if reader != global.item {
-            let message = format!("it needs `{}`, which reads it in turn", first.name);
-            finding = finding.with_related(reader.at(first.span), message);
-        }
-        findings.push(finding.with_help("start it with a constant, and assign it in a routine"));
-    });
+    let globals = |item| module.slot(item).map_or(&[][..], |slot| &slot.unit.globals);
+    search(
+        module.units(),
+        |item| Some((FileId::ROOT, module.slot(item)?)),
+        |reader, global| {
+            if !reported.insert(global.item) {
+                return;
+            }
+            let (read, first) = (&globals(global.item)[global.index as usize], &globals(reader)[0]);
+            let message = format!("the first value of `{}` depends on itself", read.name);
+            let mut finding = Finding::new(Code::UndefinedName, global.item.at(read.span), message);
+            if reader != global.item {
+                let message = format!("it needs `{}`, which reads it in turn", first.name);
+                finding = finding.with_related(reader.at(first.span), message);
+            }
+            findings
+                .push(finding.with_help("start it with a constant, and assign it in a routine"));
+        },
+    );
     findings
 }
 
@@ -36,8 +48,13 @@ enum Visit {
 }
 
 /// `on_cycle` is told of each read of a global whose first value waits for that of the reader.
-fn search(program: &Program, mut on_cycle: impl FnMut(ItemId, GlobalId)) -> Vec<RoutineId> {
-    let items = program.all_units().filter(|unit| unit.syntax.kind == ItemKind::Var);
+fn search<'a>(
+    units: impl Iterator<Item = &'a Arc<Unit>>,
+    slot: impl Fn(ItemId) -> Option<(FileId, &'a Slot)>,
+    mut on_cycle: impl FnMut(ItemId, GlobalId),
+) -> Vec<RoutineId> {
+    let place = |item| slot(item).map(|(file, slot)| (file, slot.start));
+    let items = units.filter(|unit| unit.syntax.kind == ItemKind::Var);
     let mut stack: Vec<_> = items.map(|unit| Visit::Start(unit.id)).collect();
     stack.reverse();
     let (mut is_finished, mut order) = (FxHashMap::default(), Vec::new());
@@ -48,7 +65,7 @@ fn search(program: &Program, mut on_cycle: impl FnMut(ItemId, GlobalId)) -> Vec<
             }
             Visit::Start(item) | Visit::Read { global: GlobalId { item, .. }, .. } => {
                 if !is_finished.contains_key(&item)
-                    && let Some(reads) = reads(program, program.unit(item))
+                    && let Some(reads) = slot(item).and_then(|(_, slot)| reads(&slot.unit, place))
                 {
                     is_finished.insert(item, false);
                     stack.push(Visit::Finish(item));
@@ -68,7 +85,7 @@ fn search(program: &Program, mut on_cycle: impl FnMut(ItemId, GlobalId)) -> Vec<
 
 /// The globals that the unit's initializer reads, if it has one, from the last in the text to the
 /// first: ids depend on the edits that were made, and the order must not.
-fn reads(program: &Program, unit: &Unit) -> Option<Vec<GlobalId>> {
+fn reads<P: Ord>(unit: &Unit, place: impl Fn(ItemId) -> P) -> Option<Vec<GlobalId>> {
     let routine = unit.routines.first().filter(|it| it.kind == RoutineKind::Initializer)?;
     // In `var a, b: int = 1`, each name but the last is read to give the next its value.
     let is_passed_on = |global: &GlobalId| {
@@ -76,9 +93,6 @@ fn reads(program: &Program, unit: &Unit) -> Option<Vec<GlobalId>> {
     };
     let mut reads: Vec<_> =
         routine.effects.read_globals.iter().copied().filter(|it| !is_passed_on(it)).collect();
-    reads.sort_by_key(|global| {
-        let slot = program.slot(global.item);
-        std::cmp::Reverse((slot.file, slot.start, global.index))
-    });
+    reads.sort_by_key(|global| std::cmp::Reverse((place(global.item), global.index)));
     Some(reads)
 }

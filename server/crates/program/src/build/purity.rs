@@ -4,9 +4,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use tl_syntax::Span;
 
-use super::effects::Units;
+use super::effects::{Finished, Units};
 use crate::{
-    Code, Detail, Finding, ItemId, Program, RoutineId, Unit,
+    Code, Detail, Finding, ItemId, RoutineId, Unit,
     ir::{
         Argument, Call, Cell, Expr, ExprKind, Node, NodeMut, Place, Routine, Stmt, StmtKind,
         VariableId,
@@ -14,8 +14,8 @@ use crate::{
     lower::CONVERTED_SET_HELP,
 };
 
-pub(super) fn check(units: &mut FxHashMap<ItemId, Unit>, previous: Option<&Program>) {
-    let known = Units { new: units, previous };
+pub(super) fn check(units: &mut FxHashMap<ItemId, Unit>, finished: Finished<'_>) {
+    let known = Units { new: units, finished };
     let mut findings = Vec::new();
     let mut closed_entries = Vec::new();
     for (id, routine) in units.values().flat_map(Unit::routines) {

@@ -1,4 +1,4 @@
-//! The items of a program share one allowance, in their order.
+//! The items of a file share one allowance, in their order.
 
 use std::sync::Arc;
 
@@ -22,9 +22,9 @@ pub(super) fn parse_all<'a>(
     parsed: &mut [Arc<Parsed>],
 ) {
     for &item in items {
-        let own = parse(item, scope, limits, share(scope, item, left));
+        let own = parse(item, scope, limits, left);
         left = left.after(Growth::of_findings(own.findings.len()));
-        parsed[item.0 as usize] = own.into();
+        parsed[item.index as usize] = own.into();
     }
 }
 
@@ -34,7 +34,7 @@ pub(super) fn lower_all<'a>(
     mut left: Allowance,
 ) -> FxHashMap<ItemId, Unit> {
     let lower = |&item| {
-        let unit = lower(world, item, share(world.scope, item, left));
+        let unit = lower(world, item, left);
         left = left.after(unit.growth);
         (item, unit)
     };
@@ -43,9 +43,4 @@ pub(super) fn lower_all<'a>(
 
 pub(super) fn is_outgrown<'a>(units: impl Iterator<Item = &'a Unit>, allowance: Allowance) -> bool {
     units.map(|unit| unit.growth.bytes()).fold(0, usize::saturating_add) > allowance.0
-}
-
-/// No user could fix an error in the prelude.
-fn share(scope: &Scope<'_>, item: ItemId, left: Allowance) -> Allowance {
-    if scope.is_prelude(item) { Allowance::UNLIMITED } else { left }
 }

@@ -4,14 +4,26 @@
 //! So the stale items are the new ones, and in turn all that mention what a stale or a removed
 //! item defines.
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use tl_syntax::ItemKind;
 
-use crate::{Code, File, ItemId, Program, outline::Key, scope::Scope};
+use crate::{
+    Code, ItemId,
+    module::{Module, Slot},
+    outline::Key,
+    scope::{Namespace, Scope},
+};
 
-pub(super) fn items(files: &[File], scope: &Scope<'_>, previous: &Program) -> Vec<ItemId> {
-    let all = || files.iter().flat_map(|file| &file.items).copied();
-    let old_slot = |item: ItemId| previous.slots.get(item.0 as usize)?.as_ref();
+pub(super) fn items(namespace: &Namespace, scope: &Scope<'_>, previous: &Module) -> Vec<ItemId> {
+    let (all, old_slot) = (|| namespace.order.iter().copied(), |item| previous.slot(item));
+    let (seen, old_seen) = (&namespace.seen, &previous.namespace.seen);
+    if !seen.iter().map(|it| it.key()).eq(old_seen.iter().map(|it| it.key())) {
+        return all().collect();
+    }
+    let changed =
+        Vec::from_iter(seen.iter().zip(old_seen).filter(|(new, old)| !Arc::ptr_eq(new, old)));
     let current: FxHashSet<_> = all().collect();
     let removed: Vec<_> =
         previous.slots.iter().flatten().filter(|slot| !current.contains(&slot.unit.id)).collect();
@@ -25,7 +37,8 @@ pub(super) fn items(files: &[File], scope: &Scope<'_>, previous: &Program) -> Ve
         .iter()
         .map(|slot| slot.unit.syntax.kind)
         .chain(stale.iter().map(|&item| scope.item(item).syntax.kind));
-    let has_new_names = !lost.eq(gained)
+    let has_new_names = !changed.is_empty()
+        || !lost.eq(gained)
         || kinds.into_iter().any(|kind| matches!(kind, ItemKind::Definition | ItemKind::Type));
     let has_hints = |item: &ItemId| {
         let mut codes = old_slot(*item)
@@ -36,27 +49,23 @@ pub(super) fn items(files: &[File], scope: &Scope<'_>, previous: &Program) -> Ve
     };
     stale.extend(all().filter(|_| has_new_names).filter(has_hints));
 
-    for file in files {
-        let names = |files: &[File], file: &File| {
-            file.sees
-                .iter()
-                .map(|seen| files[seen.0 as usize].source.name.clone())
-                .collect::<Vec<_>>()
-        };
-        let old = previous.files.iter().find(|old| old.source.name == file.source.name);
-        if old.is_some_and(|old| names(&previous.files, old) != names(files, file)) {
-            stale.extend(&file.items);
-        }
-    }
-
     // Which of two meanings counts depends on their order, which no text shows.
-    let repeated = scope.repeated().filter(|(_, meanings)| {
-        let before = |item| Some((old_slot(item)?.file, old_slot(item)?.start));
-        !meanings.iter().map(|meaning| before(meaning.item())).is_sorted()
+    let repeated = namespace.repeated().filter(|(_, meanings)| {
+        !meanings.iter().map(|meaning| Some(old_slot(meaning.item())?.start)).is_sorted()
     });
+    let repeated = repeated.chain(changed.iter().flat_map(|(new, _)| new.namespace.repeated()));
     let mut keys: Vec<Key> = repeated.map(|(name, _)| Key::of(name)).collect();
-    keys.extend(removed.iter().flat_map(|slot| &slot.outline.keys));
-    spread(stale, keys, &all().collect::<Vec<_>>(), scope)
+    let elsewhere =
+        changed.iter().flat_map(|(new, old)| only_in(new, old).chain(only_in(old, new)));
+    keys.extend(removed.into_iter().chain(elsewhere).flat_map(|slot| &slot.outline.keys));
+    spread(stale, keys, &namespace.order, scope)
+}
+
+/// The items of one version of a file whose units another version does not share.
+fn only_in<'a>(version: &'a Module, other: &'a Module) -> impl Iterator<Item = &'a Slot> {
+    let is_shared =
+        |slot: &Slot| other.slot(slot.unit.id).is_some_and(|it| Arc::ptr_eq(&it.unit, &slot.unit));
+    version.slots.iter().flatten().filter(move |slot| !is_shared(slot))
 }
 
 fn spread(

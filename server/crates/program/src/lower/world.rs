@@ -41,14 +41,15 @@ pub(super) enum TypeFault {
 }
 
 impl<'a> World<'a> {
-    /// `parsed` is indexed by item.
+    /// `parsed` is of the scope's own file, by the index of each item.
     pub(crate) fn new(scope: &'a Scope<'a>, parsed: &'a [Arc<Parsed>], limits: &'a Limits) -> Self {
         let (signatures, shapes, constants, open_types) = Default::default();
         Self { scope, limits, parsed, signatures, shapes, constants, open_types }
     }
 
     pub(super) fn parsed(&self, item: ItemId) -> &'a Parsed {
-        &self.parsed[item.0 as usize]
+        let finished = self.scope.module(item).and_then(|module| module.slot(item));
+        finished.map_or_else(|| &self.parsed[item.index as usize], |slot| &slot.parsed)
     }
 
     pub(super) fn signature(&'a self, routine: ItemId) -> Rc<Signature> {

@@ -19,7 +19,11 @@ impl Workspace {
         self.settings_findings(path, &BaselineChoice::OfSettings)
     }
 
-    pub(crate) fn settings_findings(&self, path: &Path, baseline: &BaselineChoice) -> Vec<Diagnostic> {
+    pub(crate) fn settings_findings(
+        &self,
+        path: &Path,
+        baseline: &BaselineChoice,
+    ) -> Vec<Diagnostic> {
         let reads_baseline = matches!(baseline, BaselineChoice::OfSettings);
         let code = Code::BadSetting;
         let settings = match self.settings_at(path) {
@@ -32,7 +36,8 @@ impl Workspace {
         };
         let patterns = settings.tables.iter().flat_map(|entry| &entry.patterns);
         let idle = patterns.filter_map(|it| Some((it.text.span(), self.why_idle(&settings, it)?)));
-        let baseline = settings.baseline.as_ref().zip(settings.baseline()).filter(|_| reads_baseline);
+        let baseline =
+            settings.baseline.as_ref().zip(settings.baseline()).filter(|_| reads_baseline);
         let baseline =
             baseline.and_then(|(line, path)| Some((line.span(), self.baseline(&path).err()?)));
         let diagnostics = baseline.into_iter().chain(idle).filter_map(|(bytes, error)| {
