@@ -70,7 +70,11 @@ fn has_its_effect(action: &Action<'_>, text: &str, before: &[Finding]) {
     };
     let story = format!("`{}` made\n{changed}\nof\n{text}", action.title);
     assert_ne!(changed, text, "{story}");
-    if let Some(fixed) = action.findings.first().map(|&index| &before[index]) {
+    let fixed = action.findings.first().map(|&index| &before[index]);
+    let replay = fixed.and_then(|fixed| fixed.detail.as_ref()?.replay.as_ref());
+    if let Some(replay) = replay.filter(|_| action.title.starts_with("Insert the witness")) {
+        assert!(changed.contains(&format!("eval {replay}")), "{story}");
+    } else if let Some(fixed) = fixed {
         let is_alike = |it: &Finding| (it.code, &it.message) == (fixed.code, &fixed.message);
         assert!(count(&after, &is_alike) < count(before, &is_alike), "{story}");
     }
