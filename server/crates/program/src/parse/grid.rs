@@ -197,6 +197,11 @@ impl Parser<'_> {
                 Some(only(StmtKind::Broken))
             } else if cell.is_blank() || grid.is_dash(cell) {
                 None
+            } else if self.is_unfinished(stub_tokens, tokens) {
+                let finding =
+                    self.finding(Code::UnfinishedCell, span, "this cell is not filled in yet");
+                self.report(finding.with_help("replace the `?`; a run that reaches it fails"));
+                Some(only(StmtKind::Unfinished))
             } else {
                 let is_mark = self.is_mark(tokens) && !self.needs_argument(stub_tokens);
                 let alone = is_mark.then(|| self.read(stub_tokens.to_vec(), Self::statements));
@@ -213,17 +218,6 @@ impl Parser<'_> {
                     None => self.read_together(stub_tokens, tokens, Self::statements),
                 };
                 Some(read.unwrap_or_else(|errors| {
-                    if matches!(tokens, [only] if only.is(tl_syntax::Symbol::Question)) {
-                        let finding = self.finding(
-                            Code::UnfinishedCell,
-                            span,
-                            "this cell is not filled in yet",
-                        );
-                        self.report(
-                            finding.with_help("replace the `?`; a run that reaches it fails"),
-                        );
-                        return only(StmtKind::Unfinished);
-                    }
                     let words =
                         format!("{stub_text} {}", if is_mark { "" } else { self.item.slice(span) });
                     let errors = self.blame_the_cell(errors, stub_tokens, span);
@@ -236,6 +230,14 @@ impl Parser<'_> {
             cells.push((body, span));
         }
         Action { stub, cells }
+    }
+
+    /// Whether the cell is a `?` that no phrase of the user's has for a word.
+    fn is_unfinished(&mut self, stub: &[Token], cell: &[Token]) -> bool {
+        matches!(cell, [only] if only.is(tl_syntax::Symbol::Question))
+            && self.on(Joined::verbatim([stub, cell].concat()), |parser, all| {
+                parser.best_reading(all).is_none()
+            })
     }
 
     /// Under a whole statement, anything but `X` is the cell's fault, whatever the parser met.
