@@ -28,7 +28,8 @@ class Client:
         self._takes_ranges = True
 
     def initialize(self) -> None:
-        params = {"rootUri": self._bench.folder.as_uri(), "capabilities": {}}
+        # Without a folder, the server does not check the other benchmarks' files meanwhile.
+        params: Json = {"rootUri": None, "capabilities": {}}
         sync = self._request("initialize", params)["result"]["capabilities"][
             "textDocumentSync"
         ]

@@ -16,6 +16,7 @@ import batch
 import check
 import editor
 import machine
+import workspace
 from bench import Bench, BenchError, Result
 from tools import Tools
 
@@ -27,6 +28,7 @@ GROUPS: dict[str, Callable[[Bench], Iterator[Result]]] = {
     "shapes": batch.other_shapes,
     "editor": editor.keystrokes,
     "edits": editor.memory,
+    "workspace": workspace.measure,
     "machine": machine.against_lua,
     "sets": machine.growth,
 }

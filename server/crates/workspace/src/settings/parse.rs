@@ -38,7 +38,7 @@ const LIMITS: &[Limit] = &[
     // What a thread's stack is known to hold.
     ("nesting", 1024, |limits| &mut limits.nesting),
     ("expansion-nodes", u32::MAX as usize, |limits| &mut limits.expansion_nodes),
-    ("gaps", u32::MAX as usize, |limits| &mut limits.gaps),
+    ("gaps", 1000, |limits| &mut limits.gaps),
     ("call-depth", u32::MAX as usize, |limits| &mut limits.call_depth),
     ("value-bytes", usize::MAX >> 1, |limits| &mut limits.value_bytes),
 ];
