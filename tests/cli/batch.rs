@@ -327,5 +327,74 @@ end
     let results = lines(&run("{\"n\": 7}\n{\"n\": 10}\n{}\n").exits(1));
     assert_eq!(results[0], json!({"rules_": 2, "rules": ["Fee.Banded", "Band.High"]}));
     assert_eq!([&results[1]["rules"], &results[2]["rules"]], [&json!(["Fee.Banded"]), &json!([])]);
+    assert_eq!(results[1]["error"]["table"], "Band");
+    run("n\n10\n").prints("in `Band`");
     run("n\n7\n10\n").prints("rules_,rules,error\n2,\"Fee.Banded; Band.High\",\n");
+}
+
+const ORDERS: &str = "\
+type Line = (item: text, count: int)
+type Order = (postcode: text, first: Line?, lines: {Line}, voucher: decimal?)
+table Same(order: Order) -> (same: Order)
+  same = order
+end
+table Moments(at: time, moment: datetime) -> (a: time, m: datetime)
+  a = at; m = moment
+end
+table Loose(whole: any, `parties.code`: any) -> (w: any, codes: any)
+  w = whole; codes = `parties.code`
+end
+";
+
+fn orders(table: &str, options: &[&str], records: &str) -> Run {
+    let folder = Folder::with("orders.tl", ORDERS);
+    folder.tl_with_input(&[&["batch", "orders.tl", table], options].concat(), records)
+}
+
+#[test]
+fn a_record_is_an_object_in_json() {
+    let run = |order: &str| orders("Same", &[], &format!("{{\"order\": {order}}}"));
+    let order = run(r#"{"lines": [{"count": 2, "item": "tea"}], "postcode": "N1", "other": 1}"#);
+    let same = json!({"postcode": "N1", "first": null, "lines": [{"item": "tea", "count": 2}], "voucher": null});
+    assert_eq!(order.exits(0).json()["same"], same);
+    run(r#"{"postcode": "N1", "lines": [["tea", 2], {"item": "tea", "count": "2"}]}"#)
+        .prints("`order.lines[2].count` must be a whole number");
+    run(r#"{"postCode": "N1", "lines": []}"#).prints("`order.postcode` is missing; the record has");
+    let misspelt = r#"{"order": {"postcode": "N1", "lines": [], "vocher": 5}}"#;
+    orders("Same", &[], misspelt).exits(0).says("did you mean `order.voucher`?");
+    orders("Same", &["--strict"], misspelt).exits(1);
+}
+
+#[test]
+fn a_record_has_a_column_for_each_field_in_csv() {
+    let records = "order.postcode,order.first.item,order.first.count,order.lines\nN1,tea,2,[]\nN2,,,\nN3,tea,x,\n";
+    let expected = "\
+same.postcode,same.first.item,same.first.count,same.lines,same.voucher,error
+N1,tea,2,[],,
+N2,,,[],,
+,,,,,\"bad-input: record 3 (line 4): `order.first.count` must be a whole number, but is `x`\"
+";
+    assert_eq!(orders("Same", &[], records).exits(1).stdout, expected);
+    let whole = "order\n\"{\"\"postcode\"\": \"\"N1\"\", \"\"lines\"\": []}\"\n";
+    orders("Same", &[], whole).exits(0).prints("\nN1,,,[],,\n");
+}
+
+#[test]
+fn times_are_read_as_spreadsheets_write_them() {
+    let records = "at,moment\n19:30,2026-01-31T19:30:00\n7:30 PM,1/31/2026 7:30 PM\n19:30:00,2026-01-31 19:30\n";
+    let expected = "a,m,error\n".to_owned() + &"19:30:00,2026-01-31T19:30:00,\n".repeat(3);
+    assert_eq!(orders("Moments", &[], records).exits(0).stdout, expected);
+    orders("Moments", &[], "at,moment\n13:00 PM,2026-01-31\n").exits(1).prints("must be a time");
+}
+
+#[test]
+fn any_takes_all_json_and_follows_a_path_through_arrays() {
+    let record =
+        r#"{"whole": {"b": [1.50, "x", null], "a": true}, "parties": [{"code": "A"}, {}]}"#;
+    let expected = r#"{"w":{"b":[1.50,"x",null],"a":true},"codes":["A",null]}"#;
+    assert_eq!(orders("Loose", &[], record).exits(0).stdout.trim(), expected);
+    assert_eq!(orders("Loose", &[], "{}").exits(0).json(), json!({"w": null, "codes": null}));
+    let deep = format!("{{\"whole\": {}{}}}", "[".repeat(100), "]".repeat(100));
+    orders("Loose", &[], &deep).exits(1).prints("nests more than");
+    orders("Loose", &[], "whole\n=1\n0800\n2.5\n").exits(0).prints("'=1,,\n0800,,\n2.5,,\n");
 }

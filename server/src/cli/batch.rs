@@ -1,10 +1,8 @@
 mod csv;
 mod decode;
 mod json;
-mod near_miss;
 mod pipeline;
 mod plan;
-mod quotes;
 mod runner;
 mod split;
 

@@ -23,6 +23,7 @@ mod file_system;
 mod findings;
 mod memory;
 mod outcome;
+pub mod records;
 mod search;
 mod settings;
 mod source_file;

@@ -1,18 +1,18 @@
 //! CSV: read as people save it, and written in its one standard form.
 
-mod cells;
 mod header;
 mod spelling;
+mod write;
 
 use std::{borrow::Cow, io};
 
 use tl_program::{Type, Value};
+use tl_workspace::records::{Conventions, Sample, cells};
 
 pub use self::spelling::Spelling;
 use self::{
-    cells::{cells, write_text},
     header::Header,
-    spelling::{Conventions, Sample},
+    write::{write_cells, write_headings, write_text},
 };
 use super::{
     pipeline::Dialect,
@@ -29,6 +29,7 @@ pub struct Csv<'command> {
     plan: &'command Plan<'command>,
     header: Header,
     conventions: Conventions,
+    output_types: Vec<Type>,
     /// The most cells that a record may have, if those past the header's are empty.
     padded_width: usize,
 }
@@ -48,21 +49,28 @@ impl<'command> Csv<'command> {
         let rows = lines.filter_map(|line| cells(line, header.delimiter));
         let rows = rows.filter(|row| row.iter().any(|cell| !cell.is_empty()));
         let rows = Vec::from_iter(rows.take(SAMPLE_RECORDS));
-        let padded_width = padded_width(plan, &header, &rows);
+        let padded_width = padded_width(&header, &rows);
         let samples = rows.iter().filter(|row| fits(row, header.width, padded_width)).map(|row| {
             let cell = |column: &Option<usize>| row.get((*column)?).map(|cell| &**cell);
-            Sample::from_iter(header.inputs.iter().map(cell).zip(plan.inputs()))
+            Sample::from_iter(
+                header.inputs.iter().map(cell).zip(header.columns.wanted.iter().map(|it| &it.ty)),
+            )
         });
-        let conventions = Conventions::new(spelling, header.delimiter, &Vec::from_iter(samples));
-        Ok(Self { plan, header, conventions, padded_width })
+        let conventions = Conventions::new(
+            spelling.marks(),
+            spelling.date_order(),
+            header.delimiter,
+            &Vec::from_iter(samples),
+        );
+        Ok(Self { plan, header, conventions, output_types: plan.output_types(), padded_width })
     }
 
     /// The first line of the results.
     pub fn header(&self) -> Vec<u8> {
         let mut line = Vec::new();
-        for name in self.plan.keep.iter().chain(&self.plan.outputs) {
-            write_text(name, &mut line);
-            line.push(b',');
+        self.plan.keep.iter().for_each(|name| write_headings(name, &Type::Text, &mut line));
+        for (name, ty) in self.plan.outputs.iter().zip(&self.output_types) {
+            write_headings(name, ty, &mut line);
         }
         if self.plan.lists_rules {
             line.extend_from_slice(b"rules,");
@@ -83,15 +91,9 @@ impl<'command> Csv<'command> {
                 "the record has {found} cells, but the header {wanted}; put quotes around a cell that holds `{delimiter}`"
             )));
         }
-        for (input, heading) in &self.header.near_misses {
-            self.plan.near_miss(*input, heading, &self.plan.inputs()[*input].name)?;
-        }
-        arguments.clear();
-        for (input, column) in self.plan.inputs().iter().zip(&self.header.inputs) {
-            let cell = column.and_then(|column| row.get(column));
-            arguments.push(self.conventions.value(cell.map(|cell| &**cell), input)?);
-        }
-        Ok(())
+        self.plan.weigh(&self.header.near_misses)?;
+        let cell = |wanted: usize| row.get(self.header.inputs[wanted]?).map(|cell| &**cell);
+        self.header.columns.read(&cell, &self.conventions, arguments).map_err(Refusal::bad_input)
     }
 }
 
@@ -101,12 +103,13 @@ fn fits(row: &[Cow<'_, str>], width: usize, padded_width: usize) -> bool {
 
 /// Some programs end every record with a delimiter, though not the header. But under
 /// `id,age,note`, the record `1,1,500,` is an age of 1,500 that has pushed an empty note out.
-fn padded_width(plan: &Plan, header: &Header, rows: &[Vec<Cow<'_, str>>]) -> usize {
+fn padded_width(header: &Header, rows: &[Vec<Cow<'_, str>>]) -> usize {
     // No sound record ends in an empty cell then, so none can have been pushed out.
-    let last_is_filled = plan.inputs().iter().zip(&header.inputs).any(|(input, &column)| {
-        column == header.width.checked_sub(1)
-            && matches!(input.ty, Type::Int | Type::Decimal | Type::Bool | Type::Date)
-    });
+    let last_is_filled =
+        header.columns.wanted.iter().zip(&header.inputs).any(|(input, &column)| {
+            column == header.width.checked_sub(1)
+                && matches!(input.ty, Type::Int | Type::Decimal | Type::Bool | Type::Date)
+        });
     if last_is_filled {
         return usize::MAX;
     }
@@ -149,11 +152,8 @@ impl Dialect for Csv<'_> {
         }
         let read = row.and_then(|row| self.read_arguments(&row, arguments));
         let Answer { outputs, rules } = runner.answer(read.map(|()| &arguments[..]));
-        match &outputs {
-            Ok(outputs) => outputs
-                .iter()
-                .try_for_each(|value| cells::write_value(value, out).map(|()| out.push(b',')))?,
-            Err(_) => out.extend(self.plan.outputs.iter().map(|_| b',')),
+        for (index, ty) in self.output_types.iter().enumerate() {
+            write_cells(outputs.as_ref().map_or(&Value::Null, |outputs| &outputs[index]), ty, out)?;
         }
         if let Some(rules) = rules {
             write_text(&rules.join("; "), out);

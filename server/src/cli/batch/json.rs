@@ -1,17 +1,10 @@
 //! JSON Lines: an object a line, in and out.
 
-mod scan;
-mod typed;
+use std::io::{self, Write};
 
-use std::{
-    io::{self, Write},
-    ops::Range,
-};
+use tl_program::Value;
+use tl_workspace::records::{JsonReader, JsonRecord};
 
-use tl_program::{Type, Value};
-
-use self::scan::{Fields, Memory};
-pub use self::typed::value_of;
 use super::{
     pipeline::Dialect,
     plan::{Plan, Refusal},
@@ -22,19 +15,10 @@ use crate::{failure::Failure, report::shell_word, running};
 
 pub struct JsonLines<'command> {
     plan: &'command Plan<'command>,
-    fields: Fields,
-    /// The field of each input.
-    inputs: Vec<usize>,
-    /// Each kept field, with its name as it is written before its value.
-    kept: Vec<(usize, String)>,
+    reader: JsonReader,
+    /// The names of the fields, as they are written before their values.
+    kept: Vec<String>,
     outputs: Vec<String>,
-}
-
-#[derive(Default)]
-pub struct Scratch {
-    memory: Memory,
-    found: Vec<Option<Range<usize>>>,
-    arguments: Vec<Value>,
 }
 
 impl<'command> JsonLines<'command> {
@@ -49,72 +33,36 @@ impl<'command> JsonLines<'command> {
                     shell_word(name)
                 )));
         }
-        let key = |name: &str| format!("{}:", serde_json::Value::from(name));
-        let mut fields = Fields::default();
-        let inputs = plan.inputs().iter().map(|input| fields.want(&input.name)).collect();
-        let kept = plan.keep.iter().map(|name| (fields.want(name), key(name))).collect();
-        Ok(Self {
-            plan,
-            fields,
-            inputs,
-            kept,
-            outputs: plan.outputs.iter().map(|name| key(name)).collect(),
-        })
-    }
-
-    fn read_arguments(&self, text: &str, scratch: &mut Scratch) -> Result<(), Refusal> {
-        self.fields.find(text, &mut scratch.memory, &mut scratch.found)?;
-        scratch.arguments.clear();
-        for (index, (input, &field)) in self.plan.inputs().iter().zip(&self.inputs).enumerate() {
-            let Some(json) = scratch.found[field].clone() else {
-                let near_miss = scratch.memory.near_miss(&input.name);
-                match (&input.ty, near_miss) {
-                    (Type::Optional(_), None) => {}
-                    (Type::Optional(_), Some((field, meant))) => {
-                        self.plan.near_miss(index, field, meant)?;
-                    }
-                    _ => {
-                        let hint =
-                            near_miss.map(|(field, _)| format!("; the record has `{field}`"));
-                        let (name, hint) = (&input.name, hint.unwrap_or_default());
-                        return Err(Refusal::bad_input(format!(
-                            "the field `{name}` is missing{hint}"
-                        )));
-                    }
-                }
-                scratch.arguments.push(Value::Null);
-                continue;
-            };
-            let json = &text[json];
-            let value = value_of(json, &input.ty).ok_or_else(|| Refusal::mismatch(input, json))?;
-            scratch.arguments.push(value);
-        }
-        Ok(())
+        let keys = |names: &[String]| {
+            names.iter().map(|name| format!("{}:", serde_json::Value::from(&**name))).collect()
+        };
+        let reader = JsonReader::new(plan.inputs(), plan.keep);
+        Ok(Self { plan, reader, kept: keys(plan.keep), outputs: keys(&plan.outputs) })
     }
 }
 
 impl Dialect for JsonLines<'_> {
-    type Scratch = Scratch;
+    type Scratch = JsonRecord;
 
     fn answer(
         &self,
         text: Result<&str, Refusal>,
         record: &Record,
         runner: &mut Runner,
-        scratch: &mut Scratch,
+        scratch: &mut JsonRecord,
         out: &mut Vec<u8>,
     ) -> io::Result<bool> {
-        scratch.found.clear();
         let whole = *text.as_ref().unwrap_or(&"");
-        let read = text.and_then(|text| self.read_arguments(text, scratch));
+        let read = text.and_then(|text| {
+            self.reader.read(text, scratch).map_err(Refusal::bad_input)?;
+            self.plan.weigh(&scratch.near_misses)
+        });
         let Answer { outputs, rules } = runner.answer(read.map(|()| &scratch.arguments[..]));
 
         out.push(b'{');
-        for (field, key) in &self.kept {
-            let json =
-                scratch.found.get(*field).cloned().flatten().map_or("null", |json| &whole[json]);
+        for (key, json) in self.kept.iter().zip(self.reader.kept(whole, scratch)) {
             out.extend_from_slice(key.as_bytes());
-            out.extend_from_slice(json.as_bytes());
+            out.extend_from_slice(json.unwrap_or("null").as_bytes());
             out.push(b',');
         }
         match &outputs {

@@ -1,12 +1,17 @@
 //! What is done with each record, whatever its form.
 
-use std::{borrow::Cow, sync::Once};
+use std::{
+    borrow::Cow,
+    collections::HashSet,
+    sync::{PoisonError, RwLock},
+};
 
 use tl_engine::{Engine, ErrorCode, RunError};
 use tl_program::{
     LabelId, RoutineId, Type,
     ir::{Routine, Variable},
 };
+use tl_workspace::records::NearMiss;
 
 use super::Args;
 use crate::{failure::Failure, input::Loaded, output, report::printable, running};
@@ -31,8 +36,8 @@ pub struct Plan<'command> {
     pub outputs: Vec<String>,
     pub lists_rules: bool,
     is_strict: bool,
-    /// For each input, the note on a field that misspells it.
-    near_miss_notes: Vec<Once>,
+    /// The inputs whose misspelling has been named.
+    misspelt: RwLock<HashSet<String>>,
 }
 
 /// Why a record has no result.
@@ -78,7 +83,7 @@ impl<'command> Plan<'command> {
             outputs,
             lists_rules: args.rules,
             is_strict: args.strict,
-            near_miss_notes: table.parameters().iter().map(|_| Once::new()).collect(),
+            misspelt: RwLock::default(),
         })
     }
 
@@ -86,18 +91,27 @@ impl<'command> Plan<'command> {
         self.table.parameters()
     }
 
-    /// A record lacks this optional input, and has `field` where `meant` was probably meant.
-    pub fn near_miss(&self, input: usize, field: &str, meant: &str) -> Result<(), Refusal> {
-        let message = || format!("`{field}` is no input; did you mean `{meant}`?");
-        if self.is_strict {
-            return Err(Refusal::bad_input(message()));
+    /// The type of each of the outputs.
+    pub fn output_types(&self) -> Vec<Type> {
+        let types = self.table.outputs.iter().map(|&id| self.table.local(id).ty.clone());
+        types.chain(self.table.effects.writes_output.then(|| Type::set_of(Type::Text))).collect()
+    }
+
+    /// Fails the record, or warns of each input once.
+    pub fn weigh(&self, near_misses: &[NearMiss]) -> Result<(), Refusal> {
+        for miss in near_misses {
+            if self.is_strict {
+                return Err(Refusal::bad_input(miss.message()));
+            }
+            let is_known = self.misspelt.read().is_ok_and(|known| known.contains(&miss.meant));
+            let known = || self.misspelt.write().unwrap_or_else(PoisonError::into_inner);
+            if !is_known && known().insert(miss.meant.clone()) {
+                output::message(printable(&format!(
+                    "warning: {} It is null in such records, and `--strict` fails them",
+                    miss.message()
+                )));
+            }
         }
-        self.near_miss_notes[input].call_once(|| {
-            let (message, name) = (message(), &self.inputs()[input].name);
-            output::message(printable(&format!(
-                "warning: {message} `{name}` is null in such records, and `--strict` fails them"
-            )));
-        });
         Ok(())
     }
 }
@@ -136,26 +150,5 @@ impl Refusal {
                 _ => (error.code, error.message.as_str().into()),
             },
         }
-    }
-
-    /// For a field that is not of its input's type.
-    pub fn mismatch(input: &Variable, found: &str) -> Self {
-        const LONGEST: usize = 60;
-        let wanted = match input.ty.required() {
-            Type::Int => "a whole number".to_owned(),
-            Type::Decimal => "a number".to_owned(),
-            Type::Bool => "true or false".to_owned(),
-            Type::Char => "one character".to_owned(),
-            Type::Date => "a date such as \"2026-01-31\"".to_owned(),
-            Type::Text => "a text".to_owned(),
-            ty => format!("of type `{ty}`"),
-        };
-        let end = found.floor_char_boundary(LONGEST);
-        let more = if end < found.len() { "…" } else { "" };
-        Self::bad_input(format!(
-            "`{}` must be {wanted}, but is {}{more}",
-            input.name,
-            &found[..end]
-        ))
     }
 }

@@ -3,11 +3,9 @@
 use std::ops::Range;
 
 use memchr::{memchr, memchr2};
+use tl_workspace::records::quotes::{self, Lines};
 
-use super::{
-    decode::Decoding,
-    quotes::{self, Lines},
-};
+use super::decode::Decoding;
 use crate::{failure::Failure, output, report::printable};
 
 pub struct Splitter {

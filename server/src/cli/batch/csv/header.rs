@@ -2,12 +2,10 @@
 
 use std::borrow::Cow;
 
-use tl_program::Type;
+use tl_workspace::records::{Columns, NearMiss, cells, intended, loose};
 
-use super::cells::cells;
 use crate::{
     cli::batch::{
-        near_miss::{self, loose},
         plan::Plan,
         split::{Chunk, Splitter},
     },
@@ -25,20 +23,15 @@ pub struct Header {
     pub delimiter: u8,
     /// How many cells it has.
     pub width: usize,
-    /// The column of each input. An optional one may have none.
+    pub columns: Columns,
+    /// Where each of those stands. An optional one may be absent.
     pub inputs: Vec<Option<usize>>,
     pub kept: Vec<usize>,
-    /// Each input without a column, with the heading that probably misspells it.
-    pub near_misses: Vec<(usize, String)>,
+    pub near_misses: Vec<NearMiss>,
 }
 
 impl Header {
     pub fn read(plan: &Plan, file: &str, splitter: &mut Splitter) -> Result<Self, Failure> {
-        let wanted = plan.inputs().iter().map(|input| &*input.name);
-        let wanted = Vec::from_iter(wanted.chain(plan.keep.iter().map(String::as_str)));
-        let is_optional = |field: usize| {
-            plan.inputs().get(field).is_some_and(|input| matches!(input.ty, Type::Optional(_)))
-        };
         let (mut chunk, mut closest) = (Chunk::default(), None::<Reading>);
         for _ in 0..=MOST_TITLE_LINES {
             splitter.take(1, &mut chunk)?;
@@ -49,35 +42,22 @@ impl Header {
             let readings = DELIMITERS
                 .iter()
                 .rev()
-                .filter_map(|&delimiter| Reading::of(&line, delimiter, &wanted));
+                .filter_map(|&delimiter| Reading::of(&line, delimiter, plan));
             let Some(reading) = readings.max_by_key(Reading::merit) else { continue };
-            let is_complete = reading
-                .columns
-                .iter()
-                .enumerate()
-                .all(|(field, columns)| !columns.is_empty() || is_optional(field));
-            if is_complete && (reading.merit().0 > 0 || wanted.is_empty()) {
+            if reading.missing().is_none() && (reading.merit().0 > 0 || reading.wanted.is_empty()) {
                 splitter.start_rows(reading.delimiter, reading.headings.len());
-                return reading.into_header(&wanted, plan.inputs().len(), file);
+                return reading.into_header(file);
             }
             if closest.as_ref().is_none_or(|closest| reading.merit().0 > closest.merit().0) {
                 closest = Some(reading);
             }
         }
-        let lacks = |field: &usize| {
-            closest.as_ref().is_none_or(|closest| closest.columns[*field].is_empty())
+        let Some(closest) = closest else {
+            return Err(Failure::usage(format!("`{file}` has no header")));
         };
-        let missing = (0..wanted.len()).filter(lacks).min_by_key(|&field| is_optional(field));
-        let failure = Failure::usage(format!(
-            "`{file}` has no column `{}`",
-            missing.map_or("", |field| wanted[field])
-        ));
-        Err(match closest {
-            Some(closest) => {
-                failure.with_help(format!("its columns are `{}`", closest.headings.join("`, `")))
-            }
-            None => failure,
-        })
+        let missing = closest.missing().or(closest.wanted.first()).map_or("", |name| name);
+        Err(Failure::usage(format!("`{file}` has no column `{missing}`"))
+            .with_help(format!("its columns are `{}`", closest.headings.join("`, `"))))
     }
 }
 
@@ -85,52 +65,63 @@ impl Header {
 struct Reading {
     delimiter: u8,
     headings: Vec<String>,
-    /// The columns that may be each wanted field.
-    columns: Vec<Vec<usize>>,
+    columns: Columns,
+    /// The names of those, and then of the kept fields.
+    wanted: Vec<String>,
+    /// The positions that may be each of them.
+    positions: Vec<Vec<usize>>,
 }
 
 impl Reading {
-    fn of(line: &str, delimiter: u8, wanted: &[&str]) -> Option<Self> {
+    fn of(line: &str, delimiter: u8, plan: &Plan) -> Option<Self> {
         let headings = Vec::from_iter(cells(line, delimiter)?.into_iter().map(Cow::into_owned));
+        let columns = Columns::new(plan.inputs(), &headings);
+        let wanted = columns.wanted.iter().map(|column| &column.name).chain(plan.keep);
+        let wanted = Vec::from_iter(wanted.cloned());
         let loose_headings = Vec::from_iter(headings.iter().map(|heading| loose(heading)));
         let positions = |headings: &[String], name: &str| {
             Vec::from_iter((0..headings.len()).filter(|&column| headings[column] == name))
         };
-        let columns = wanted.iter().map(|name| match positions(&headings, name) {
+        let positions = wanted.iter().map(|name| match positions(&headings, name) {
             exact if !exact.is_empty() => exact,
             _ => {
                 let mut alike = positions(&loose_headings, &loose(name));
-                alike.retain(|&column| !wanted.contains(&&*headings[column]));
+                alike.retain(|&column| !wanted.contains(&headings[column]));
                 alike
             }
         });
-        Some(Self { delimiter, columns: columns.collect(), headings })
+        Some(Self { delimiter, positions: positions.collect(), headings, columns, wanted })
+    }
+
+    /// The first field that must have a column, and has none.
+    fn missing(&self) -> Option<&String> {
+        let is_optional =
+            |field: usize| self.columns.wanted.get(field).is_some_and(|it| it.ty.holds_null());
+        let mut fields = 0..self.wanted.len();
+        let field = fields.find(|&field| self.positions[field].is_empty() && !is_optional(field));
+        field.map(|field| &self.wanted[field])
     }
 
     /// The fields found, and then the cells.
     fn merit(&self) -> (usize, usize) {
-        (self.columns.iter().filter(|columns| !columns.is_empty()).count(), self.headings.len())
+        (self.positions.iter().filter(|found| !found.is_empty()).count(), self.headings.len())
     }
 
     /// A heading that no field has taken, and that is almost `name`.
     fn near_miss(&self, name: &str) -> Option<&String> {
-        let is_free = |column: &usize| !self.columns.iter().flatten().any(|taken| taken == column);
+        let is_free =
+            |column: &usize| !self.positions.iter().flatten().any(|taken| taken == column);
         let mut free =
             (0..self.headings.len()).filter(is_free).map(|column| &self.headings[column]);
-        free.find(|heading| near_miss::intended(heading, [name].into_iter()).is_some())
+        free.find(|heading| intended(heading, [name].into_iter()).is_some())
     }
 
-    fn into_header(
-        self,
-        wanted: &[&str],
-        input_count: usize,
-        file: &str,
-    ) -> Result<Header, Failure> {
+    fn into_header(self, file: &str) -> Result<Header, Failure> {
         let mut near_misses = Vec::new();
-        for (field, (name, columns)) in wanted.iter().zip(&self.columns).enumerate() {
-            match columns[..] {
+        for (name, positions) in self.wanted.iter().zip(&self.positions) {
+            match positions[..] {
                 [] => match self.near_miss(name) {
-                    Some(heading) => near_misses.push((field, heading.clone())),
+                    Some(heading) => near_misses.push(NearMiss::new(heading, name)),
                     None => output::message(printable(&format!(
                         "note: `{file}` has no column `{name}`, so it is null"
                     ))),
@@ -145,12 +136,12 @@ impl Reading {
                 }
             }
         }
-        let mut inputs =
-            Vec::from_iter(self.columns.iter().map(|columns| columns.first().copied()));
-        let kept = inputs.split_off(input_count).into_iter().flatten().collect();
+        let mut inputs = Vec::from_iter(self.positions.iter().map(|found| found.first().copied()));
+        let kept = inputs.split_off(self.columns.wanted.len()).into_iter().flatten().collect();
         Ok(Header {
             delimiter: self.delimiter,
             width: self.headings.len(),
+            columns: self.columns,
             inputs,
             kept,
             near_misses,

@@ -1,5 +1,22 @@
 //! Fields that are probably an input, misspelt. An optional input would silently be `null`.
 
+/// A record lacks the optional `meant`, and has `field`.
+#[derive(Clone, Debug)]
+pub struct NearMiss {
+    pub field: String,
+    pub meant: String,
+}
+
+impl NearMiss {
+    pub fn new(field: &str, meant: &str) -> Self {
+        Self { field: field.to_owned(), meant: meant.to_owned() }
+    }
+
+    pub fn message(&self) -> String {
+        format!("`{}` is no input; did you mean `{}`?", self.field, self.meant)
+    }
+}
+
 /// A name without its letter case, and without what separates its words.
 pub fn loose(name: &str) -> String {
     name.to_lowercase().replace(|c: char| c.is_whitespace() || "_-\u{feff}\u{200b}".contains(c), "")

@@ -11,7 +11,7 @@ use std::{
 
 use serde::de::IgnoredAny;
 
-use crate::cli::batch::{near_miss, plan::Refusal};
+use crate::records::near_miss;
 
 /// The wanted fields by name. `outer.inner` is a field of that name, or `inner` within `outer`.
 #[derive(Default)]
@@ -42,6 +42,8 @@ pub struct Memory {
     misspellings: Vec<(String, String)>,
     /// Those that the last record has.
     misspelt: Vec<usize>,
+    /// Whether the last record has an array where an object would hold wanted fields.
+    pub has_array_on_path: bool,
     bytes: usize,
 }
 
@@ -95,12 +97,13 @@ impl Fields {
         text: &str,
         memory: &mut Memory,
         found: &mut Vec<Option<Range<usize>>>,
-    ) -> Result<(), Refusal> {
+    ) -> Result<(), String> {
         found.resize(self.count, None);
         if memory.bytes > MOST_REMEMBERED_BYTES {
             *memory = Memory::default();
         }
         memory.misspelt.clear();
+        memory.has_array_on_path = false;
         let mut order = std::mem::take(&mut memory.order);
         let mut scanner = Scanner { fields: self, memory, text, position: 0, found };
         let scanned = scanner.object(None, &mut order);
@@ -109,10 +112,10 @@ impl Fields {
         if scanned.is_some() && scanner.position == text.len() {
             return Ok(());
         }
-        Err(Refusal::bad_input(match serde_json::from_str::<IgnoredAny>(text) {
+        Err(match serde_json::from_str::<IgnoredAny>(text) {
             Ok(_) => "the record is not a JSON object".to_owned(),
             Err(error) => format!("the record is not JSON: {error}").replace("line 1 ", ""),
-        }))
+        })
     }
 }
 
@@ -155,6 +158,7 @@ impl<'record> Scanner<'record> {
             };
             self.skip_space();
             let start = self.position;
+            self.memory.has_array_on_path |= role.holds_fields && self.rest().starts_with(b"[");
             match name.filter(|_| role.holds_fields && self.rest().starts_with(b"{")) {
                 Some(name) => self.object(Some(&name), &mut Order::default())?,
                 None => self.value()?,
