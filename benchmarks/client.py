@@ -65,6 +65,20 @@ class Client:
         params = {"textDocument": {"uri": self._uri}, "position": position}
         return bool(self._request(method, params)["result"])
 
+    def ask_all(self, requests: dict[str, Json]) -> None:
+        """Sends these requests about the document together, and waits for every answer."""
+        waiting = set()
+        for method, params in requests.items():
+            self._last_id += 1
+            waiting.add(self._last_id)
+            params = {"textDocument": {"uri": self._uri}, **params}
+            self.send(id=self._last_id, method=f"textDocument/{method}", params=params)
+        while waiting:
+            answer = self._take(lambda it: it.get("id") in waiting)
+            waiting.remove(answer["id"])
+            if "error" in answer:
+                raise BenchError(f"a request failed: {answer['error']}")
+
     def open(self, path: Path, text: str) -> None:
         self._uri, self._version, self._lines = path.as_uri(), 1, text.split("\n")
         document = {

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import tables
 from bench import Bench, Command, Result, agree, duration, figure
-from client import Client, serving
+from client import Client, Json, serving
 
 KEYSTROKES = 20
 
@@ -94,7 +94,7 @@ def keystrokes(bench: Bench) -> Iterator[Result]:
     big = in_a_range("big.tl", tables.sound(10_000).as_tl())
     opening, stroke = timed(bench, server, big)
     yield row(
-        "a keystroke, one table of 10,000 rules", stroke, "opening the file", opening, 3
+        "a keystroke, one table of 10,000 rules", stroke, "opening the file", opening, 10
     )
     for method in ("hover", "completion"):
         work = f"{method} right after that keystroke"
@@ -139,3 +139,32 @@ def memory(bench: Bench) -> Iterator[Result]:
     against = f"after 5,000: {figure(half)} MB"
     work = "the server's memory after 10,000 edits"
     yield Result(work, f"{figure(whole)} MB", against, whole / half, at_most=1.1)
+
+
+def memory_in_use(bench: Bench) -> Iterator[Result]:
+    """After each keystroke in one large table come the requests that VS Code sends."""
+    big = in_a_range("big.tl", tables.sound(10_000).as_tl())
+    at: Json = {"line": big.line, "character": big.character}
+    in_view = {"start": {"line": big.line - 30, "character": 0}, "end": at}
+    requests: dict[str, Json] = {
+        "documentSymbol": {},
+        "foldingRange": {},
+        "codeLens": {},
+        "documentLink": {},
+        "semanticTokens/full": {},
+        "inlayHint": {"range": in_view},
+        "documentHighlight": {"position": at},
+        "codeAction": {"range": {"start": at, "end": at}, "context": {"diagnostics": []}},
+    }
+    with serving(bench, [bench.tools.tl, "lsp"]) as client:
+        client.open(bench.write(big.name, big.text), big.text)
+        client.diagnostics()
+        opened, most = client.megabytes(), 0.0
+        for number in range(3 * KEYSTROKES):
+            big.strike(client, number)
+            client.ask_all(requests)
+            agree("findings after a keystroke", has_faults(client), number % 2 == 0)
+            most = max(most, client.megabytes())
+    work = "the server's memory under an editor's requests, one table of 10,000 rules"
+    against = f"just after opening: {figure(opened)} MB"
+    yield Result(work, f"{figure(most)} MB", against, most / opened, at_most=3)

@@ -16,6 +16,7 @@ import batch
 import check
 import editor
 import machine
+import scaling
 import workspace
 from bench import Bench, BenchError, Result
 from tools import Tools
@@ -23,11 +24,14 @@ from tools import Tools
 GROUPS: dict[str, Callable[[Bench], Iterator[Result]]] = {
     "check": check.against_zen,
     "growth": check.growth,
+    "scaling": scaling.growth,
+    "refusals": scaling.refusals,
     "batch": batch.against_zen,
     "stream": batch.streaming,
     "shapes": batch.other_shapes,
     "editor": editor.keystrokes,
     "edits": editor.memory,
+    "requests": editor.memory_in_use,
     "workspace": workspace.measure,
     "machine": machine.against_lua,
     "sets": machine.growth,
