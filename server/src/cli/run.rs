@@ -1,4 +1,5 @@
 mod console;
+mod dmn;
 mod trace;
 
 use std::{
@@ -8,8 +9,9 @@ use std::{
 };
 
 use tl_engine::{Budget, Engine, ErrorCode, Machine, RunError};
-use tl_program::{FileId, Program, RoutineId, Severity, Type, Value, ir::RoutineKind};
+use tl_program::{FileId, Program, RoutineId, Severity, Type, Value, any::Moment, ir::RoutineKind};
 
+pub use self::dmn::DmnArgs;
 use self::{console::Console, trace::Tracer};
 use crate::{
     failure::{Failure, Outcome, Status},
@@ -47,6 +49,9 @@ pub struct Args {
     max_steps: Option<u64>,
 
     #[command(flatten)]
+    dmn: DmnArgs,
+
+    #[command(flatten)]
     import: ImportArgs,
 }
 
@@ -59,7 +64,8 @@ enum Format {
 pub fn run(args: Args, out: &mut Output) -> Outcome {
     let loaded = Loaded::without_errors(&args.file, &args.import)?;
     let mut engine = Engine::new(&loaded.program);
-    let mut runner = Runner { args: &args, loaded: &loaded, out, status: Status::Success };
+    let mut runner =
+        Runner { args: &args, loaded: &loaded, out, status: Status::Success, now: args.dmn.now() };
     if args.expressions.is_empty() {
         for routine in own_runs(&loaded)? {
             runner.run(&engine, routine)?;
@@ -103,6 +109,7 @@ struct Runner<'command> {
     loaded: &'command Loaded,
     out: &'command mut Output,
     status: Status,
+    now: Moment,
 }
 
 impl Runner<'_> {
@@ -110,10 +117,13 @@ impl Runner<'_> {
         let (program, is_cut_off) = (engine.program(), AtomicBool::new(false));
         let tracer = self.args.trace.then(|| Tracer::new(program));
         let room = (self.args.format == Format::Json).then_some(program.limits().value_bytes);
-        let mut console = Console::new(self.out, room, tracer, &is_cut_off);
+        let mut console = Console::new(self.out, room, tracer, &is_cut_off, self.now);
         let steps = self.args.max_steps.unwrap_or(u64::MAX);
         let budget = Budget { cancel: Some(&is_cut_off), ..Budget::steps(steps) };
-        let result = Machine::new(engine, budget).call(routine, None, &[], &mut console);
+        let result = match Machine::new(engine, budget).call(routine, None, &[], &mut console) {
+            Err(error) if self.args.dmn.gives_null(error.code) => Ok(Value::Null),
+            result => result,
+        };
         let kept = console.finish()?;
         self.status = self.status.max(Status::found_if(result.is_err()));
         match (self.args.format, result) {

@@ -75,8 +75,16 @@ impl<'flag> Meter<'flag> {
     }
 
     pub fn spent(&self) -> Spent {
-        let steps = self.budget.steps - self.reserve.saturating_add_signed(self.slice);
+        let steps = self.budget.steps - self.steps_left();
         Spent { steps, has_run_out: self.has_run_out.get() }
+    }
+
+    pub fn steps_left(&self) -> u64 {
+        self.reserve.saturating_add_signed(self.slice)
+    }
+
+    pub fn cancel_flag(&self) -> Option<&'flag AtomicBool> {
+        self.budget.cancel
     }
 
     pub fn restore_steps(&mut self) {

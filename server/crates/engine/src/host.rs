@@ -1,6 +1,6 @@
 use std::io::BufRead;
 
-use tl_program::{RoutineId, Value};
+use tl_program::{RoutineId, Value, any::Moment};
 
 use crate::Mask;
 
@@ -14,6 +14,11 @@ pub trait Host {
     /// Takes a line from `write`. A refusal ends the run with `limit-exceeded`.
     fn write(&mut self, _line: &str) -> Result<(), OutputFull> {
         Ok(())
+    }
+
+    /// What FEEL's `now()` gives, the same for a whole run. Without it, asking is `bad-input`.
+    fn now(&self) -> Option<Moment> {
+        None
     }
 
     /// Whether to [`observe`](Self::observe) this run. A run that nobody watches pays nothing.
@@ -71,6 +76,8 @@ pub struct Recorder {
     pub path: Vec<Choice>,
     /// The rules that ran, kept or not.
     pub choice_count: u64,
+    /// What the run is told the time is.
+    pub now: Option<Moment>,
 }
 
 /// A rule that ran.
@@ -88,6 +95,10 @@ impl Recorder {
 }
 
 impl Host for Recorder {
+    fn now(&self) -> Option<Moment> {
+        self.now
+    }
+
     fn write(&mut self, line: &str) -> Result<(), OutputFull> {
         self.line_count += 1;
         if self.output.len() < Self::KEPT {

@@ -10,7 +10,7 @@
 
 mod code;
 
-use std::{fmt, sync::Arc};
+use std::{fmt, sync::Arc, time::Duration};
 
 use rust_decimal::Decimal;
 use tl_feel::{self as feel, Number, Zone};
@@ -23,6 +23,18 @@ use crate::{
 
 /// What FEEL's `now()` gives.
 pub type Moment = feel::DateTime;
+
+/// The moment so long after the start of 1970, in UTC and to the millisecond.
+pub fn moment_after_epoch(elapsed: Duration) -> Moment {
+    let nanoseconds = elapsed.as_millis() as i128 * (NANOSECONDS / 1000);
+    Moment::at_instant(nanoseconds, Zone::UTC)
+        .unwrap_or(Moment::midnight(feel::Date::EPOCH, Zone::UTC))
+}
+
+/// Reads a date and time, with or without a zone. A date alone is its midnight in UTC.
+pub fn parse_moment(text: &str) -> Option<Moment> {
+    Moment::parse(text).or_else(|| Some(Moment::midnight(feel::Date::parse(text)?, Zone::UTC)))
+}
 
 const NANOSECONDS: i128 = 1_000_000_000;
 

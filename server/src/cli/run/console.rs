@@ -7,6 +7,7 @@ use std::{
 
 use serde_json::json;
 use tl_engine::{Event, GridId, Host, OutputFull};
+use tl_program::{Value, any::Moment};
 
 use super::trace::Tracer;
 use crate::output::Output;
@@ -21,6 +22,7 @@ pub struct Console<'run> {
     error: Option<io::Error>,
     /// Ends the run, once nothing more can be written.
     is_cut_off: &'run AtomicBool,
+    now: Moment,
 }
 
 /// The items of two JSON arrays.
@@ -41,6 +43,7 @@ impl<'run> Console<'run> {
         room: Option<usize>,
         tracer: Option<Tracer<'run>>,
         is_cut_off: &'run AtomicBool,
+        now: Moment,
     ) -> Self {
         let kept = room.map(|room| CapturedOutput {
             output: String::new(),
@@ -49,7 +52,7 @@ impl<'run> Console<'run> {
             is_trace_whole: true,
         });
         let is_terminal = io::stdout().is_terminal();
-        Self { out, stdin: None, is_terminal, kept, tracer, error: None, is_cut_off }
+        Self { out, stdin: None, is_terminal, kept, tracer, error: None, is_cut_off, now }
     }
 
     /// What was kept, as JSON fields.
@@ -66,6 +69,23 @@ impl<'run> Console<'run> {
         Ok(output)
     }
 
+    fn trace(
+        &mut self,
+        line: impl FnOnce(&mut Tracer<'run>) -> Option<String>,
+        json: impl FnOnce(&mut Tracer<'run>) -> String,
+    ) {
+        let Some(tracer) = &mut self.tracer else { return };
+        match &mut self.kept {
+            Some(kept) if kept.trace.len() > MOST_TRACE_BYTES => kept.is_trace_whole = false,
+            Some(kept) => push_item(&mut kept.trace, &json(tracer)),
+            None => {
+                if let Some(line) = line(tracer) {
+                    self.print(&line);
+                }
+            }
+        }
+    }
+
     fn print(&mut self, line: &str) {
         let written = writeln!(self.out, "{line}");
         let shown = written.and_then(|()| if self.is_terminal { self.out.flush() } else { Ok(()) });
@@ -80,12 +100,16 @@ impl<'run> Console<'run> {
     }
 }
 
-fn push_item(items: &mut String, item: &serde_json::Value) {
+fn push_item(items: &mut String, item: &impl ToString) {
     items.push_str(if items.is_empty() { "" } else { "," });
     items.push_str(&item.to_string());
 }
 
 impl Host for Console<'_> {
+    fn now(&self) -> Option<Moment> {
+        Some(self.now)
+    }
+
     fn input(&mut self) -> Option<&mut dyn BufRead> {
         // A prompt must be seen before its answer is awaited.
         let flushed = self.out.flush();
@@ -107,14 +131,16 @@ impl Host for Console<'_> {
     }
 
     fn observe(&mut self, grid: GridId, event: Event<'_>) {
-        let Some(tracer) = &mut self.tracer else { return };
-        match &mut self.kept {
-            Some(kept) if kept.trace.len() > MOST_TRACE_BYTES => kept.is_trace_whole = false,
-            Some(kept) => push_item(&mut kept.trace, &tracer.json(grid, event)),
-            None => {
-                let line = tracer.line(grid, event);
-                self.print(&line);
-            }
-        }
+        self.trace(
+            |tracer| Some(tracer.line(grid, event)),
+            |tracer| tracer.json(grid, event).to_string(),
+        );
+    }
+
+    fn assigned(&mut self, grid: GridId, values: &dyn Fn() -> Vec<(String, Value)>) {
+        self.trace(
+            |tracer| tracer.values_line(&values()),
+            |tracer| tracer.values_json(grid, &values()),
+        );
     }
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use serde_json::json;
 use tl_engine::{Event, GridId, Mask};
-use tl_program::{Program, RoutineId, ir::Grid};
+use tl_program::{Program, RoutineId, Value, fault::abridged, ir::Grid};
 use tl_syntax::display_width;
 
 use crate::report::{counted, printable};
@@ -17,11 +17,12 @@ const WIDEST_STUB: usize = 40;
 pub struct Tracer<'program> {
     program: &'program Program,
     grids: HashMap<RoutineId, Vec<&'program Grid>>,
+    last_action: String,
 }
 
 impl<'program> Tracer<'program> {
     pub fn new(program: &'program Program) -> Self {
-        Self { program, grids: HashMap::new() }
+        Self { program, grids: HashMap::new(), last_action: String::new() }
     }
 
     /// One line or two, without an end to the last.
@@ -45,7 +46,8 @@ impl<'program> Tracer<'program> {
                 format!("{table} at an action\n  rule {}", printable(&grid.rules[rule].name))
             }
             Event::Acting { row, rule } => {
-                format!("    {}", printable(&self.action(id, row, rule)))
+                self.last_action = self.action(id, row, rule);
+                format!("    {}", printable(&self.last_action))
             }
         }
     }
@@ -71,6 +73,21 @@ impl<'program> Tracer<'program> {
                 json!({"step": "action", "table": table, "action": self.action(id, row, rule)})
             }
         }
+    }
+
+    /// What an action has assigned: `      total = 12, count = 3`; unless it says so itself.
+    pub fn values_line(&self, values: &[(String, Value)]) -> Option<String> {
+        let shown = values.iter().map(|(name, value)| format!("{name} = {}", abridged(value)));
+        let shown = Vec::from_iter(shown).join(", ");
+        (shown != self.last_action).then(|| format!("      {}", printable(&shown)))
+    }
+
+    /// As text, since `serde_json` would round the numbers.
+    pub fn values_json(&self, id: GridId, values: &[(String, Value)]) -> String {
+        let table = json!(&*self.program.routine(id.routine).name);
+        let fields = values.iter().map(|(name, value)| format!("{}:{}", json!(name), value.json()));
+        let fields = Vec::from_iter(fields).join(",");
+        format!(r#"{{"step":"assigned","table":{table},"values":{{{fields}}}}}"#)
     }
 
     fn grid(&mut self, id: GridId) -> &'program Grid {

@@ -26,7 +26,7 @@ impl<'flag> Window<'_, 'flag> {
                 (to, operator.apply(self.get(left), self.get(right), self.meter)?)
             }
             Operation::Apply { to, ref function, ref arguments, ref ty } => {
-                (to, self.apply(function, arguments, ty)?)
+                (to, self.apply(function, arguments, ty, host)?)
             }
             Operation::Collect { to, class, ref parts } => {
                 // The parts come from the registers, while the list is paid for by the meter.
@@ -67,6 +67,7 @@ impl<'flag> Window<'_, 'flag> {
         function: &Applied,
         arguments: &[(Source, Type)],
         ty: &Type,
+        host: &dyn Host,
     ) -> Result<Object> {
         let mut values = Vec::with_capacity(arguments.len());
         for (source, ty) in arguments {
@@ -77,7 +78,7 @@ impl<'flag> Window<'_, 'flag> {
         }
         let result = match function {
             Applied::Builtin(builtin) => builtin.apply(&values, ty)?,
-            Applied::Feel(code) => feel::evaluate(code, &values, self.meter)?,
+            Applied::Feel(code) => feel::evaluate(code, &values, host.now(), self.meter)?,
         };
         Object::of_value(&result, ty, self.meter)
     }

@@ -1,6 +1,9 @@
 //! Objects to and from the values of the world outside, and from one type to another.
 
-use tl_program::{Type, Value};
+use tl_program::{
+    Type, Value,
+    any::{self, Any},
+};
 
 use super::{Class, List, Object};
 use crate::{
@@ -95,8 +98,11 @@ impl Object {
     /// The object, which is of the type `from`, as one of the type `to`.
     pub fn converted(self, from: &Type, to: &Type, meter: &mut Meter) -> Result<Self> {
         match self {
-            _ if (*from == Type::Any) != (*to == Type::Any) => {
-                Self::of_value(&tl_program::converted(&self.to_value(from, meter)?, to)?, to, meter)
+            _ if *to == Type::Any => {
+                Self::of_value(&Any::wrap(&self.to_value(from, meter)?), to, meter)
+            }
+            _ if *from == Type::Any => {
+                Self::of_value(&any::convert(&self.to_value(from, meter)?, to)?, to, meter)
             }
             Self::Null if !to.holds_null() && *to != Type::Unknown => {
                 Err(Fault::bad_input(format!("a value of type `{to}` is needed here, not `null`")))

@@ -21,6 +21,8 @@ pub struct Date {
 }
 
 impl Date {
+    pub const EPOCH: Self = Self { year: 1970, month: 1, day: 1 };
+
     pub fn new(year: i64, month: i64, day: i64) -> Option<Self> {
         let (month, day) = (month.try_into().ok()?, day.try_into().ok()?);
         let exists = civil::Date::new(like_year(year), month, day).is_ok();
