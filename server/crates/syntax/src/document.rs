@@ -7,7 +7,7 @@ use tree_sitter::{InputEdit, Node, Parser, Point, Tree};
 
 use crate::{
     Item, ItemKind, Symbol, depth,
-    node::{Kind, LANGUAGE},
+    node::{Kind, language},
     read::{self, KnownRows},
 };
 
@@ -109,7 +109,7 @@ fn parse_tree(text: &str, old_tree: Option<&Tree>) -> Option<Tree> {
     // No token of Tree-sitter's can hold a NUL, so it sees another control character there.
     let masked = text.contains('\0').then(|| text.replace('\0', "\x01"));
     let tree = PARSER.with_borrow_mut(|parser| {
-        parser.set_language(&LANGUAGE).ok()?;
+        parser.set_language(&language()).ok()?;
         parser.parse(masked.as_deref().unwrap_or(text), old_tree)
     })?;
     debug_assert!(!tree.root_node().has_error(), "the grammar accepts every text, but {text:?}");

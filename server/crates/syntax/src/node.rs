@@ -6,7 +6,10 @@ use tree_sitter::{Language, Node};
 
 use crate::{Bracket, DefinitionKind, ItemKind, TokenKind};
 
-pub(crate) static LANGUAGE: LazyLock<Language> = LazyLock::new(|| tree_sitter_tl::LANGUAGE.into());
+/// No static, since in WebAssembly a `Language` is not `Sync`.
+pub(crate) fn language() -> Language {
+    tree_sitter_tl::LANGUAGE.into()
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -36,8 +39,9 @@ pub(crate) enum Kind {
 impl Kind {
     pub(crate) fn of(node: Node<'_>) -> Self {
         static KINDS: LazyLock<Vec<Kind>> = LazyLock::new(|| {
-            let ids = 0..LANGUAGE.node_kind_count() as u16;
-            ids.map(|id| LANGUAGE.node_kind_for_id(id).map_or(Kind::Error, Kind::named)).collect()
+            let language = language();
+            let ids = 0..language.node_kind_count() as u16;
+            ids.map(|id| language.node_kind_for_id(id).map_or(Kind::Error, Kind::named)).collect()
         });
         KINDS.get(usize::from(node.kind_id())).copied().unwrap_or(Self::Error)
     }
