@@ -159,7 +159,7 @@ fn dates_with_points_follow_their_table() {
 
 #[test]
 fn a_text_that_looks_like_a_test_or_a_formula_gets_a_note() {
-    for test in ["under 18", "18 or more", "not gold", "gold or silver", ">= A"] {
+    for test in ["under 18 or a student", "not gold", "gold or silver", ">= A"] {
         csv(&format!("x,out\n{test},1\n")).says(&format!("`{test}` is read as a text"));
     }
     for formula in ["price*90%", "price-10%", "2 x price"] {

@@ -81,13 +81,13 @@ fn tables_side_by_side_use_the_glossary() {
 #[test]
 fn a_table_that_cannot_be_read_is_named_and_the_rest_is_checked() {
     let sheets = [
-        sheet("Broken", &["n | out", "1 | #N/A", "2 | 0.5@time"]),
+        sheet("Broken", &["n | out", "1 | #N/A", "2 | 1@time"]),
         sheet("Notes", &["Ask the office."]),
         sheet("Fine", &["n | out", "<= 1 | 1", ">= 1 | 2"]),
     ];
     let findings = xlsx(&sheets)
         .says("holds an error")
-        .says("time of day")
+        .says("a day ends at 23:59:59")
         .says("`Notes` holds no table")
         .findings();
     assert!(findings.iter().any(|f| f["code"] == "ambiguous-rules" && f["sheet"] == "Fine"));
@@ -110,5 +110,5 @@ fn a_workbook_is_measured_as_unpacked() {
 #[test]
 fn other_files_named_xlsx_get_the_fix() {
     File::new("book.xlsx", "a,b\n").says("no zip archive");
-    File::new("book.xls", b"\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1").says("old .xls format");
+    File::new("book.xls", b"\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1").says("it is damaged");
 }

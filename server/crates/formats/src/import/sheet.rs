@@ -9,21 +9,29 @@ pub(super) mod date;
 pub(crate) mod delimited;
 mod layout;
 mod lookalike;
-pub(super) mod markdown;
+mod markdown;
+mod markings;
 pub(super) mod number;
+mod other_tools;
 mod page;
 pub(super) mod source;
+mod stubs;
+mod summary;
 mod table;
+mod units;
+mod variables;
 mod verbatim;
-pub(super) mod xlsx;
+mod words;
+mod workbook;
 
-use page::Page;
 use tl_program::{Code, Limits};
 
-use self::layout::Glossary;
+use self::layout::{Arrangement, Glossary, RawTable};
+use self::page::Page;
+use self::summary::Reading;
 use super::lower::lower;
-use super::model::Model;
-use super::{Format, Import, ImportFinding, Options, Origin};
+use super::model::{Binding, Model, Scope};
+use super::{Format, Import, ImportFinding, Options, Origin, allowed_codes};
 use crate::naming::Namer;
 use crate::writer::Writer;
 
@@ -35,52 +43,129 @@ pub(super) fn read(
     limits: &Limits,
     import: &mut Import,
 ) -> Result<Writer, ImportFinding> {
-    let Import { original: text, findings, .. } = import;
+    let Import { original: text, findings, sheet_tables, .. } = import;
     let pages = match format {
-        Format::Xlsx => xlsx::read(bytes, limits, findings)?,
+        Format::Xlsx => workbook::read(bytes, options, limits, findings)?,
         Format::Markdown => markdown::read(name, text, limits)?,
-        Format::Json => {
-            return Err(ImportFinding::error(Origin::START, "TL reads no rules in JSON"));
-        }
+        Format::Json => return Err(other_tools::json(text)),
         _ => vec![delimited::read(name, text, format == Format::Tsv, limits)?],
     };
+    let pages = chosen(pages, format, options)?;
+    if let Some(refusal) =
+        pages.iter().find_map(other_tools::recognise).filter(|_| options.layout.is_none())
+    {
+        return Err(refusal);
+    }
+    let start = pages.iter().find_map(Page::start).unwrap_or(Origin::START);
     let mut glossary = Glossary::default();
     let tabled: Vec<_> = pages.iter().filter(|page| !glossary.learn(page, findings)).collect();
-    let (mut model, mut names, mut drafts) = (Model::default(), Namer::default(), Vec::new());
-    let mut unused: Vec<_> = options.outputs.iter().collect();
-    let mut failures = Vec::new();
-    for found in tabled.into_iter().flat_map(|page| layout::find(page, options, limits, findings)) {
-        match found {
-            Ok(mut layout) => {
-                layout.name = names.fresh(&layout.name);
-                unused.retain(|name| !layout.outputs.iter().any(|line| line.is_named(name)));
-                if verbatim::is_program(&layout) {
-                    drafts.push(verbatim::draft(&layout, options, &mut failures));
-                } else {
-                    let read = table::read(layout, &glossary, options, limits, &mut failures);
-                    model.decisions.extend(read);
-                }
-            }
-            Err(finding) => failures.push(finding),
-        }
-    }
-
-    let has_tables = !model.decisions.is_empty() || !drafts.is_empty();
-    let has_errors = failures.iter().any(|finding| finding.code != Code::ImportNote);
-    findings.extend(failures);
-    if !has_tables && !has_errors {
-        let start = pages.iter().find_map(Page::start).unwrap_or(Origin::START);
+    let mut tables = layout::find(&tabled, options, limits, findings);
+    drop(pages);
+    if tables.is_empty() && findings.iter().all(|finding| finding.code == Code::ImportNote) {
         return Err(ImportFinding::error(start, "there is no decision table in this file")
             .with_help("a table is a row of names, then one rule a row, in two columns or more"));
     }
-    if let Some(name) = unused.first().filter(|_| has_tables) {
-        let origin = model.decisions.first().map_or(Origin::START, |first| first.origin.clone());
-        findings.push(
-            ImportFinding::error(origin, format!("`--outputs` names `{name}`, but no column does"))
-                .blaming("outputs", name),
-        );
+    let mut namer = Namer::default();
+    tables.iter_mut().for_each(|table| table.name = namer.fresh(&table.name));
+    findings.extend(unknown_output(&tables, options));
+
+    let typed = tables.iter().filter(|table| table.arrangement == Arrangement::Typed);
+    let callable = typed.map(|table| table.name.clone()).collect();
+    let reader = table::Reader { glossary: &glossary, callable, options, limits };
+    let (mut model, mut drafts, mut readings) = (Model::default(), Vec::new(), Vec::new());
+    let mut is_quiet = false;
+    for mut table in tables {
+        is_quiet |= table
+            .comments
+            .iter()
+            .flat_map(|it| allowed_codes(it))
+            .any(|code| code == Code::ImportNote.name());
+        if verbatim::is_program(&table) {
+            drafts.push(verbatim::draft(&table, options, findings));
+        } else {
+            let (source, decision) = reader.read(&mut table, findings);
+            sheet_tables.push(source);
+            let Some(decision) = decision else { continue };
+            model.decisions.push(decision);
+            if table.arrangement == Arrangement::Typed {
+                make_callable(&mut model, &table);
+            }
+        }
+        readings.push(Reading::of(&table));
     }
     let mut writer = lower(model, limits, findings)?;
     drafts.into_iter().for_each(|draft| writer.append(draft));
+
+    let has_notes = findings.iter().any(|finding| finding.code == Code::ImportNote);
+    if !is_quiet && readings.iter().any(|reading| has_notes || !reading.is_plain) {
+        findings.insert(0, ImportFinding::note(start, summary::sentence(&readings)));
+    }
     Ok(writer)
+}
+
+/// What the options `sheet` and `range` leave of the pages.
+fn chosen(
+    mut pages: Vec<Page>,
+    format: Format,
+    options: &Options,
+) -> Result<Vec<Page>, ImportFinding> {
+    if let Some(wanted) =
+        options.sheet.as_ref().filter(|_| matches!(format, Format::Xlsx | Format::Markdown))
+    {
+        let title = |page: &Page| {
+            page.captions.heading.as_ref().map_or(page.name.clone(), |it| it.text.to_string())
+        };
+        let titles: Vec<_> =
+            pages.iter().map(|page| format!("`{}`", title(page))).take(20).collect();
+        pages.retain(|page| words::is_among(&title(page), &[&crate::naming::tidy_name(wanted)]));
+        if pages.is_empty() {
+            let noun = if format.is_workbook() { "sheet" } else { "table under the heading" };
+            return Err(ImportFinding::error(
+                Origin::START,
+                format!("there is no {noun} `{wanted}`"),
+            )
+            .with_help(format!("the file has {}", titles.join(", ")))
+            .blaming("sheet", wanted));
+        }
+    }
+    let Some(range) = &options.range else { return Ok(pages) };
+    let cropped: Vec<_> = pages.iter().map(|page| page.cropped(range)).collect();
+    if cropped.iter().all(|page| page.start().is_none()) {
+        let message = format!("the range {range} holds nothing");
+        return Err(
+            ImportFinding::error(Origin::START, message).blaming("range", &range.to_string())
+        );
+    }
+    Ok(cropped)
+}
+
+fn unknown_output(tables: &[RawTable], options: &Options) -> Option<ImportFinding> {
+    let outputs = || tables.iter().flat_map(|table| &table.outputs);
+    let name = options.outputs.iter().find(|name| !outputs().any(|line| line.is_named(name)))?;
+    let message = format!("`--outputs` names `{name}`, but no column does");
+    Some(ImportFinding::error(tables.first()?.origin.clone(), message).blaming("outputs", name))
+}
+
+/// Lets formulas call the model's last decision, with its inputs as the parameters.
+fn make_callable(model: &mut Model, table: &RawTable) {
+    let index = model.decisions.len() - 1;
+    if model.scopes.is_empty() {
+        model.scopes.push(Scope::default());
+    }
+    model.scopes[0].names.insert(table.name.clone(), Binding::Decision(index, None));
+    // The table's own scope comes first, so that an input may have the name of a table.
+    let mut own = Scope { parent: Some(0), ..Scope::default() };
+    let decision = &mut model.decisions[index];
+    for name in table
+        .inputs
+        .iter()
+        .filter(|line| line.subject == layout::Subject::Name)
+        .map(layout::Line::name)
+    {
+        if own.names.insert(name.clone(), Binding::Input(Default::default())).is_none() {
+            decision.parameters.push(name);
+        }
+    }
+    decision.scope = Some(model.scopes.len());
+    model.scopes.push(own);
 }

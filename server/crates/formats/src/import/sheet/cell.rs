@@ -1,19 +1,28 @@
 //! One cell, read on the assumption that its column is of a certain kind.
 
-use tl_program::ir::Comparison::{self, *};
-use tl_program::{Limits, Value};
+mod bounds;
+mod formula;
+mod text;
 
-use super::date::DateOrder;
+pub(super) use text::unquoted;
+use tl_program::ir::Comparison::{self, *};
+use tl_program::{Limits, Type, Value};
+
+use self::text::{inside, is_numeric_range, listed, split};
+use super::date::{DateOrder, iso_time};
 use super::layout::Glossary;
 use super::number::{Ambiguity, Marks};
 use super::page::{Cell, Stored};
-use crate::import::feel::{Expr, Names, Parser, Test};
+use super::words::{self, is_among};
+use crate::import::feel::{Expr, Names, Test};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     Bool,
     Number,
     Date,
+    Time,
+    DateTime,
     Text,
 }
 
@@ -27,18 +36,24 @@ pub(super) struct Context<'file> {
     pub limits: &'file Limits,
     /// Whether some cell is `YES`, so that `NO` is no country.
     pub has_capital_yes: bool,
+    /// Whether quotes and round brackets hold FEEL, as in the tables that `tl export` writes.
+    pub is_exact: bool,
 }
 
 /// Each method gives `None` for what is not of this kind.
 pub(super) struct CellReader<'table> {
     pub context: &'table Context<'table>,
     pub kind: Kind,
+    /// The column's name, which a cell such as `0 <= score < 50` repeats.
+    pub heading: &'table str,
     /// Set by a value that is of this kind, but has two readings.
     pub ambiguity: Option<Ambiguity>,
     /// Set by what only this kind explains: a constant or a formula, but no name or `null`.
     pub is_proven: bool,
     /// Set by a cell whose reading may surprise, to what it is read as.
     pub reading: Option<String>,
+    /// Set by a number with a superscript, to what it is read as.
+    pub superscript: Option<String>,
 }
 
 const COMPARISONS: &[(&str, Comparison)] = &[
@@ -73,7 +88,9 @@ pub(super) fn is_dash(text: &str) -> bool {
 }
 
 pub(super) fn is_any(text: &str) -> bool {
-    is_dash(text) || text == "*" || text.eq_ignore_ascii_case("any")
+    is_dash(text)
+        || text == "*"
+        || text.starts_with(char::is_alphabetic) && is_among(text, words::ANY)
 }
 
 pub(super) fn comparison(text: &str) -> Option<(Comparison, &str)> {
@@ -82,40 +99,101 @@ pub(super) fn comparison(text: &str) -> Option<(Comparison, &str)> {
         .find_map(|&(spelling, c)| Some((c, text.strip_prefix(spelling)?.trim_start())))
 }
 
-/// The words for yes and no.
+/// Whether a test bounds its subject, where another only names values.
+pub(super) fn is_bound(test: &Test) -> bool {
+    matches!(test, Test::Range(_)) || matches!(test, Test::Compare(c, _) if c.is_order())
+}
+
+/// The words and marks for yes and no.
 pub fn boolean(text: &str) -> Option<bool> {
-    let is = |words: &[&str]| words.iter().any(|word| word.eq_ignore_ascii_case(text));
-    let (yes, no) =
-        (is(&["y", "yes", "t", "true", "wahr"]), is(&["n", "no", "f", "false", "falsch"]));
-    (yes || no).then_some(yes)
+    if text.starts_with(|c: char| c.is_ascii_digit()) {
+        return None;
+    }
+    let yes = is_among(text, words::YES) || words::TICKS.contains(&text);
+    (yes || is_among(text, words::NO) || words::CROSSES.contains(&text)).then_some(yes)
+}
+
+impl Kind {
+    pub fn of(ty: &Type) -> Self {
+        match ty.required() {
+            Type::Bool => Self::Bool,
+            Type::Int | Type::Decimal => Self::Number,
+            Type::Date => Self::Date,
+            Type::Time => Self::Time,
+            Type::DateTime => Self::DateTime,
+            _ => Self::Text,
+        }
+    }
+
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Bool => "yes or no",
+            Self::Number => "number",
+            Self::Date => "date",
+            Self::Time => "time",
+            Self::DateTime => "date with a time",
+            Self::Text => "text",
+        }
+    }
+
+    fn has_clock(self) -> bool {
+        matches!(self, Self::Time | Self::DateTime)
+    }
 }
 
 impl<'table> CellReader<'table> {
     pub fn new(context: &'table Context<'table>, kind: Kind) -> Self {
-        Self { context, kind, ambiguity: None, is_proven: false, reading: None }
+        let (ambiguity, reading, superscript) = (None, None, None);
+        Self { context, kind, heading: "", ambiguity, is_proven: false, reading, superscript }
     }
 
     pub fn condition(&mut self, cell: &Cell) -> Option<Vec<Test>> {
-        if cell.stored != Stored::Text {
-            return Some(vec![Test::equal(self.result(cell)?)]);
+        match &cell.stored {
+            Stored::Text => {}
+            Stored::Tests(kind, tests) => {
+                self.is_proven = true;
+                return (*kind == self.kind).then(|| tests.to_vec());
+            }
+            _ => return Some(vec![Test::equal(self.result(cell)?)]),
         }
         let text = &*cell.text;
-        if is_any(text) {
+        if is_any(text) || self.kind != Kind::Text && is_among(text, words::ALL) {
             return Some(Vec::new());
         }
-        let after_not = text.get(..3).filter(|word| word.eq_ignore_ascii_case("not"));
-        match after_not.and_then(|_| inside(text[3..].trim_start(), '(', ')')) {
-            Some(negated) => Some(vec![Test::Not(self.alternatives(negated)?)]),
-            None => self.alternatives(inside(text, '{', '}').unwrap_or(text)),
+        if let Some(tests) = self.exact_tests(text) {
+            return Some(tests);
         }
+        if let Some(negated) = self.negated(text) {
+            return Some(vec![Test::Not(self.alternatives(negated)?)]);
+        }
+        let tests = self.alternatives(listed(text).or(inside(text, '{', '}')).unwrap_or(text))?;
+        // `09:00` alone may be a text. A bound makes it a time.
+        self.is_proven |= self.kind.has_clock() && tests.iter().any(is_bound);
+        Some(tests)
+    }
+
+    /// What `not(a, b)`, `not in (a, b)` or `not "a", "b"` denies. `not known` is a text.
+    fn negated<'text>(&self, text: &'text str) -> Option<&'text str> {
+        let rest = words::after(text, &["not", "nicht", "niet"])?;
+        let is_marked = rest.starts_with(['"', '“', '„']) || self.kind != Kind::Text;
+        let bare =
+            Some(rest).filter(|rest| is_marked && !rest.is_empty() && words::bound(text).is_none());
+        inside(rest, '(', ')').or_else(|| listed(rest)).or(bare)
     }
 
     pub fn result(&mut self, cell: &Cell) -> Option<Expr> {
         match (&cell.stored, self.kind) {
             (Stored::Number(number), Kind::Number) => self.proven(Expr::number(*number)),
             (Stored::Date(date), Kind::Date) => self.proven(Expr::Constant(Value::Date(*date))),
+            (Stored::Clock | Stored::Date(_), Kind::Time | Kind::DateTime) => {
+                let moment = self.constant(&cell.text)?;
+                self.proven(moment)
+            }
+            (Stored::Code | Stored::Tests(..), Kind::Text) => self.proven(Expr::text(&cell.text)),
             (Stored::Text, _) if is_dash(&cell.text) => Some(Expr::NULL),
-            (Stored::Text, _) | (_, Kind::Text) => self.value(&cell.text, false),
+            (Stored::Text, _) | (_, Kind::Text) => {
+                self.exact_value(&cell.text).or_else(|| self.value(&cell.text, false))
+            }
             _ => None,
         }
     }
@@ -126,6 +204,9 @@ impl<'table> CellReader<'table> {
     }
 
     fn alternatives(&mut self, text: &str) -> Option<Vec<Test>> {
+        if !text.contains([',', ';', '、']) {
+            return self.test(text).map(|test| vec![test]);
+        }
         let marks = self.context.marks;
         let is_number = self.kind == Kind::Number;
         let is_tight = |at: usize| text[at + 1..].starts_with(|c: char| c.is_ascii_digit());
@@ -138,8 +219,8 @@ impl<'table> CellReader<'table> {
                     .all(|group| group.bytes().take_while(u8::is_ascii_digit).count() == 3);
                 marks.has_decimal_comma() || is_grouped
             }
-            Kind::Date => true,
-            Kind::Bool | Kind::Text => false,
+            Kind::Date | Kind::DateTime => true,
+            Kind::Bool | Kind::Time | Kind::Text => false,
         };
         if may_be_one && let Some(test) = self.test(text) {
             self.ambiguity = self.ambiguity.take().or_else(|| marks.doubt_of_list(text));
@@ -148,7 +229,7 @@ impl<'table> CellReader<'table> {
         let is_spaced = is_number && may_be_one && (text.contains(", ") || text.contains(';'));
         let parts = split(text, |at, c| match c {
             ',' => !(is_spaced && is_tight(at)),
-            ';' => self.kind != Kind::Text,
+            ';' | '、' => self.kind != Kind::Text,
             _ => false,
         });
         if parts.len() > 1 && parts.contains(&"") {
@@ -184,8 +265,14 @@ impl<'table> CellReader<'table> {
     }
 
     fn test(&mut self, text: &str) -> Option<Test> {
-        let is_ordered = matches!(self.kind, Kind::Number | Kind::Date);
+        let is_ordered = !matches!(self.kind, Kind::Bool | Kind::Text);
+        if let Some(constant) = self.constant(text) {
+            return Some(Test::equal(constant));
+        }
         if let Some((comparison, operand)) = comparison(text) {
+            if is_ordered && let Some(constant) = self.constant(operand) {
+                return Some(Test::Compare(comparison, constant));
+            }
             if is_ordered && let Some(test) = self.two_bounds(text) {
                 return Some(test);
             }
@@ -204,19 +291,10 @@ impl<'table> CellReader<'table> {
         if range.is_some() || !is_ordered && is_numeric_range(text) {
             return range;
         }
-        let everyday = if is_ordered { self.everyday_range(text) } else { None };
-        everyday.or_else(|| self.value(text, false).map(Test::equal))
-    }
-
-    /// `>= 10 and < 20`.
-    fn two_bounds(&mut self, text: &str) -> Option<Test> {
-        let (first, second) =
-            [" and ", " AND ", "&&", "&"].iter().find_map(|and| text.split_once(and))?;
-        let [first, second] = [first, second].map(|bound| {
-            let (comparison, operand) = comparison(bound.trim())?;
-            Some(Test::Compare(comparison, self.value(operand, true)?))
-        });
-        Test::between(&first?, &second?)
+        let everyday = if is_ordered { self.everyday_test(text) } else { None };
+        everyday
+            .or_else(|| self.whole_condition(text))
+            .or_else(|| self.value(text, false).map(Test::equal))
     }
 
     /// `1..5`, with or without brackets.
@@ -238,30 +316,6 @@ impl<'table> CellReader<'table> {
         ))
     }
 
-    /// `18-64`, `18 to 64` or `65+`.
-    fn everyday_range(&mut self, text: &str) -> Option<Test> {
-        if let Some(low) = text.strip_suffix('+') {
-            return Some(Test::Compare(GreaterOrEqual, self.constant(low.trim_end())?));
-        }
-        let hyphen = if self.kind == Kind::Number { "-" } else { " - " };
-        let sign = text.chars().next()?.len_utf8();
-        let (at, mark) = [" to ", "–", "—", "〜", "～", hyphen]
-            .into_iter()
-            .find_map(|m| Some((sign + text[sign..].find(m)?, m)))?;
-        let mut trial = Self::new(self.context, self.kind);
-        let (low, high) = (text[..at].trim(), text[at + mark.len()..].trim());
-        // In `5-10%`, the sign is that of both ends.
-        let percent = if high.ends_with('%') && !low.ends_with('%') { "%" } else { "" };
-        let (low, high) = (trial.constant(&format!("{low}{percent}"))?, trial.constant(high)?);
-        if !Test::Compare(Less, high.clone()).accepts(low.constant()?) && trial.ambiguity.is_none()
-        {
-            return None;
-        }
-        self.is_proven = true;
-        self.ambiguity = self.ambiguity.take().or(trial.ambiguity);
-        Some(Test::range((low, true), (high, true)))
-    }
-
     /// An `is_operand` follows a comparison, so that a word there is surely a name.
     fn value(&mut self, text: &str, is_operand: bool) -> Option<Expr> {
         if text.eq_ignore_ascii_case("null") {
@@ -276,95 +330,27 @@ impl<'table> CellReader<'table> {
 
     fn constant(&mut self, text: &str) -> Option<Expr> {
         let Context { marks, order, .. } = self.context;
+        let moment = |ty: Type, iso: String| ty.parse(&iso).map_or(Expr::NULL, Expr::Constant);
+        let called = |name: &str| text.strip_prefix(name).and_then(|rest| inside(rest, '(', ')'));
+        let literal = |name| called(name).and_then(|quoted| inside(quoted, '"', '"'));
         let read = match self.kind {
             Kind::Bool => Ok(Expr::Constant(Value::Bool(boolean(text)?))),
-            Kind::Number => marks.number(text)?.map(Expr::number),
+            Kind::Number => {
+                marks.number(text).or_else(|| self.raised_number(text))?.map(Expr::number)
+            }
             Kind::Date => order.date(text)?.map(|date| Expr::Constant(Value::Date(date))),
+            Kind::Time => Ok(moment(Type::Time, iso_time(literal("time").unwrap_or(text))?)),
+            Kind::DateTime => {
+                let iso = order.iso_datetime(literal("date and time").unwrap_or(text))?;
+                iso.map(|iso| moment(Type::DateTime, iso))
+            }
             Kind::Text => Ok(Expr::text(&unquoted(text)?)),
         };
         let expr = read.unwrap_or_else(|ambiguity| {
             self.ambiguity = Some(ambiguity);
             Expr::NULL
         });
-        self.proven(expr)
-    }
-
-    fn formula(&mut self, text: &str, is_operand: bool) -> Option<Expr> {
-        let Context { marks, names, glossary, limits, .. } = self.context;
-        // Among texts, only a quote tells a formula from words.
-        if !text.contains(char::is_alphabetic) || self.kind == Kind::Text && !text.contains('"') {
-            return None;
-        }
-        let code = glossary.spelled_out(text.strip_prefix('=').unwrap_or(text));
-        // `gold` alone is a text, even beside a heading `Gold`, unless it stands among numbers.
-        let ignores_case =
-            is_operand || self.kind == Kind::Number || names.in_any_case(&code).is_none();
-        let expr =
-            Parser::new(&code, names, limits).ignoring_case(ignores_case).expression().ok()?;
-        let read: Vec<_> = expr.names().iter().map(|path| path.join(".")).collect();
-        let is_name = matches!(expr, Expr::Path(_));
-        match read.iter().find(|name| !names.contains(name)) {
-            None if read.is_empty() => return None,
-            None if self.kind == Kind::Number || self.kind == Kind::Text => {
-                self.is_proven |= !is_name || is_operand || glossary.has(&read[0]);
-            }
-            None if is_name || self.kind == Kind::Date => {}
-            Some(name)
-                if self.kind == Kind::Number
-                    && (is_operand || text.contains('*') || text.contains(" / ")) =>
-            {
-                self.is_proven |= is_operand && !text.starts_with(char::is_uppercase);
-                self.reading = Some(format!("a formula, with `{name}` as an input"));
-            }
-            _ => return None,
-        }
-        self.ambiguity = self.ambiguity.take().or_else(|| marks.doubt_of_formula(text));
+        self.is_proven |= !self.kind.has_clock() || text.ends_with(')');
         Some(expr)
     }
-}
-
-fn inside(text: &str, open: char, close: char) -> Option<&str> {
-    Some(text.strip_prefix(open)?.strip_suffix(close)?.trim())
-}
-
-fn is_numeric_range(text: &str) -> bool {
-    let is_number = |end: &str| {
-        end.trim_matches(['[', ']', '(', ')', ' ']).parse::<rust_decimal::Decimal>().is_ok()
-    };
-    text.split_once("..").is_some_and(|(low, high)| is_number(low) && is_number(high))
-}
-
-/// The text inside straight or curly quotes, or behind the marks that keep it a text in Excel.
-fn unquoted(text: &str) -> Option<String> {
-    if let Some(code) = text
-        .strip_prefix('\'')
-        .filter(|code| !code.is_empty() && code.bytes().all(|b| b.is_ascii_digit()))
-    {
-        return Some(code.to_owned());
-    }
-    let text = text.strip_prefix('=').unwrap_or(text);
-    let inner = text.strip_prefix(['"', '“', '„'])?.strip_suffix(['"', '”', '“'])?;
-    let is_one = !inner.replace("\\\"", "").contains(['"', '“', '”']);
-    is_one.then(|| inner.replace("\\\"", "\""))
-}
-
-/// The parts between those marks that stand outside quotes and round brackets.
-fn split(text: &str, is_mark: impl Fn(usize, char) -> bool) -> Vec<&str> {
-    let (mut parts, mut start, mut quoted, mut depth) = (Vec::new(), 0, false, 0usize);
-    for (at, c) in text.char_indices() {
-        match c {
-            '"' | '“' | '”' | '„' if !text[..at].ends_with('\\') => quoted = !quoted,
-            _ if quoted => {}
-            // A bracket after a word opens a call or an aside. Any other may open a range.
-            '(' if depth > 0 || text[..at].trim_end().ends_with(char::is_alphabetic) => depth += 1,
-            ')' => depth = depth.saturating_sub(1),
-            _ if depth == 0 && is_mark(at, c) => {
-                parts.push(text[start..at].trim());
-                start = at + 1;
-            }
-            _ => {}
-        }
-    }
-    parts.push(text[start..].trim());
-    parts
 }

@@ -6,10 +6,10 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 use tl_program::Limits;
 
-use super::page::{Budget, Cell, Page};
+use super::page::{Budget, Cell, FieldStarts, Page};
 use crate::import::{ImportFinding, Origin};
 
-pub(in crate::import) fn read(
+pub(super) fn read(
     name: &str,
     text: &str,
     prefers_tabs: bool,
@@ -21,8 +21,9 @@ pub(in crate::import) fn read(
         [b's', b'e', b'p', b'=', separator] => (*separator, first_line.len()),
         _ => (separator(text, prefers_tabs), 0),
     };
-    let mut page = Page { separator: Some(separator), ..Page::named(name) };
-    let mut budget = Budget::new(limits);
+    let mut page = Page::named(name);
+    page.separator = Some(separator);
+    let (mut budget, mut starts) = (Budget::new(limits), FieldStarts::default());
     let (mut row, mut column) = (1, 1);
     for field in (Fields { text, separator, at: start }) {
         let origin = Origin::Text(field.bytes.clone());
@@ -30,9 +31,16 @@ pub(in crate::import) fn read(
             return Err(ImportFinding::error(origin, "this quote is never closed")
                 .with_help("close it, and write a quote inside a cell twice"));
         };
-        page.put((row, column), Cell::new(&content, origin), &mut budget)?;
+        if !content.is_empty() {
+            page.put((row, column), Cell::new(&content, origin), &mut budget)?;
+        }
+        starts.push(field.bytes.start);
+        if field.ends_row {
+            starts.end_row(field.bytes.end);
+        }
         (row, column) = if field.ends_row { (row + 1, 1) } else { (row, column + 1) };
     }
+    page.fields = starts.into();
     Ok(page)
 }
 

@@ -1,5 +1,7 @@
 //! Texts that were perhaps meant as tests or formulas. A column gets a note on its first.
 
+use rustc_hash::FxHashSet;
+
 use super::cell::{comparison, is_any};
 use super::page::Cell;
 use crate::finding::{ImportFinding, excerpt};
@@ -23,7 +25,9 @@ pub(super) fn among_results(cells: &[Cell], names: &Names) -> Option<ImportFindi
 
 fn note(cells: &[Cell], is_odd: impl Fn(&str) -> bool, help: &str) -> Option<ImportFinding> {
     let is_bare = |text: &str| !is_any(text) && !text.contains(['"', '“', '”']);
-    let cell = cells.iter().find(|cell| is_bare(&cell.text) && is_odd(&cell.text))?;
+    let mut seen = FxHashSet::default();
+    let cell =
+        cells.iter().find(|it| seen.insert(&it.text) && is_bare(&it.text) && is_odd(&it.text))?;
     let message = format!("{} is read as a text, letter for letter", excerpt(&cell.text));
     let help = format!("{help}; if it is meant as a text, put it in quotes");
     Some(ImportFinding::note(cell.origin.clone(), message).with_help(help))

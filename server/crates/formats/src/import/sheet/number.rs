@@ -22,7 +22,7 @@ pub struct Marks {
     is_fixed: bool,
 }
 
-const CURRENCIES: [char; 5] = ['$', '€', '£', '¥', '￥'];
+const CURRENCIES: [char; 7] = ['$', '€', '£', '¥', '￥', '円', '₹'];
 
 impl Marks {
     pub const POINT: Self = Self::fixed(true);
@@ -50,7 +50,7 @@ impl Marks {
 
     /// Learns from a cell. In one that `may_be_list`, a bare comma tells nothing.
     pub fn learn(&mut self, cell: &str, may_be_list: bool) {
-        if self.is_fixed || cell.contains(|c: char| c.is_alphabetic() || c == '"') {
+        if self.is_fixed || !cell.contains(['.', ',']) || !is_figures(cell) {
             return;
         }
         let cell = plain(cell);
@@ -58,7 +58,7 @@ impl Marks {
         let runs = cell
             .split("..")
             .flat_map(|part| part.split(|c: char| !c.is_ascii_digit() && c != '.' && c != ','));
-        for run in runs.map(|run| run.trim_matches(',')) {
+        for run in runs.map(|run| run.trim_matches(',')).filter(|run| run.contains(['.', ','])) {
             let trusts_comma = !(may_be_list && is_bare) || self.has_semicolons();
             match (digits(run, '.', ',').is_some(), digits(run, ',', '.').is_some()) {
                 (true, false) if trusts_comma => {
@@ -134,6 +134,10 @@ impl Marks {
     }
 
     fn read(self, text: &str, may_presume: bool) -> Option<Result<Decimal, Ambiguity>> {
+        if text.bytes().all(|byte| byte.is_ascii_digit()) {
+            let is_code = text.len() > 1 && text.starts_with('0');
+            return Decimal::from_str_exact(text).ok().filter(|_| !is_code).map(Ok);
+        }
         let text = &*plain(text);
         // Accountants put a negative amount in brackets.
         let (sign, body) = match text.strip_prefix('(').and_then(|text| text.strip_suffix(')')) {
@@ -143,6 +147,12 @@ impl Marks {
         let body = body.trim_matches(CURRENCIES).trim();
         let percent = body.strip_suffix('%').map(str::trim_end);
         let body = percent.unwrap_or(body);
+        // Japanese counts in ten thousands, and German prices end in `,-` for no cents.
+        let myriads = body.strip_suffix('万');
+        let body = myriads.or_else(|| body.strip_suffix(",-")).unwrap_or(body);
+        if !body.starts_with(|c: char| c.is_ascii_digit() || c == '.') {
+            return None;
+        }
         let (body, exponent) = match body.split_once(['e', 'E']) {
             // `1E3` is as likely a code.
             Some((body, exponent))
@@ -165,7 +175,8 @@ impl Marks {
             }
             (point, comma) => point.or(comma)?,
         };
-        let exponent: i32 = exponent - if percent.is_some() { 2 } else { 0 };
+        let exponent: i32 =
+            exponent + 4 * i32::from(myriads.is_some()) - 2 * i32::from(percent.is_some());
         let number = match exponent {
             0 => Decimal::from_str_exact(&format!("{sign}{written}")),
             _ => Decimal::from_scientific(&format!("{sign}{written}e{exponent}")),
@@ -190,6 +201,18 @@ impl Marks {
     fn presumes_point(self, body: &str) -> bool {
         self.separator.map_or(!body.ends_with('0'), |separator| separator == b',')
     }
+}
+
+/// Whether a cell holds numbers with at most a bound's words or a unit: `bis 2,5 kg`.
+fn is_figures(cell: &str) -> bool {
+    if !cell.contains(|c: char| c.is_alphabetic() || c == '"') {
+        return true;
+    }
+    let operand = super::words::bound(cell).map_or(cell, |(_, operand)| operand);
+    let figures = operand.trim_end_matches(char::is_alphabetic);
+    let unit = &operand[figures.len()..];
+    (unit.is_empty() || super::words::is_unit(unit))
+        && !figures.contains(|c: char| c.is_alphabetic() || c == '"')
 }
 
 /// The text with ASCII for any space, and for the full-width forms of East Asian keyboards.

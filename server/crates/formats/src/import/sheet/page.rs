@@ -1,79 +1,84 @@
 //! The cells of a file, before any table is found in them.
 
+mod cell;
+
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use rust_decimal::Decimal;
+pub(super) use cell::{Cell, Marking, RichText, Stored};
 use rustc_hash::FxHashSet;
-use tl_program::{Date, Limits};
+use tl_program::Limits;
 
-use crate::import::{CellAddress, ImportFinding, Origin};
+use crate::import::{CellAddress, CellRange, ImportFinding, Origin};
 
 /// A row and a column, both counted from 1.
 pub(super) type At = (usize, usize);
 
 /// The cells of a sheet, or of one table of a text file. Only those that hold something are kept.
 #[derive(Clone, Default)]
-pub(in crate::import) struct Page {
-    pub(super) name: String,
+pub(super) struct Page {
+    pub name: String,
     /// The sheet's name, if this is one.
-    pub(super) sheet: Option<Arc<str>>,
+    pub sheet: Option<Arc<str>>,
     /// What parts the cells, if this is a CSV or TSV file.
-    pub(super) separator: Option<u8>,
-    /// In Markdown, the line above the table and the heading above that.
-    pub(super) captions: Vec<Cell>,
-    pub(super) cells: BTreeMap<At, Cell>,
+    pub separator: Option<u8>,
+    pub captions: Rc<Captions>,
+    /// Each row's cells, in the order of their columns.
+    rows: BTreeMap<usize, Vec<(usize, Cell)>>,
+    pub fields: Rc<FieldStarts>,
     /// The cells with a double border on their right, and below them.
-    pub(super) ruled_right: FxHashSet<At>,
-    pub(super) ruled_below: FxHashSet<At>,
-    pub(super) is_transposed: bool,
+    pub ruled_right: FxHashSet<At>,
+    pub ruled_below: FxHashSet<At>,
+    /// Whether the sheet has formats and borders that its reader cannot see.
+    pub hides_styles: bool,
+    pub is_transposed: bool,
 }
 
-#[derive(Clone, Debug)]
-pub(super) struct Cell {
-    /// What the cell shows, trimmed and with plain spaces.
-    pub text: Rc<str>,
-    pub stored: Stored,
-    pub origin: Origin,
-    /// Whether it only repeats the cell that it is merged with.
-    pub is_copy: bool,
+/// What stands above a table in Markdown.
+#[derive(Clone, Default)]
+pub(super) struct Captions {
+    pub heading: Option<Cell>,
+    /// The lines of prose since that heading, or since the table before.
+    pub lines: Vec<Cell>,
+    /// The HTML comments among them that hold a `tl:` directive.
+    pub directives: Vec<String>,
 }
 
-/// What a workbook knows of a cell besides its text.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) enum Stored {
-    Text,
-    Number(Decimal),
-    Date(Date),
-    /// Why no table can use it.
-    Unusable(&'static str),
+/// Where each field of a text file starts, so that a blank cell has a place too.
+#[derive(Default)]
+pub(super) struct FieldStarts {
+    /// Each row's fields, and then its end.
+    offsets: Vec<usize>,
+    /// For each row, the length of `offsets` after it.
+    row_ends: Vec<usize>,
 }
 
-impl Cell {
-    pub fn new(text: &str, origin: Origin) -> Self {
-        let text = text.trim_matches(|c: char| c.is_whitespace() || "\u{200B}\u{FEFF}".contains(c));
-        let text = text.replace(['\u{A0}', '\u{2007}', '\u{2009}', '\u{202F}'], " ");
-        Self { text: text.into(), stored: Stored::Text, origin, is_copy: false }
+impl FieldStarts {
+    pub fn push(&mut self, start: usize) {
+        self.offsets.push(start);
     }
 
-    pub fn is_blank(&self) -> bool {
-        self.text.is_empty()
+    pub fn end_row(&mut self, end: usize) {
+        self.offsets.push(end);
+        self.row_ends.push(self.offsets.len());
     }
 
-    pub fn is_any_of(&self, words: &[&str]) -> bool {
-        let text = self.text.trim_end_matches([':', '.']);
-        words.iter().any(|word| word.eq_ignore_ascii_case(text))
+    /// The start of a field, or the end of a row that is too short to have it.
+    fn offset(&self, (row, column): At) -> Option<usize> {
+        let end = *self.row_ends.get(row.checked_sub(1)?)?;
+        let start = row.checked_sub(2).map_or(0, |above| self.row_ends[above]);
+        Some(self.offsets[(start + column.saturating_sub(1)).min(end - 1)])
     }
 }
 
 impl Page {
-    pub(super) fn named(name: &str) -> Self {
+    pub fn named(name: &str) -> Self {
         Self { name: crate::naming::tidy_name(name), ..Self::default() }
     }
 
-    pub(super) fn put(
+    pub fn put(
         &mut self,
         at: At,
         cell: Cell,
@@ -81,80 +86,149 @@ impl Page {
     ) -> Result<(), ImportFinding> {
         if !cell.is_blank() {
             budget.spend(at.0, &cell)?;
-            self.cells.insert(at, cell);
+            self.insert(at, cell);
         }
         Ok(())
     }
 
-    pub(super) fn get(&self, at: At) -> Option<&Cell> {
-        self.cells.get(&at)
+    fn insert(&mut self, (row, column): At, cell: Cell) {
+        let cells = match self.rows.last_entry() {
+            Some(last) if *last.key() == row => last.into_mut(),
+            _ => self.rows.entry(row).or_default(),
+        };
+        match cells.binary_search_by_key(&column, |(at, _)| *at) {
+            Ok(index) => cells[index].1 = cell,
+            Err(index) => cells.insert(index, (column, cell)),
+        }
+    }
+
+    fn cells_of(&self, row: usize) -> &[(usize, Cell)] {
+        self.rows.get(&row).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn get(&self, (row, column): At) -> Option<&Cell> {
+        let cells = self.cells_of(row);
+        cells.binary_search_by_key(&column, |(at, _)| *at).ok().map(|index| &cells[index].1)
     }
 
     /// The cell, blank or not.
-    pub(super) fn cell(&self, at: At) -> Cell {
-        self.get(at).cloned().unwrap_or_else(|| Cell::new("", self.blank_origin(at)))
+    pub fn cell(&self, at: At) -> Cell {
+        self.get(at).cloned().unwrap_or_else(|| Cell::new("", self.origin(at)))
     }
 
-    fn blank_origin(&self, at: At) -> Origin {
-        if let Some(sheet) = &self.sheet {
-            let (row, column) = if self.is_transposed { (at.1, at.0) } else { at };
-            return Origin::Cell(CellAddress { sheet: sheet.clone(), row, column });
+    /// The cells of a column in these rows, blank or not.
+    pub fn column(&self, rows: &[usize], column: usize) -> Vec<Cell> {
+        rows.iter().map(|&row| self.cell((row, column))).collect()
+    }
+
+    /// The place of a cell that holds nothing.
+    pub fn origin(&self, at: At) -> Origin {
+        let (row, column) = if self.is_transposed { (at.1, at.0) } else { at };
+        match &self.sheet {
+            Some(sheet) => Origin::Cell(CellAddress { sheet: sheet.clone(), row, column }),
+            None => {
+                self.fields.offset((row, column)).map_or(Origin::START, |at| Origin::Text(at..at))
+            }
         }
-        let before = self.cells.range((at.0, 0)..at).next_back();
-        let nearest = before.or_else(|| self.cells.range(at..).next());
-        nearest.map_or(Origin::START, |(_, cell)| cell.origin.clone())
     }
 
-    pub(super) fn start(&self) -> Option<Origin> {
-        self.cells.values().next().map(|cell| cell.origin.clone())
+    pub fn start(&self) -> Option<Origin> {
+        self.cells().next().map(|(_, cell)| cell.origin.clone())
+    }
+
+    /// Every cell, row by row.
+    pub fn cells(&self) -> impl Iterator<Item = (At, &Cell)> + Clone {
+        let rows = self.rows.iter();
+        rows.flat_map(|(&row, cells)| {
+            cells.iter().map(move |(column, cell)| ((row, *column), cell))
+        })
+    }
+
+    pub fn cells_mut(&mut self) -> impl Iterator<Item = &mut Cell> {
+        self.rows.values_mut().flatten().map(|(_, cell)| cell)
     }
 
     /// The cells of a row, each with its column.
-    pub(super) fn row(&self, row: usize) -> impl Iterator<Item = (usize, &Cell)> + Clone {
-        self.row_part(row, &(0..=usize::MAX))
+    pub fn row(&self, row: usize) -> impl Iterator<Item = (usize, &Cell)> + Clone {
+        self.cells_of(row).iter().map(|(column, cell)| (*column, cell))
     }
 
-    pub(super) fn row_part<'page>(
+    pub fn row_part<'page>(
         &'page self,
         row: usize,
         columns: &RangeInclusive<usize>,
     ) -> impl Iterator<Item = (usize, &'page Cell)> + Clone + use<'page> {
-        let cells = self.cells.range((row, *columns.start())..=(row, *columns.end()));
-        cells.map(|(&(_, column), cell)| (column, cell))
+        let cells = self.cells_of(row);
+        let cells = &cells[cells.partition_point(|(at, _)| at < columns.start())..];
+        let cells = &cells[..cells.partition_point(|(at, _)| at <= columns.end())];
+        cells.iter().map(|(column, cell)| (*column, cell))
     }
 
     /// The cells of a row that are not copies.
-    pub(super) fn written(&self, row: usize) -> impl Iterator<Item = &Cell> + Clone {
+    pub fn written(&self, row: usize) -> impl Iterator<Item = &Cell> + Clone {
         self.row(row).map(|(_, cell)| cell).filter(|cell| !cell.is_copy)
     }
 
     /// The rows that hold anything.
-    pub(super) fn rows(&self) -> Vec<usize> {
-        let mut rows: Vec<_> = self.cells.keys().map(|&(row, _)| row).collect();
-        rows.dedup();
-        rows
+    pub fn rows(&self) -> Vec<usize> {
+        self.rows.keys().copied().collect()
+    }
+
+    /// The columns that hold anything in these rows, in order.
+    pub fn columns(&self, rows: &[usize]) -> Vec<usize> {
+        let used: FxHashSet<_> =
+            rows.iter().flat_map(|&row| self.row(row)).map(|(at, _)| at).collect();
+        let mut columns = Vec::from_iter(used);
+        columns.sort_unstable();
+        columns
+    }
+
+    /// The same page with other cells, and no borders.
+    fn with_cells<'cell>(&self, cells: impl Iterator<Item = (At, &'cell Cell)>) -> Self {
+        let mut page = Self {
+            name: self.name.clone(),
+            sheet: self.sheet.clone(),
+            captions: self.captions.clone(),
+            rows: BTreeMap::new(),
+            fields: self.fields.clone(),
+            ruled_right: FxHashSet::default(),
+            ruled_below: FxHashSet::default(),
+            ..*self
+        };
+        cells.for_each(|(at, cell)| page.insert(at, cell.clone()));
+        page
     }
 
     /// These rows, which are in order, as columns.
-    pub(super) fn transposed(&self, rows: &[usize]) -> Self {
-        let cells =
-            rows.iter().flat_map(|&r| self.row(r).map(move |(c, cell)| ((c, r), cell.clone())));
+    pub fn transposed(&self, rows: &[usize]) -> Self {
+        let cells = rows.iter().flat_map(|&r| self.row(r).map(move |(c, cell)| ((c, r), cell)));
         let swap =
             |edges: &FxHashSet<At>| edges.iter().map(|&(row, column)| (column, row)).collect();
         Self {
-            captions: Vec::new(),
-            name: self.name.clone(),
-            sheet: self.sheet.clone(),
-            separator: self.separator,
-            cells: cells.collect(),
             ruled_right: swap(&self.ruled_below),
             ruled_below: swap(&self.ruled_right),
             is_transposed: !self.is_transposed,
+            ..self.with_cells(cells)
+        }
+    }
+
+    /// Only the cells of `range`, which stay in their places.
+    pub fn cropped(&self, CellRange { rows, columns }: &CellRange) -> Self {
+        let cells = self.rows.range(rows.clone()).flat_map(|(&row, _)| {
+            self.row_part(row, columns).map(move |(column, cell)| ((row, column), cell))
+        });
+        let inside = |edges: &FxHashSet<At>| {
+            edges.iter().copied().filter(|(_, column)| columns.contains(column)).collect()
+        };
+        Self {
+            ruled_right: inside(&self.ruled_right),
+            ruled_below: inside(&self.ruled_below),
+            ..self.with_cells(cells)
         }
     }
 
     /// Whether a column has, in any of these rows, a cell that is no copy.
-    pub(super) fn has_written(&self, rows: &[usize], column: usize) -> bool {
+    pub fn has_written(&self, rows: &[usize], column: usize) -> bool {
         rows.iter().any(|&row| self.get((row, column)).is_some_and(|cell| !cell.is_copy))
     }
 }

@@ -1,14 +1,14 @@
 //! The rows of a page, sorted into titles, remarks and the rows of its tables.
 
-use super::cell_kind::{CellKind, are_names, are_rule_names, is_name, look};
-use super::roles::{INPUT_WORDS, NOTE_WORDS, OUTPUT_WORDS};
+use super::cell_kind::{are_names, are_rule_names, has_no_words, is_name};
 use crate::import::sheet::page::{Cell, Page};
+use crate::import::sheet::words;
 
 /// One table's rows, in order.
 #[derive(Default)]
 pub(super) struct Block {
     /// Titles above the table, and lone lines of words in it and below it.
-    pub findings: Vec<usize>,
+    pub remarks: Vec<usize>,
     pub rows: Vec<usize>,
     /// The rows of dashes below the first rule, which in TL's grid start the actions.
     pub dashes: Vec<usize>,
@@ -19,13 +19,13 @@ pub(super) fn blocks(page: &Page) -> Vec<Block> {
     let (mut finished, mut block) = (Vec::new(), Block::default());
     for (index, &row) in rows.iter().enumerate() {
         let before = index.checked_sub(1).map(|index| rows[index]);
-        let follows_remark = before.is_some() && block.findings.last() == before.as_ref();
+        let follows_remark = before.is_some() && block.remarks.last() == before.as_ref();
         let stands_apart = follows_remark || before.is_some_and(|before| before + 1 < row);
         let is_dashes =
             |cell: &Cell| cell.text.len() > 1 && cell.text.chars().all(|c| "-=:".contains(c));
         let Some(&header) = block.rows.first() else {
             let is_title = is_comment(page, row) || is_title(page, row, &rows[index + 1..]);
-            if is_title { &mut block.findings } else { &mut block.rows }.push(row);
+            if is_title { &mut block.remarks } else { &mut block.rows }.push(row);
             continue;
         };
         let repeats_header =
@@ -33,13 +33,13 @@ pub(super) fn blocks(page: &Page) -> Vec<Block> {
         if page.row(row).all(|(_, cell)| is_dashes(cell)) {
             block.dashes.extend((block.rows.len() > 1).then_some(row));
         } else if is_comment(page, row) || is_remark(page, row, stands_apart) {
-            block.findings.push(row);
+            block.remarks.push(row);
         } else if repeats_header && follows_remark
             || !repeats_header && stands_apart && starts_table(page, row, &block)
         {
-            let title = block.findings.pop_if(|_| follows_remark);
+            let title = block.remarks.pop_if(|_| follows_remark);
             let next =
-                Block { findings: title.into_iter().collect(), rows: vec![row], dashes: vec![] };
+                Block { remarks: title.into_iter().collect(), rows: vec![row], dashes: vec![] };
             finished.push(std::mem::replace(&mut block, next));
         } else if !repeats_header {
             block.rows.push(row);
@@ -52,16 +52,26 @@ pub(super) fn blocks(page: &Page) -> Vec<Block> {
 /// Whether a row holds only headings such as `Inputs` and `Outputs`, above one of names.
 pub(super) fn is_group_row(page: &Page, row: usize, next: usize) -> bool {
     // `if,then` is as likely a header, with a rule of words below it.
-    let is_plural = page.written(row).any(|cell| cell.is_any_of(&["inputs", "conditions"]));
+    let is_plural = page.written(row).any(|cell| {
+        cell.is_any_of(&[
+            "inputs",
+            "conditions",
+            "eingaben",
+            "bedingungen",
+            "entrées",
+            "entradas",
+            "条件",
+        ])
+    });
     has_only_group_words(page, row)
         && are_names(page.written(next))
         && (!may_be_header(page, row, next) || is_plural || heads_values(page, next))
 }
 
 pub(super) fn has_only_group_words(page: &Page, row: usize) -> bool {
-    let words = [INPUT_WORDS, OUTPUT_WORDS, NOTE_WORDS, &["rule"]].concat();
-    page.written(row).all(|cell| cell.is_any_of(&words))
-        && page.written(row).any(|cell| cell.is_any_of(OUTPUT_WORDS))
+    let all = [words::INPUTS, words::OUTPUTS, words::NOTES, words::RULES].concat();
+    page.written(row).all(|cell| cell.is_any_of(&all))
+        && page.written(row).any(|cell| cell.is_any_of(words::OUTPUTS))
 }
 
 /// Whether a row has a name for each cell of the row `next`.
@@ -76,11 +86,6 @@ pub(super) fn heads_values(page: &Page, row: usize) -> bool {
     page.row(row).any(|(column, _)| has_no_words(below(column)))
 }
 
-fn has_no_words<'page>(cells: impl Iterator<Item = &'page Cell>) -> bool {
-    let mut looks = cells.filter_map(look).peekable();
-    looks.peek().is_some() && looks.all(|look| look != CellKind::Word)
-}
-
 /// A title or a remark as one line, without the marks of a comment.
 pub(super) fn words_of(page: &Page, row: usize) -> String {
     let cells: Vec<_> = page.written(row).map(|cell| &*cell.text).collect();
@@ -88,7 +93,7 @@ pub(super) fn words_of(page: &Page, row: usize) -> String {
 }
 
 fn is_comment(page: &Page, row: usize) -> bool {
-    let is_alone = page.written(row).count() == 1;
+    let is_alone = page.written(row).nth(1).is_none();
     page.written(row).next().is_some_and(|first| {
         let starts_with = |mark| first.text.starts_with(mark);
         starts_with("//") || is_alone && (starts_with("# ") || starts_with("```"))
@@ -134,11 +139,13 @@ fn is_title(page: &Page, row: usize, later: &[usize]) -> bool {
 
 /// Words alone in their row: merged across the table, or below an empty row.
 fn is_remark(page: &Page, row: usize, stands_apart: bool) -> bool {
+    let may_be_alone = page.written(row).nth(1).is_none();
     let mut cells = page.row(row).map(|(_, cell)| cell);
-    let Some(first) = cells.next().filter(|first| !first.is_copy && is_name(first)) else {
+    let Some(first) = cells.next().filter(|first| may_be_alone && !first.is_copy && is_name(first))
+    else {
         return false;
     };
-    let is_section = first.is_any_of(INPUT_WORDS) || first.is_any_of(OUTPUT_WORDS);
+    let is_section = first.is_any_of(words::INPUTS) || first.is_any_of(words::OUTPUTS);
     let is_merged = cells.clone().next().is_some();
     !is_section
         && cells.all(|cell| cell.is_copy && cell.text == first.text)

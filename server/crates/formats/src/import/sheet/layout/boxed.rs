@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use rustc_hash::FxHashSet;
 
 use super::cell_kind::are_rule_names;
-use super::{Frame, Layout, Search};
+use super::{Arrangement, Found, Frame, Search};
 use crate::finding::excerpt;
 use crate::import::sheet::page::{At, Cell, Page};
 use crate::import::{HitPolicy, ImportFinding};
@@ -28,14 +28,15 @@ struct Boxed<'page> {
 /// The policy of a letter such as `U` or `C+`.
 fn policy(cell: &Cell) -> Option<HitPolicy> {
     let is_letter = cell.text.trim_end_matches(['+', '<', '>', '#', ' ']).len() == 1;
-    (is_letter && !cell.is_copy).then(|| cell.text.parse().ok())?
+    (is_letter && cell.text.starts_with(char::is_alphabetic) && !cell.is_copy)
+        .then(|| cell.text.parse().ok())?
 }
 
 impl Search<'_> {
-    pub(super) fn boxed_tables(&mut self, page: &Page) -> Vec<Result<Layout, ImportFinding>> {
+    pub(super) fn boxed_tables(&mut self, page: &Page) -> Found {
         let transposed = LazyCell::new(|| page.transposed(&page.rows()));
         let (mut tables, mut taken) = (Vec::new(), FxHashSet::default());
-        for (&(row, column), cell) in &page.cells {
+        for ((row, column), cell) in page.cells() {
             if policy(cell).is_none()
                 || page.get((row, column - 1)).is_some()
                 || taken.contains(&(row, column))
@@ -64,19 +65,20 @@ impl Search<'_> {
                     covered.map(|at| if frame.page.is_transposed { (at, row) } else { (row, at) }),
                 );
             }
-            tables.push(self.layout(frame).map(|layout| Layout { hit: Some(hit), ..layout }));
+            tables
+                .push(self.table(frame).map(|table| table.with_policy(Some((hit, cell.clone())))));
         }
         if !tables.is_empty() {
-            let is_left = |(at, cell): &(&At, &Cell)| !taken.contains(*at) && !cell.is_copy;
-            self.findings.extend(left_out(&page.cells.iter().filter(is_left).collect::<Vec<_>>()));
+            let is_left = |(at, cell): &(At, &Cell)| !taken.contains(at) && !cell.is_copy;
+            self.findings.extend(left_out(&page.cells().filter(is_left).collect::<Vec<_>>()));
         }
         tables
     }
 }
 
 /// Lone cells beside a table are remarks. Cells side by side may be a table that was missed.
-fn left_out(cells: &[(&At, &Cell)]) -> Option<ImportFinding> {
-    let neighbours = cells.windows(2).find(|pair| *pair[1].0 == (pair[0].0.0, pair[0].0.1 + 1));
+fn left_out(cells: &[(At, &Cell)]) -> Option<ImportFinding> {
+    let neighbours = cells.windows(2).find(|pair| pair[1].0 == (pair[0].0.0, pair[0].0.1 + 1));
     let (_, cell) = neighbours.unwrap_or(cells).first()?;
     let others =
         if cells.len() > 1 { format!(", like {} more", cells.len() - 1) } else { String::new() };
@@ -137,8 +139,12 @@ fn boxed(page: &Page, corner @ (header, names): At, leftward: bool) -> Option<Bo
     let is_capital = page.get(corner)?.text.starts_with(char::is_uppercase);
     (is_ruled || is_capital && is_numbered && has_long_names).then(|| {
         let name = title.map_or_else(|| page.name.clone(), |title| tidy_name(&title.text));
-        let frame =
-            Frame { page, name, names: Some(names), columns, groups: None, header, allowed, rules };
+        let frame = Frame {
+            names: Some(names),
+            columns,
+            allowed,
+            ..Frame::new(page, name, Arrangement::Dmn, header, rules)
+        };
         Boxed { frame, hit, is_ruled, rows: header - 1..=last, columns: first..=*span.end() }
     })
 }

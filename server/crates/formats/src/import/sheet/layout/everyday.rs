@@ -1,24 +1,23 @@
 //! A header of names and one rule a row; the same with one rule a column; and TL's own grid.
 
-use std::collections::BTreeSet;
-
 use super::blocks::{
     Block, blocks, has_only_group_words, heads_values, is_group_row, may_be_header, words_of,
 };
-use super::cell_kind::{are_mixed, are_names, are_rule_names, is_name};
-use super::{Frame, Layout, Search};
+use super::cell_kind::{are_mixed, are_names, are_rule_names, count_rows, is_name};
+use super::header::Header;
+use super::{Arrangement, Found, Frame, RawTable, Search};
 use crate::finding::excerpt;
-use crate::import::ImportFinding;
 use crate::import::sheet::page::Page;
+use crate::import::sheet::words;
+use crate::import::{ImportFinding, Layout};
 use crate::naming::tidy_name;
 
-const RULE_WORDS: &[&str] = &["rule", "rules", "rule name", "rule id", "rule no", "rule #", "#"];
-
 impl Search<'_> {
-    pub(super) fn everyday_tables(&mut self, page: &Page) -> Vec<Result<Layout, ImportFinding>> {
+    /// A table that is alone on a whole page takes the page's name, and any other its title.
+    pub(super) fn everyday_tables(&mut self, page: &Page, is_whole: bool) -> Found {
         let blocks = blocks(page);
-        let tables = blocks.iter().map(|block| self.everyday(page, block, blocks.len() == 1));
-        tables.filter_map(Result::transpose).collect()
+        let is_alone = is_whole && blocks.len() == 1;
+        blocks.iter().filter_map(|block| self.everyday(page, block, is_alone).transpose()).collect()
     }
 
     fn everyday(
@@ -26,41 +25,46 @@ impl Search<'_> {
         page: &Page,
         block: &Block,
         is_alone: bool,
-    ) -> Result<Option<Layout>, ImportFinding> {
-        let [header, _, ..] = block.rows[..] else {
+    ) -> Result<Option<RawTable>, ImportFinding> {
+        let [top, _, ..] = block.rows[..] else {
             let message =
                 format!("`{}` holds no table of a header and rules, and is left out", page.name);
             self.findings.extend(page.start().map(|start| ImportFinding::note(start, message)));
             return Ok(None);
         };
-        let is_turned = self.has_rules_as_columns(page, block);
-        let (mut rows, mut findings) = (block.rows.clone(), block.findings.clone());
-        if !is_turned {
-            self.doubt_header(page, block);
-            findings.extend(self.take_asides(page, &mut rows));
-            findings.sort_unstable();
-        }
-        let among_rules = findings.iter().filter(|&&row| row > header);
-        for cell in among_rules.filter_map(|&row| page.written(row).next()).take(20) {
-            let message = format!("{} is read as a comment, not as a rule", excerpt(&cell.text));
-            self.findings.push(ImportFinding::note(cell.origin.clone(), message));
-        }
-        let comments: Vec<_> = findings.iter().map(|&row| words_of(page, row)).collect();
-        let title = comments.first().filter(|_| !is_alone && findings[0] < header);
-        let name = title.map_or_else(|| page.name.clone(), |title| tidy_name(title));
-
-        let layout = if is_turned {
+        let mut remarks = block.remarks.clone();
+        let mut table = if let Some(cross) = self.cross_table(page, block, &mut remarks) {
+            cross?
+        } else if self.options.layout == Some(Layout::Cross) {
+            return Ok(None);
+        } else if self.has_rules_as_columns(page, block) {
             let mut turned = page.transposed(&block.rows);
             let rows = turned.rows();
             for &row in rows.iter().take(2) {
                 turned.ruled_right.extend(block.dashes.iter().map(|&dashes| (row, dashes)));
             }
-            self.rules_as_rows(&turned, &rows, name)?
+            let header = self.header(&turned, &rows, None);
+            self.rules_as_rows(&turned, &header, rows[header.height..].to_vec())?
         } else {
-            self.rules_as_rows(page, &rows, name)?
+            self.doubt_header(page, block);
+            let header =
+                self.header(page, &block.rows, remarks.iter().copied().find(|row| row + 1 == top));
+            let mut rows = [&[header.names], &block.rows[header.height..]].concat();
+            remarks.retain(|&row| Some(row) != header.upper);
+            remarks.extend(self.take_non_rules(page, &mut rows));
+            remarks.sort_unstable();
+            self.rules_as_rows(page, &header, rows.split_off(1))?
         };
-        let hit = self.stated_policy(page, &findings);
-        Ok(Some(Layout { comments, hit, ..layout }))
+        let among_rules = remarks.iter().filter(|&&row| row > top);
+        for cell in among_rules.filter_map(|&row| page.written(row).next()).take(20) {
+            let message = format!("{} is read as a comment, not as a rule", excerpt(&cell.text));
+            self.findings.push(ImportFinding::note(cell.origin.clone(), message));
+        }
+        table.comments.splice(..0, remarks.iter().map(|&row| words_of(page, row)));
+        if !is_alone && remarks.first().is_some_and(|&title| title < top) {
+            table.name = tidy_name(&table.comments[0]);
+        }
+        Ok(Some(table.with_policy(self.stated_policy(page, &remarks))))
     }
 
     /// Says which row is the header, where two rows of words could each be it.
@@ -73,7 +77,7 @@ impl Search<'_> {
         };
         let header = if has_only_group_words(page, first) && are_rivals(first, second) {
             if block.rows.len() > 2 && is_group_row(page, first, second) { second } else { first }
-        } else if block.findings.contains(&(first - 1)) && are_rivals(first - 1, first) {
+        } else if block.remarks.contains(&(first - 1)) && are_rivals(first - 1, first) {
             first
         } else {
             return;
@@ -85,6 +89,9 @@ impl Search<'_> {
     }
 
     fn has_rules_as_columns(&mut self, page: &Page, block: &Block) -> bool {
+        if let Some(layout) = self.options.layout {
+            return layout == Layout::Columns;
+        }
         let (header, body) = (block.rows[0], &block.rows[1..]);
         let starts = block.rows.iter().filter_map(|&row| page.row(row).next());
         let first = starts.map(|(column, _)| column).min().unwrap_or(1);
@@ -105,7 +112,7 @@ impl Search<'_> {
         let Some(corner) = page.get((header, first)) else {
             return stubs().all(is_name) && !are_rule_names(stubs());
         };
-        if corner.is_any_of(RULE_WORDS) || !are_names(stubs()) || after_stub(header).count() < 2 {
+        if corner.is_any_of(words::RULES) || !are_names(stubs()) || after_stub(header).count() < 2 {
             return false;
         }
 
@@ -117,7 +124,7 @@ impl Search<'_> {
         if is_turned {
             let message =
                 "the names seem to run down the first column, so each column is read as a rule";
-            let help = "if each row is a rule, name an output with `--outputs`";
+            let help = "if each row is a rule, give `--layout rows`";
             self.findings.push(ImportFinding::note(corner.origin.clone(), message).with_help(help));
         }
         is_turned
@@ -126,27 +133,16 @@ impl Search<'_> {
     fn rules_as_rows(
         &mut self,
         page: &Page,
-        rows: &[usize],
-        name: String,
-    ) -> Result<Layout, ImportFinding> {
-        let groups = matches!(rows, &[first, second, _, ..] if is_group_row(page, first, second))
-            .then(|| rows[0]);
-        let (header, rules) =
-            (rows[usize::from(groups.is_some())], &rows[usize::from(groups.is_some()) + 1..]);
-        let filled = |&row: &usize| page.row(row).map(|(at, _)| at);
-        let mut used: BTreeSet<_> = rules.iter().chain([&header]).flat_map(filled).collect();
-        let names = used.first().copied().filter(|&first| {
-            let Some(corner) = page.get((header, first)) else { return true };
-            let is_numbered =
-                are_rule_names(rules.iter().filter_map(|&row| page.get((row, first))));
-            let may_name = page.is_transposed || corner.is_any_of(&["no", "nr", "name"]);
-            used.len() > 2 && (corner.is_any_of(RULE_WORDS) || is_numbered && may_name)
-        });
+        header: &Header,
+        rules: Vec<usize>,
+    ) -> Result<RawTable, ImportFinding> {
+        let mut used = page.columns(&[&rules[..], &[header.names]].concat());
+        let names = name_column(page, header, &rules, &used);
         used.retain(|&at| Some(at) != names);
 
         let mut columns = Vec::new();
         for at in used {
-            let heading = page.cell((header, at));
+            let heading = header.heading(page, at);
             if let Some(cell) =
                 rules.iter().find_map(|&row| page.get((row, at))).filter(|_| heading.is_blank())
             {
@@ -165,15 +161,29 @@ impl Search<'_> {
             }
             columns.push((at, heading));
         }
-        self.layout(Frame {
-            page,
-            name,
-            names,
-            columns,
-            groups,
-            header,
-            allowed: None,
-            rules: rules.to_vec(),
-        })
+        let arrangement = if page.is_transposed { Arrangement::Columns } else { Arrangement::Rows };
+        let &Header { groups, types, allowed, .. } = header;
+        let frame = Frame::new(page, page.name.clone(), arrangement, header.names, rules);
+        let mut table = self.table(Frame { names, columns, groups, types, allowed, ..frame })?;
+        table.comments.extend(header.units_comment(page));
+        self.doubt_cross(&table);
+        Ok(table)
     }
+}
+
+/// The column that names the rules, or only counts them.
+fn name_column(page: &Page, header: &Header, rules: &[usize], used: &[usize]) -> Option<usize> {
+    let cells = |column| rules.iter().map(move |&row| page.get((row, column)));
+    let first = used.first().copied().filter(|&first| {
+        let corner = header.heading(page, first);
+        let may_name =
+            page.is_transposed || corner.is_any_of(&["name"]) || corner.is_any_of(words::COUNTERS);
+        let is_numbered = || are_rule_names(cells(first).flatten());
+        corner.is_blank()
+            || used.len() > 2 && (corner.is_any_of(words::RULES) || may_name && is_numbered())
+    });
+    // In `id, fee` the numbers are all that tells the rules apart.
+    let counts =
+        |&at: &usize| header.heading(page, at).is_any_of(words::COUNTERS) && count_rows(cells(at));
+    first.or_else(|| used.iter().copied().find(counts).filter(|_| used.len() > 2))
 }

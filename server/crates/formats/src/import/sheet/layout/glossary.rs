@@ -20,11 +20,11 @@ impl Glossary {
     /// Whether the page is a glossary or a list of tables to run, and so holds no table.
     pub fn learn(&mut self, page: &Page, findings: &mut Vec<ImportFinding>) -> bool {
         let headed = |left: &str, right: &str| {
-            page.cells.iter().take(64).find(|&(&(row, column), cell)| {
+            page.cells().take(64).find(|&((row, column), cell)| {
                 cell.is_any_of(&[right]) && page.cell((row, column - 1)).is_any_of(&[left])
             })
         };
-        let (what, heading) = if let Some((&at, heading)) = headed("variable", "business concept") {
+        let (what, heading) = if let Some((at, heading)) = headed("variable", "business concept") {
             self.read(page, at);
             ("a glossary", heading)
         } else if let Some((_, heading)) = headed("decisions", "execute decision tables") {

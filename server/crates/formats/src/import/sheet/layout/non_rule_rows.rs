@@ -8,9 +8,7 @@ use super::cell_kind::{CellKind, look};
 use crate::finding::{ImportFinding, excerpt};
 use crate::import::sheet::number::Marks;
 use crate::import::sheet::page::{Cell, Page, Stored};
-
-const TOTAL_WORDS: &[&str] =
-    &["total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt", "合計"];
+use crate::import::sheet::words;
 
 /// More notes of one kind would say nothing new.
 const MOST_NOTES: usize = 20;
@@ -18,7 +16,7 @@ const MOST_NOTES: usize = 20;
 impl Search<'_> {
     /// Takes them out of `rows`, which start with the header. A row that may be either stays a
     /// rule, with a note.
-    pub(super) fn take_asides(&mut self, page: &Page, rows: &mut Vec<usize>) -> Vec<usize> {
+    pub(super) fn take_non_rules(&mut self, page: &Page, rows: &mut Vec<usize>) -> Vec<usize> {
         let Some(first) = rows.iter().filter_map(|&row| Some(page.row(row).next()?.0)).min() else {
             return Vec::new();
         };
@@ -30,19 +28,23 @@ impl Search<'_> {
         let is_wide = rows.iter().take(2).any(|&row| page.row(row).count() > 2);
         let has_words = leads().any(|(row, lead)| !is_alone(row) && is_word(lead));
         let last = rows[rows.len() - 1];
+        let is_suspect = |row, lead: &Cell| is_alone(row) || lead.is_any_of(words::TOTALS);
 
         let (mut non_rule_rows, mut notes) = (Vec::new(), Vec::new());
-        for (row, lead) in leads().filter(|(_, lead)| is_word(lead) && !lead.is_copy) {
-            let (is_aside, ambiguity) = if is_alone(row) && !lead.is_any_of(&["otherwise"]) {
+        for (row, lead) in
+            leads().filter(|&(row, lead)| is_suspect(row, lead) && is_word(lead) && !lead.is_copy)
+        {
+            let (is_no_rule, ambiguity) = if is_alone(row) && !lead.is_any_of(words::ELSE) {
                 let heads_section = is_wide && row != last && uses[&*lead.text] == 1;
                 (heads_section || !has_words, "stands alone, and is read as a rule with no outputs")
-            } else if lead.is_any_of(TOTAL_WORDS) && (row == last || lead.is_any_of(&["subtotal"]))
+            } else if lead.is_any_of(words::TOTALS)
+                && (row == last || lead.is_any_of(&["subtotal"]))
             {
                 (row == last && adds_up(page, rows), "is read as a rule, not as a sum of the rules")
             } else {
                 continue;
             };
-            if is_aside {
+            if is_no_rule {
                 non_rule_rows.push(row);
             } else if notes.len() < MOST_NOTES {
                 let message = format!("{} {ambiguity}", excerpt(&lead.text));

@@ -3,23 +3,26 @@
 use super::Search;
 use super::blocks::words_of;
 use crate::finding::{ImportFinding, excerpt};
-use crate::import::sheet::page::Page;
+use crate::import::sheet::page::{Cell, Page};
 use crate::import::{HitPolicy, Origin};
 
 impl Search<'_> {
     /// The policy that one of these rows states, or else a caption of the page.
-    pub(super) fn stated_policy(&mut self, page: &Page, rows: &[usize]) -> Option<HitPolicy> {
+    pub(super) fn stated_policy(
+        &mut self,
+        page: &Page,
+        rows: &[usize],
+    ) -> Option<(HitPolicy, Cell)> {
         let rows =
-            rows.iter().filter_map(|&row| Some((words_of(page, row), page.written(row).next()?)));
-        let captions = page
-            .captions
-            .iter()
-            .map(|cell| (cell.text.trim_matches(['#', '*', ' ']).to_owned(), cell));
-        rows.chain(captions).find_map(|(title, cell)| self.policy_in(&title, &cell.origin))
+            rows.iter().filter_map(|&row| Some((words_of(page, row), page.written(row).last()?)));
+        let captions = page.captions.lines.last().into_iter().chain(&page.captions.heading);
+        let captions = captions.map(|cell| (cell.text.to_string(), cell));
+        rows.chain(captions)
+            .find_map(|(title, cell)| Some((self.policy_in(&title, &cell.origin)?, cell.clone())))
     }
 
     /// In a title such as `hit first` or `Fees (hit policy: first match)`.
-    fn policy_in(&mut self, title: &str, origin: &Origin) -> Option<HitPolicy> {
+    pub(super) fn policy_in(&mut self, title: &str, origin: &Origin) -> Option<HitPolicy> {
         let lower = title.to_lowercase();
         let Some((_, stated)) = lower.split_once("hit policy") else {
             let rest = lower.strip_prefix("hit")?.strip_prefix([':', ' '])?;

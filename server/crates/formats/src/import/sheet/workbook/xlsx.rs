@@ -1,25 +1,24 @@
 //! Workbooks in Office Open XML. No crate that reads their values reads their borders too.
 
-mod archive;
 mod styles;
 mod worksheet;
 
 use roxmltree::Node;
 use rustc_hash::FxHashMap;
-use tl_program::Limits;
 
-use self::archive::Archive;
-use self::styles::Style;
-use super::page::{Budget, Page};
+use super::archive::Archive;
+use super::builder::{Pages, Style};
+use crate::import::ImportFinding;
+use crate::import::sheet::page::RichText;
 use crate::import::xml::{self, attribute, child, children};
-use crate::import::{CellAddress, ImportFinding, Origin};
 
 /// What the sheets of a workbook share.
 #[derive(Default)]
 struct Workbook {
-    texts: Vec<String>,
+    texts: Vec<RichText>,
     styles: Vec<Style>,
-    counts_from_1904: bool,
+    /// Whether a script wrote it, and left its formulas for a spreadsheet to compute.
+    awaits_calculation: bool,
 }
 
 /// A link from one part of the package to another.
@@ -28,12 +27,7 @@ struct Relationship {
     part: String,
 }
 
-pub(in crate::import) fn read(
-    bytes: &[u8],
-    limits: &Limits,
-    findings: &mut Vec<ImportFinding>,
-) -> Result<Vec<Page>, ImportFinding> {
-    let mut archive = Archive::open(bytes, limits)?;
+pub(super) fn read(mut archive: Archive<'_>, pages: &mut Pages<'_>) -> Result<(), ImportFinding> {
     let main = relationships(&mut archive, "")?.into_values().find(|r| r.kind == "officeDocument");
     let main = main.map_or_else(|| "xl/workbook.xml".to_owned(), |main| main.part);
     let links = relationships(&mut archive, &main)?;
@@ -50,36 +44,29 @@ pub(in crate::import) fn read(
     }
     let sheets: Vec<_> = archive.parse(&main, |root| {
         let system = child(root, "workbookPr").and_then(|pr| attribute(pr, "date1904"));
-        workbook.counts_from_1904 = matches!(system, Some("1" | "true"));
+        pages.counts_from_1904 = matches!(system, Some("1" | "true"));
+        let on_load = child(root, "calcPr").and_then(|pr| attribute(pr, "fullCalcOnLoad"));
+        workbook.awaits_calculation = matches!(on_load, Some("1" | "true"));
         let sheets = children(root, "sheets").flat_map(|sheets| children(sheets, "sheet"));
         let attributes =
             |sheet| ["name", "id", "state"].map(|a| attribute(sheet, a).unwrap_or("").to_owned());
         Ok(sheets.map(attributes).collect())
     })?;
 
-    let (mut pages, mut budget) = (Vec::new(), Budget::new(limits));
     for [name, id, state] in sheets {
-        let start = Origin::Cell(CellAddress { sheet: name.as_str().into(), row: 1, column: 1 });
+        if !pages.start(&name, state == "hidden" || state == "veryHidden") {
+            continue;
+        }
         match links.get(&id) {
-            Some(_) if state == "hidden" || state == "veryHidden" => {
-                findings.push(ImportFinding::note(
-                    start,
-                    format!("the hidden sheet `{name}` is left out"),
-                ));
-            }
             Some(link) if link.kind == "worksheet" => {
-                let read =
-                    |root: Node<'_, '_>| worksheet::read(root, &name, &workbook, &mut budget);
-                pages.push(archive.parse(&link.part, read)?);
+                archive.parse(&link.part, |root| worksheet::read(root, &workbook, pages))?;
             }
             // A chart.
             Some(_) => {}
-            None => {
-                findings.push(ImportFinding::error(start, format!("the sheet `{name}` is missing")))
-            }
+            None => pages.report_missing(),
         }
     }
-    Ok(pages)
+    Ok(())
 }
 
 /// The links from `part`, by their ids.
@@ -87,13 +74,14 @@ fn relationships(
     archive: &mut Archive<'_>,
     part: &str,
 ) -> Result<FxHashMap<String, Relationship>, ImportFinding> {
-    let (folder, file) = part.split_at(part.rfind('/').map_or(0, |slash| slash + 1));
+    let (folder, file) = part.split_at(part.rfind(['/', '\\']).map_or(0, |slash| slash + 1));
     archive.parse(&format!("{folder}_rels/{file}.rels"), |root| {
         let link = |link| {
             let target = attribute(link, "Target")?;
             let kind = attribute(link, "Type")?.rsplit('/').next()?.to_owned();
-            let part =
-                target.strip_prefix('/').map_or_else(|| format!("{folder}{target}"), str::to_owned);
+            let part = target
+                .strip_prefix(['/', '\\'])
+                .map_or_else(|| format!("{folder}{target}"), str::to_owned);
             Some((attribute(link, "Id")?.to_owned(), Relationship { kind, part }))
         };
         Ok(children(root, "Relationship").filter_map(link).collect())
@@ -101,18 +89,27 @@ fn relationships(
 }
 
 /// A string item: its runs together, without the readings that Japanese Excel adds.
-fn text(item: Node<'_, '_>) -> String {
-    let runs = children(item, "r").flat_map(|run| children(run, "t"));
-    let escaped: String = children(item, "t").chain(runs).map(xml::text).collect();
-    let (mut text, mut rest) = (String::new(), escaped.as_str());
-    // What XML cannot hold is written like `_x000D_`.
+fn text(item: Node<'_, '_>) -> RichText {
+    let mut text = RichText::default();
+    for run in std::iter::once(item).chain(children(item, "r")) {
+        let font = child(run, "rPr");
+        let height = font.and_then(|font| attribute(child(font, "vertAlign")?, "val"));
+        let words: String = children(run, "t").map(xml::text).collect();
+        let is_struck = font.is_some_and(styles::is_struck);
+        text.push(&unescaped(&words), is_struck, height == Some("superscript"));
+    }
+    text
+}
+
+/// What XML cannot hold is written like `_x000D_`, in UTF-16: an emoji takes two.
+fn unescaped(text: &str) -> String {
+    let (mut units, mut rest) = (Vec::new(), text);
     while let Some((before, after)) = rest.split_once("_x") {
         let code = after.get(..4).filter(|_| after[4..].starts_with('_'));
-        let escape = code.and_then(|code| char::from_u32(u32::from_str_radix(code, 16).ok()?));
-        text.push_str(before);
-        text.push_str(escape.map_or("_x", |_| ""));
-        text.extend(escape);
-        rest = &after[escape.map_or(0, |_| 5)..];
+        let unit = code.and_then(|code| u16::from_str_radix(code, 16).ok());
+        units.extend(before.encode_utf16());
+        units.extend(unit.map_or("_x", |_| "").encode_utf16().chain(unit));
+        rest = &after[unit.map_or(0, |_| 5)..];
     }
-    text + rest
+    String::from_utf16_lossy(&units) + rest
 }

@@ -1,43 +1,44 @@
+//! The zip archive of an `.xlsx`, `.xlsb` or `.ods` workbook.
+
 use std::io::{Cursor, Read};
 
 use roxmltree::Node;
+use rustc_hash::FxHashMap;
 use tl_program::Limits;
 use zip::ZipArchive;
 
+use super::unreadable;
 use crate::import::{ImportFinding, Origin, xml};
 
 /// A workbook's package, which is measured as unpacked.
 pub(super) struct Archive<'bytes> {
     zip: ZipArchive<Cursor<&'bytes [u8]>>,
+    /// The index of each part, by its [`canonical`] name.
+    parts: FxHashMap<String, usize>,
     limit: usize,
     /// The sizes that a package states may be false, so what comes out is counted too.
     unpacked: usize,
 }
 
-const SAVE_AS: &str = "save it as an Excel workbook (.xlsx), without a password";
-
 impl<'bytes> Archive<'bytes> {
     pub fn open(bytes: &'bytes [u8], limits: &Limits) -> Result<Self, ImportFinding> {
-        if bytes.starts_with(b"\xD0\xCF\x11\xE0") {
-            return Err(unreadable("it is in the old .xls format, or has a password"));
-        }
         let mut zip = ZipArchive::new(Cursor::new(bytes))
             .map_err(|_| unreadable("it is no zip archive, or is cut short"))?;
-        let sizes =
-            (0..zip.len()).map(|index| zip.by_index_raw(index).map_or(0, |part| part.size()));
-        let stated = sizes.fold(0, u64::saturating_add);
-        let archive = Self { zip, limit: limits.file_bytes, unpacked: 0 };
+        let (mut parts, mut stated) = (FxHashMap::default(), 0u64);
+        for index in 0..zip.len() {
+            let Ok(part) = zip.by_index_raw(index) else { continue };
+            stated = stated.saturating_add(part.size());
+            parts.insert(canonical(&String::from_utf8_lossy(part.name_raw())), index);
+        }
+        let archive = Self { zip, parts, limit: limits.file_bytes, unpacked: 0 };
         if stated > archive.limit as u64 {
             return Err(archive.too_large());
-        }
-        if archive.has("content.xml") || archive.has("xl/workbook.bin") {
-            return Err(unreadable("it is an OpenDocument or a binary workbook"));
         }
         Ok(archive)
     }
 
     pub fn has(&self, part: &str) -> bool {
-        self.zip.index_for_name(part).is_some()
+        self.parts.contains_key(&canonical(part))
     }
 
     /// What `read` makes of the root element of a part.
@@ -50,7 +51,9 @@ impl<'bytes> Archive<'bytes> {
             |why: &dyn std::fmt::Display| unreadable(&format!("in its part {part}, {why}"));
         let mut bytes = Vec::new();
         let room = (self.limit - self.unpacked) as u64;
-        let file = self.zip.by_name(part).map_err(|error| damaged(&error))?;
+        let index = self.parts.get(&canonical(part));
+        let index = *index.ok_or_else(|| unreadable(&format!("its part {part} is missing")))?;
+        let file = self.zip.by_index(index).map_err(|error| damaged(&error))?;
         file.take(room + 1).read_to_end(&mut bytes).map_err(|error| damaged(&error))?;
         self.unpacked += bytes.len();
         if self.unpacked > self.limit {
@@ -67,7 +70,16 @@ impl<'bytes> Archive<'bytes> {
     }
 }
 
-fn unreadable(why: &str) -> ImportFinding {
-    ImportFinding::error(Origin::START, format!("this workbook cannot be read: {why}"))
-        .with_help(SAVE_AS)
+/// Writers differ in the case of a part's name, its slashes, its escapes and its `..` steps.
+fn canonical(path: &str) -> String {
+    let path = path.to_lowercase().replace("%20", " ");
+    let mut steps = Vec::new();
+    for step in path.split(['/', '\\']) {
+        match step {
+            "" | "." => {}
+            ".." => drop(steps.pop()),
+            _ => steps.push(step),
+        }
+    }
+    steps.join("/")
 }

@@ -1,0 +1,293 @@
+//! The rules of one `RuleTable`, as tables that mean what Drools does with them.
+//!
+//! Every rule that matches fires. That is a fault only where two set one field to different
+//! values, so the fields that the same rules set make a table under `hit any`. Where no rule
+//! fires, its else rule gives `null`. All other actions make a table under `hit all`, which lists
+//! them. The rules of an activation group exclude each other, and make a table under `hit first`.
+
+use std::cmp::Reverse;
+
+use rustc_hash::FxHashMap;
+
+use super::Rule;
+use super::java::{Condition, Effect, quoted};
+use crate::finding::{ImportFinding, check_size, excerpt};
+use crate::import::HitPolicy;
+use crate::import::sheet::layout::{Arrangement, Line, RawTable, RuleHead, Search, Subject};
+use crate::import::sheet::page::{Cell, Page};
+use crate::naming::tidy_name;
+
+const JAVA: &str = "it is Java, so it is taken for an unknown condition";
+
+/// Some rules, and what they give: these fields, or else their other actions.
+struct Part<'rules> {
+    suffix: String,
+    hit: HitPolicy,
+    rules: Vec<&'rules Rule<'rules>>,
+    fields: Vec<&'rules str>,
+    lists_actions: bool,
+}
+
+impl Search<'_> {
+    pub(super) fn split_by_effect(
+        &mut self,
+        page: &Page,
+        name: &str,
+        title: &Cell,
+        rules: &[Rule<'_>],
+    ) -> Result<Vec<RawTable>, ImportFinding> {
+        let parts = parts(rules);
+        let setting = parts.iter().filter(|part| !part.fields.is_empty()).count();
+        let mut tables = Vec::new();
+        for part in &parts {
+            let is_main = parts.len() == 1 || setting == 1 && !part.fields.is_empty();
+            let name = tidy_name(&if is_main {
+                name.to_owned()
+            } else {
+                format!("{name}.{}", part.suffix)
+            });
+            let mut table = RawTable::new(name, title.origin.clone(), Arrangement::Drools, page);
+            table.hit = Some(part.hit);
+            let head = |rule: &&Rule<'_>| RuleHead {
+                name: Some(rule.name.clone()),
+                origin: rule.origin.clone(),
+                notes: rule.notes.clone(),
+            };
+            table.rules = part.rules.iter().map(head).collect();
+            table.inputs = self.inputs(&part.rules, title)?;
+            table.outputs = part
+                .fields
+                .iter()
+                .map(|field| self.output(field, &part.rules, &table.inputs, title))
+                .collect();
+            table.outputs.extend(part.lists_actions.then(|| actions(&part.rules, title)));
+            if part.hit != HitPolicy::All {
+                table.rules.push(RuleHead {
+                    name: Some("else".into()),
+                    origin: title.origin.clone(),
+                    notes: vec!["tl: allow(dead-rule)".into()],
+                });
+                table
+                    .inputs
+                    .iter_mut()
+                    .chain(&mut table.outputs)
+                    .for_each(|line| line.cells.push(title.reworded("")));
+            }
+            tables.push(table);
+        }
+        if rules.is_empty() {
+            let message = format!(
+                "`{name}` has no rules: they start on the fifth row below `RuleTable`, after the labels"
+            );
+            self.findings.push(ImportFinding::warning(title.origin.clone(), message));
+        }
+        if parts.iter().filter(|part| part.hit == HitPolicy::First).count() > 0 && setting > 1 {
+            let message =
+                "each activation group is checked by itself, and not against the other rules";
+            self.findings.push(ImportFinding::note(title.origin.clone(), message));
+        }
+        Ok(tables)
+    }
+
+    /// A column for each field, with more where a rule tests a field in several ways.
+    fn inputs(&self, rules: &[&Rule<'_>], title: &Cell) -> Result<Vec<Line>, ImportFinding> {
+        let mut facts = FxHashMap::<&str, Vec<&str>>::default();
+        for (condition, ..) in rules.iter().flat_map(|rule| &rule.conditions) {
+            if let Condition::Field { fact, field, .. } = condition {
+                let known = facts.entry(field).or_default();
+                known.extend((!fact.is_empty() && !known.contains(&&**fact)).then_some(&**fact));
+            }
+        }
+        let mut lines = Vec::<Line>::new();
+        for (index, rule) in rules.iter().enumerate() {
+            for (condition, cell, column) in &rule.conditions {
+                let (heading, subject, text) = match condition {
+                    Condition::Unknown(code) => {
+                        (code.clone(), Subject::Unknown(JAVA), "true".to_owned())
+                    }
+                    Condition::Field { fact, field, tests, is_negated } => {
+                        let is_shared = facts[&**field].len() > 1 && !fact.is_empty();
+                        let list: Vec<_> = tests
+                            .iter()
+                            .map(|(operator, value)| format!("{operator}{value}"))
+                            .collect();
+                        let text = if *is_negated {
+                            format!("not({})", list.join(", "))
+                        } else {
+                            list.join(", ")
+                        };
+                        (
+                            if is_shared { format!("{fact}.{field}") } else { field.clone() },
+                            Subject::Name,
+                            text,
+                        )
+                    }
+                };
+                let mut own = lines.iter_mut().filter(|line| *line.heading.text == *heading);
+                if let Some((text, line)) =
+                    own.find_map(|line| Some((joined(&line.cells[index].text, &text)?, line)))
+                {
+                    let first =
+                        if line.cells[index].is_blank() { cell } else { &line.cells[index] };
+                    line.cells[index] = first.reworded(&text);
+                    continue;
+                }
+                check_size(0, lines.len() + 1, &title.origin, self.limits)?;
+                self.check_area(rules.len(), lines.len() + 1, &title.origin)?;
+                let mut cells: Vec<_> =
+                    rules.iter().map(|rule| Cell::new("", rule.origin.clone())).collect();
+                cells[index] = cell.reworded(&text);
+                let place = if subject == Subject::Name { &column.snippet } else { cell };
+                lines.push(Line {
+                    subject,
+                    ..Line::new(Cell::new(&heading, place.origin.clone()), cells)
+                });
+            }
+        }
+        Ok(lines)
+    }
+
+    fn output(&mut self, name: &str, rules: &[&Rule<'_>], inputs: &[Line], title: &Cell) -> Line {
+        let setters: Vec<_> = rules.iter().map(|rule| rule.setter(name)).collect();
+        let java = setters.iter().flatten().find(|(value, ..)| value.is_err());
+        if let Some((_, cell, _)) = java {
+            let message = format!(
+                "{} is computed in Java, so its values are the texts of that code",
+                excerpt(name)
+            );
+            self.findings.push(ImportFinding::note(cell.origin.clone(), message));
+        }
+        let cell = |(setter, rule): (&Option<Setter<'_>>, &&Rule<'_>)| match setter {
+            Some((Ok(value), cell, _)) if java.is_none() || value.starts_with('"') => {
+                cell.reworded(value)
+            }
+            Some((Ok(code) | Err(code), cell, _)) => cell.reworded(&quoted(code)),
+            None => Cell::new("", rule.origin.clone()),
+        };
+        let place = setters.iter().flatten().next().map_or(title, |(.., snippet)| snippet);
+        let heading = if inputs.iter().any(|line| line.is_named(name)) {
+            format!("new {name}")
+        } else {
+            name.to_owned()
+        };
+        Line::new(place.reworded(&heading), setters.iter().zip(rules).map(cell).collect())
+    }
+}
+
+/// A value, the cell that gave it, and its column's snippet.
+type Setter<'rule> = (&'rule Result<String, String>, &'rule Cell, &'rule Cell);
+
+impl Rule<'_> {
+    /// The last, which wins.
+    fn setter(&self, name: &str) -> Option<Setter<'_>> {
+        self.effects.iter().rev().find_map(|(effect, cell, column)| match effect {
+            Effect::Set { field, value } if field == name => Some((value, *cell, &column.snippet)),
+            _ => None,
+        })
+    }
+
+    fn actions(&self) -> impl Iterator<Item = (&str, &Cell)> {
+        self.effects.iter().filter_map(|(effect, cell, _)| match effect {
+            Effect::Other(code) => Some((&**code, *cell)),
+            Effect::Set { .. } => None,
+        })
+    }
+}
+
+/// One cell for two tests that both hold, if there is one: a test and a blank, or two bounds.
+fn joined(first: &str, second: &str) -> Option<String> {
+    let is_bound = |test: &str, sign| {
+        test.starts_with(sign) && !test.contains([',', '"']) && !test.contains(" and ")
+    };
+    let are_ends = is_bound(first, '>') && is_bound(second, '<')
+        || is_bound(first, '<') && is_bound(second, '>');
+    if first.is_empty() {
+        Some(second.to_owned())
+    } else {
+        are_ends.then(|| format!("{first} and {second}"))
+    }
+}
+
+fn actions(rules: &[&Rule<'_>], title: &Cell) -> Line {
+    let cell = |rule: &&Rule<'_>| {
+        let code: Vec<_> = rule.actions().map(|(code, _)| code).collect();
+        let place =
+            rule.actions().next().map_or(rule.origin.clone(), |(_, cell)| cell.origin.clone());
+        Cell::new(
+            &quoted(&if code.is_empty() { rule.name.clone() } else { code.join("; ") }),
+            place,
+        )
+    };
+    Line::new(title.reworded("actions"), rules.iter().map(cell).collect())
+}
+
+fn fields<'rules>(rules: &[&'rules Rule<'_>]) -> Vec<&'rules str> {
+    let mut fields = Vec::new();
+    for (effect, ..) in rules.iter().flat_map(|rule| &rule.effects) {
+        if let Effect::Set { field, .. } = effect
+            && !fields.contains(&&**field)
+        {
+            fields.push(&**field);
+        }
+    }
+    fields
+}
+
+fn parts<'rules>(rules: &'rules [Rule<'rules>]) -> Vec<Part<'rules>> {
+    let mut ordered: Vec<_> = rules.iter().collect();
+    ordered.sort_by_key(|rule| Reverse(rule.priority));
+    let free: Vec<_> = rules.iter().filter(|rule| rule.activation_group.is_none()).collect();
+    let mut parts = Vec::<Part<'_>>::new();
+    for field in fields(&free) {
+        let setting: Vec<_> =
+            free.iter().copied().filter(|rule| rule.setter(field).is_some()).collect();
+        let is_alike = |part: &&mut Part<'_>| {
+            part.rules.iter().map(|it| &it.origin).eq(setting.iter().map(|it| &it.origin))
+        };
+        match parts.iter_mut().find(is_alike) {
+            Some(part) => part.fields.push(field),
+            None => parts.push(Part {
+                suffix: field.into(),
+                hit: HitPolicy::Any,
+                rules: setting,
+                fields: vec![field],
+                lists_actions: false,
+            }),
+        }
+    }
+    let mut groups = FxHashMap::default();
+    for rule in &ordered {
+        let Some(group) = rule.activation_group else { continue };
+        let index = *groups.entry(group).or_insert(parts.len());
+        if index == parts.len() {
+            parts.push(Part {
+                suffix: group.into(),
+                hit: HitPolicy::First,
+                rules: Vec::new(),
+                fields: Vec::new(),
+                lists_actions: false,
+            });
+        }
+        parts[index].rules.push(rule);
+    }
+    for part in parts.iter_mut().filter(|part| part.hit == HitPolicy::First) {
+        part.fields = fields(&part.rules);
+        part.lists_actions =
+            part.fields.is_empty() || part.rules.iter().any(|rule| rule.actions().next().is_some());
+    }
+    // A rule that does nothing is listed by its name.
+    ordered.retain(|rule| {
+        rule.activation_group.is_none()
+            && (rule.effects.is_empty() || rule.actions().next().is_some())
+    });
+    if !ordered.is_empty() {
+        parts.push(Part {
+            suffix: "actions".into(),
+            hit: HitPolicy::All,
+            rules: ordered,
+            fields: Vec::new(),
+            lists_actions: true,
+        });
+    }
+    parts
+}
