@@ -41,13 +41,13 @@ fn list(test: &Test, values: &mut Vec<Value>) -> Option<()> {
 pub(crate) fn example(ty: &Type, domain: Option<&Domain>) -> Option<Value> {
     let plain = match (ty.required(), domain) {
         (Type::Char, _) => Value::Char('A'),
-        (Type::Tuple(parts), _) => {
+        (Type::Tuple(types), _) => {
             let domain_of = |index: usize| match domain {
                 Some(Domain::Components(domains)) => domains.get(index)?.as_deref(),
                 _ => None,
             };
-            let parts = parts.iter().enumerate().map(|(index, ty)| example(ty, domain_of(index)));
-            Value::Tuple(parts.collect::<Option<_>>()?)
+            let parts = types.iter().enumerate().map(|(index, ty)| example(ty, domain_of(index)));
+            Value::Tuple(types.with_parts(parts.collect::<Option<Vec<_>>>()?))
         }
         (ty, _) => ty.zero(),
     };

@@ -13,7 +13,7 @@ use tl_program::{
     HeadPart, Location, Program, Reference, Symbol, SymbolKind, Type,
     ir::{Expr, Node},
 };
-use tl_syntax::{Span, Token, TokenKind};
+use tl_syntax::{ItemKind, Span, Token, TokenKind};
 
 use crate::{
     cursor::Cursor,
@@ -49,6 +49,8 @@ fn about_symbol(cursor: Cursor<'_>, reference: &Reference, symbol: &Symbol) -> O
     let parts = match symbol.kind {
         SymbolKind::Rule => return None,
         SymbolKind::Label => vec![label::describe(program, target)],
+        // Its value may be a long list.
+        SymbolKind::Constant => vec![Some(block("tl", &first_lines(symbol.declaration.lines())))],
         SymbolKind::Formula => vec![Some(declaration()), formula::describe(program, target.item)],
         SymbolKind::Phrase | SymbolKind::Form | SymbolKind::Class => {
             let definition = excerpt(program, target.item.at(symbol.extent));
@@ -103,20 +105,30 @@ fn first_lines<'a>(mut lines: impl Iterator<Item = &'a str>) -> String {
 }
 
 fn about_built_in(cursor: Cursor<'_>) -> Option<Section> {
-    let token = cursor.token().filter(|token| token.kind == TokenKind::Name)?;
+    let token = cursor.token()?;
     let word = cursor.placed.slice(token.span);
     let rest = &cursor.placed.item().text[token.span.end as usize..];
     let before = cursor.statement_before(token.span.start);
     let follows_hit =
         before.last().is_some_and(|last: &Token| cursor.placed.slice(last.span) == "hit");
-    let (title, meaning) = match vocabulary::function(word).filter(|_| rest.starts_with('(')) {
-        Some(function) => (signature::of_function(function).label, function.meaning),
-        None => {
-            let words = if follows_hit { vocabulary::HIT_POLICIES } else { vocabulary::TYPES };
-            (word.to_owned(), words.iter().find(|(name, _)| *name == word)?.1)
-        }
-    };
-    Some((token.span, format!("{}\n\n{meaning}", block("tl", &title))))
+    let described = |title: &str, meaning: &str| format!("{}\n\n{meaning}", block("tl", title));
+    let ways = vocabulary::overloads(word).filter(|_| rest.starts_with('('));
+    let ways: Vec<_> =
+        ways.map(|it| described(&signature::of_function(it).label, it.meaning)).collect();
+    if !ways.is_empty() {
+        return Some((token.span, ways.join("\n\n")));
+    }
+    let is_lone_mark = token.kind != TokenKind::Name
+        && !rest.starts_with('?')
+        && !cursor.placed.item().text[..token.span.start as usize].ends_with('?');
+    // In a draft, any words may be a stub.
+    let is_free_text =
+        cursor.placed.item().kind == ItemKind::Table { draft: true } && cursor.in_grid().is_some();
+    if let Some((_, form, meaning)) = vocabulary::FORMS.iter().find(|(own, ..)| *own == word) {
+        return (!is_lone_mark && !is_free_text).then(|| (token.span, described(form, meaning)));
+    }
+    let words = if follows_hit { vocabulary::HIT_POLICIES } else { vocabulary::TYPES };
+    Some((token.span, described(word, words.iter().find(|(name, _)| *name == word)?.1)))
 }
 
 fn about_cell(cursor: Cursor<'_>, at: GridCursor<'_>) -> Option<Section> {

@@ -6,7 +6,7 @@
 
 use std::borrow::Cow;
 
-use tl_program::{Reference, SymbolKind};
+use tl_program::{Reference, SymbolKind, Type};
 use tl_syntax::{DefinitionKind, Symbol, Token};
 
 use crate::{
@@ -38,7 +38,11 @@ pub(crate) fn unmet(placed: Placed<'_>) -> Vec<Reference> {
             for (index, &token) in stub.iter().enumerate() {
                 let namespace = match stub[..index].last() {
                     Some(before) if placed.slice(before.span) == "goto" => Namespace::Labels,
-                    Some(before) if before.is(Symbol::Dot) || before.is(Symbol::At) => continue,
+                    Some(before) if before.is(Symbol::Dot) => {
+                        found.extend(field(placed, &stub[..=index], &found));
+                        continue;
+                    }
+                    Some(before) if before.is(Symbol::At) => continue,
                     _ => Namespace::Values,
                 };
                 found.extend(look_up(placed, token, |kind| scope::namespace(kind) == namespace));
@@ -51,6 +55,22 @@ pub(crate) fn unmet(placed: Placed<'_>) -> Vec<Reference> {
         found.extend(definition.tokens.iter().filter_map(class));
     }
     found
+}
+
+/// The field that ends `order.postcode`. What stands before its dot is among `found`.
+fn field(placed: Placed<'_>, path: &[Token], found: &[Reference]) -> Option<Reference> {
+    let [.., whole, _, name] = path else { return None };
+    let whole = found.last().filter(|last| last.span == whole.span)?;
+    let Type::Tuple(types) = placed.program.symbol(whole.target)?.ty.as_ref()?.required() else {
+        return None;
+    };
+    let field = &types.names()?.fields[types.position(name.spelling(&placed.item().text))?];
+    Some(Reference {
+        span: name.span,
+        kind: SymbolKind::Part,
+        target: field.declared_at?,
+        is_assigned: false,
+    })
 }
 
 fn look_up(

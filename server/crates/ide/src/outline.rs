@@ -43,7 +43,9 @@ fn leaf(placed: Placed<'_>, symbol: &Symbol) -> Outline {
 fn adopt(siblings: &mut Vec<Outline>, symbol: Outline) {
     let holds = |parent: &&mut Outline| {
         let is_definition = matches!(parent.kind, SymbolKind::Phrase | SymbolKind::Form);
-        (is_definition || scope::is_routine(parent.kind) || parent.kind == SymbolKind::Class)
+        (is_definition
+            || scope::is_routine(parent.kind)
+            || matches!(parent.kind, SymbolKind::Class | SymbolKind::Type))
             && parent.extent.start <= symbol.extent.start
             && symbol.extent.end <= parent.extent.end
     };

@@ -47,9 +47,9 @@ impl Target {
 
     /// `program`, then that of each other file that can name the symbol.
     pub(crate) fn programs(&self, program: &Program, workspace: &dyn Workspace) -> Vec<Program> {
-        use SymbolKind::{Local, Output, Parameter, Rule};
         let mut programs = vec![program.clone()];
-        if !matches!(self.kind, Parameter | Output | Local | Rule) {
+        // A caller may give an argument by its parameter's name, and pick an output by its own.
+        if !matches!(self.kind, SymbolKind::Local | SymbolKind::Rule) {
             let name = |program: &Program| program.file(FileId::ROOT).source.name.clone();
             let others = workspace.programs_seeing(&self.place.source.name);
             programs.extend(others.into_iter().filter(|other| name(other) != name(program)));
@@ -122,6 +122,33 @@ mod tests {
             end
             eval Fee()"#,
         );
+    }
+
+    #[test]
+    fn a_parameter_is_named_by_the_arguments_of_other_files() {
+        check("table T(«ag‸e»: int)\nend\n//- other.tl\nuse \"main.tl\"\neval T(«age»: 3)");
+    }
+
+    #[test]
+    fn a_field_is_named_by_literals_elements_and_stubs() {
+        check(
+            "
+        type Line = («pri‸ce»: decimal, count: int)
+        const FREE: Line = (count: 1, «price»: 0)
+        table T(lines: {Line}, last: Line?) -> (top: Line)
+          top.«price» = max({line.«price» for line in lines}) + (last ?? FREE).«price»
+        | rule | top.«price» || top.«price» = |
+        |------|-----------||-------------|
+        | A    | > 1       ||             |
+        end
+        eval T({Line(«price»: 1, count: 2), («price»: 1, count: 2)}, null).«price»",
+        );
+    }
+
+    #[test]
+    fn a_constant_is_named_in_domains_and_an_element_only_in_its_iteration() {
+        check("const «TO‸P» = 9\ntype Digit = int in 0..«TOP»\nconst NEXT = «TOP» + 1");
+        check("var x: int\neval x + sum({«x» * 2 for «x‸» in {x} if «x» > 0})");
     }
 
     #[test]

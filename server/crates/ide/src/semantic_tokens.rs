@@ -175,7 +175,8 @@ impl Painter<'_, '_> {
             TokenKind::Symbol(_) => SemanticKind::Operator,
             // In a draft, any words may be a stub.
             TokenKind::Name if is_draft && !is_reserved(text) && self.is_in_grid(token) => return,
-            TokenKind::Name if vocabulary::is_type_or_class(text) => {
+            TokenKind::Stray if text == "%" => SemanticKind::Number,
+            TokenKind::Name if vocabulary::is_type_or_class(text) && !self.follows_hit(token) => {
                 SemanticKind::Symbol(SymbolKind::Type)
             }
             TokenKind::Name if vocabulary::function(text).is_some() => {
@@ -189,6 +190,11 @@ impl Painter<'_, '_> {
         if let Some(token) = self.paint(token.span, kind) {
             token.is_built_in = matches!(kind, SemanticKind::Symbol(_));
         }
+    }
+
+    /// `any` is a type, and a hit policy too.
+    fn follows_hit(&self, token: Token) -> bool {
+        self.placed.item().text[..token.span.start as usize].trim_end().ends_with(" hit")
     }
 
     fn is_in_grid(&self, token: Token) -> bool {

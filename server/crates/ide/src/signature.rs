@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use tl_program::{HeadPart, Location, Program, Symbol, ir::Variable};
+use tl_program::{HeadPart, Location, Program, Symbol, SymbolKind, Type, ir::Variable};
 use tl_syntax::{Span, Token};
 
 use crate::{cursor::Cursor, scope, vocabulary};
@@ -38,9 +38,20 @@ pub fn signature(program: &Program, offset: usize) -> Option<Signature> {
         let is_it = |symbol: &Symbol| scope::is_routine(symbol.kind) && *symbol.name == *call.name;
         let signature = match visible.iter().find(|(_, symbol)| is_it(symbol)) {
             Some(&(target, _)) => of_routine(program, target)?,
-            None => of_function(vocabulary::function(call.name)?),
+            None if let Some(record) = of_record(program, &visible, call.name) => record,
+            None => {
+                let mut ways =
+                    vocabulary::overloads(call.name).filter(|it| it.parameters.len() > call.commas);
+                of_function(ways.next().or_else(|| vocabulary::function(call.name))?)
+            }
         };
-        let active = call.commas.min(signature.parameters.len().saturating_sub(1));
+        let is_named = |range: &Range<usize>| {
+            call.named.is_some()
+                && signature.label[range.clone()].split(':').next().map(|it| it.trim_matches('`'))
+                    == call.named
+        };
+        let by_position = call.commas.min(signature.parameters.len().saturating_sub(1));
+        let active = signature.parameters.iter().position(is_named).unwrap_or(by_position);
         Some(((call.bracket, usize::MAX), Signature { active, ..signature }))
     });
     let latest = phrases.chain(calls).max_by_key(|(rank, _)| *rank);
@@ -51,16 +62,23 @@ struct Call<'a> {
     name: &'a str,
     bracket: usize,
     commas: usize,
+    /// The name that the argument being written is given by.
+    named: Option<&'a str>,
 }
 
 fn open_calls<'a>(words: &[&'a str]) -> Vec<Call<'a>> {
     let mut open = Vec::new();
     for (bracket, &word) in words.iter().enumerate() {
         match (word, &words[..bracket]) {
-            ("(", [.., name, "@", _] | [.., name]) => open.push(Call { name, bracket, commas: 0 }),
-            ("(" | "[" | "{", _) => open.push(Call { name: "", bracket, commas: 0 }),
+            ("(", [.., name, "@", _] | [.., name]) => {
+                open.push(Call { name, bracket, commas: 0, named: None })
+            }
+            ("(" | "[" | "{", _) => open.push(Call { name: "", bracket, commas: 0, named: None }),
             (")" | "]" | "}", _) => drop(open.pop()),
-            (",", _) => open.last_mut().into_iter().for_each(|call| call.commas += 1),
+            (",", _) if let Some(call) = open.last_mut() => {
+                (call.commas, call.named) = (call.commas + 1, None)
+            }
+            (":", [.., name]) if let Some(call) = open.last_mut() => call.named = Some(name),
             _ => {}
         }
     }
@@ -152,6 +170,20 @@ fn of_routine(program: &Program, target: Location) -> Option<Signature> {
         signature.label += &format!(" -> {}", routine.result_type());
     }
     Some(Signature { documentation: scope::documentation(program, target), ..signature })
+}
+
+/// `Order(…)`, where that is a record type.
+fn of_record(program: &Program, visible: &[(Location, &Symbol)], name: &str) -> Option<Signature> {
+    let (target, symbol) =
+        visible.iter().find(|(_, it)| it.kind == SymbolKind::Type && *it.name == *name)?;
+    let Some(Type::Tuple(types)) = &symbol.ty else { return None };
+    let fields = types.record_names()?.fields.iter();
+    let fields =
+        fields.filter_map(|field| Some(program.symbol(field.declared_at?)?.declaration.clone()));
+    Some(Signature {
+        documentation: scope::documentation(program, *target),
+        ..Signature::of_call(name, fields)
+    })
 }
 
 pub(crate) fn of_function(function: &vocabulary::Function) -> Signature {

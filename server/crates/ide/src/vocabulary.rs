@@ -1,6 +1,6 @@
 //! The words that are built into the language, with what an editor says of them.
 
-pub(crate) use tl_program::vocabulary::{Function, function, functions};
+pub(crate) use tl_program::vocabulary::{Function, function, functions, overloads};
 use tl_program::{
     Type,
     vocabulary::{CLASS_OPERATORS, comparison, is_known_class, limited_entry},
@@ -13,12 +13,50 @@ pub(crate) const TYPES: &[(&str, &str)] = &[
     ("text", "A set of chars, such as `\"gold\"`."),
     ("char", "One character, such as `#A`."),
     ("date", "A day, such as `date(\"2026-01-31\")`."),
+    ("time", "A time of day without a zone, such as `time(\"07:30\")`."),
+    ("datetime", "A day and a time, such as `datetime(\"2026-01-31T07:30\")`."),
+    ("any", "A value of whatever type, or `null`. Its type is checked where it is used."),
+];
+
+/// The forms whose words are not reserved: the word to hover on, the form, and its meaning.
+pub(crate) const FORMS: &[(&str, &str, &str)] = &[
+    ("starts", "text starts with prefix", "Whether the text starts so. Letter case counts."),
+    ("ends", "text ends with suffix", "Whether the text ends so. Letter case counts."),
+    ("contains", "text contains part", "Whether the part occurs anywhere in the text."),
+    (
+        "matches",
+        "text matches pattern",
+        "Whether the regular expression is found in the text. `^` and `$` tie it to the ends.",
+    ),
+    ("some", "some x in set satisfies condition", "Whether the condition holds for an element."),
+    (
+        "every",
+        "every x in set satisfies condition",
+        "Whether the condition holds for each element; true if there are none.",
+    ),
+    (
+        "for",
+        "{value for x in set if condition}",
+        "The set of the values, one for each element that meets the condition.",
+    ),
+    (
+        "require",
+        "require condition",
+        "A call that breaks it fails with `out-of-domain`, and no rule is needed for that.",
+    ),
+    (
+        "expect",
+        "expect condition",
+        "The grids below need no rule where it is false. It is never evaluated.",
+    ),
+    ("fails", "test expression fails with code", "The test passes if the run ends in that error."),
+    ("?", "value ?? default", "The value, or the default if that is `null`."),
 ];
 
 pub(crate) const HIT_POLICIES: &[(&str, &str)] = &[
     ("unique", "Exactly one rule may hold."),
     ("first", "The first rule that holds is taken."),
-    ("any", "Rules may hold together if they have the same actions."),
+    ("any", "Rules may hold together if they give the same result."),
     ("all", "Every rule that holds is run, in order."),
 ];
 
@@ -32,7 +70,8 @@ pub(crate) const LETTERS: &[(&str, &str)] =
 /// Whether the word has a meaning of its own where it names nothing else.
 pub(crate) fn is_keyword(word: &str) -> bool {
     const OTHERS: &str = "hit priority after before union intersect subset inf rule comment \
-        result ascend array cat";
+        result ascend array cat starts ends with contains matches some every satisfies for \
+        require expect fails";
     [STATEMENT_WORDS, EXPRESSION_WORDS, &CLASS_OPERATORS].iter().any(|words| words.contains(&word))
         || OTHERS.split(' ').any(|other| other == word)
         || comparison(word).is_some()

@@ -22,6 +22,8 @@ pub(crate) struct Head {
     pub(crate) variable: Option<usize>,
     /// False if the head has a fault that leaves no way to use it.
     pub(crate) is_usable: bool,
+    /// What its writer may have meant instead, for a use that does not fit.
+    pub(crate) advice: Option<String>,
     /// Where the body starts among the definition's tokens, and where the text before it ends.
     pub(crate) body_start: usize,
     pub(crate) preamble: Span,

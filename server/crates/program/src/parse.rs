@@ -18,6 +18,7 @@ mod iteration;
 mod lines;
 mod matching;
 mod nearest;
+mod other_languages;
 mod reading;
 mod route;
 mod statement;

@@ -1,5 +1,6 @@
 //! What only this crate can show. `tests/language` has the language's own tests, as TL programs.
 
+mod advice;
 mod fixes;
 mod index;
 mod limits;

@@ -52,6 +52,12 @@ impl<'a> Lowerer<'a> {
             None if self.mode.allows_undefined && self.here().is_routine => {
                 self.undefined_value(Arc::clone(name), span).into()
             }
+            // A name that is only near this one would lead away from the cause.
+            None if self.is_word_of_own_head(name) => {
+                let help = "in a head, only a name that starts with a capital is a parameter";
+                self.text_error(Code::UndefinedName, at, format!("`{name}` is not defined"), help);
+                broken(span).into()
+            }
             None => {
                 let help = match &**name {
                     "inf" => INFINITY_HELP,
@@ -62,14 +68,12 @@ impl<'a> Lowerer<'a> {
                         "it is a type; declare a variable with `var name: type`"
                     }
                     "else" => "`then` takes one statement; put several in `[ ]`",
-                    _ if self.is_word_of_own_head(name) => {
-                        "in a head, only a name that starts with a capital is a parameter"
-                    }
+
                     "ε" | "epsilon" => "it stands only for deletion, as in `X[1] = epsilon`",
                     _ if self.mode.cell.is_some_and(|cell| cell.contains(at)) => {
                         "declare it, or write a text in quotes"
                     }
-                    _ => "declare it, or `use` the file that defines it",
+                    _ => "declare it with `var`, or `use` the file that defines it",
                 };
                 self.undefined(name, at, help);
                 broken(span).into()

@@ -149,7 +149,7 @@ impl<'a> Lowerer<'a> {
                         "give the year, the month and the day of a day that exists"
                     }
                     (_, Type::Time | Type::DateTime) => {
-                        "a time runs from 00:00:00 to 23:59:59, in whole seconds and without a zone"
+                        "write two digits each, from 00:00:00 to 23:59:59, and no zone"
                     }
                     _ => "change the value",
                 };

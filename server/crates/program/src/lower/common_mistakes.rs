@@ -16,6 +16,9 @@ use crate::{
 impl<'a> Lowerer<'a> {
     /// Lowers what should be a `ty`. Where that is a text, an undefined name lacks its quotes.
     pub(super) fn shaped_for(&mut self, source: &'a ast::Expr, ty: &Type) -> ShapedValue {
+        if self.reports_mark_as_value(source, ty) {
+            return broken(self.span(source.span)).into();
+        }
         let is_bare = |name: &&str| {
             *ty.required() == Type::Text
                 && !self.mode.allows_undefined
@@ -40,6 +43,66 @@ impl<'a> Lowerer<'a> {
         }
         self.text_error(Code::UndefinedName, source.span, format!("`{name}` is not defined"), help);
         broken(self.span(source.span)).into()
+    }
+
+    /// `Y` or `X` under `refer =`. Those are marks only under a condition or a whole statement.
+    fn reports_mark_as_value(&mut self, source: &ast::Expr, ty: &Type) -> bool {
+        let Some(name) =
+            source.name().filter(|_| *ty.required() == Type::Bool && !self.mode.allows_undefined)
+        else {
+            return false;
+        };
+        let flag = limited_entry(name).or(name
+            .eq_ignore_ascii_case("x")
+            .then_some(true)
+            .filter(|_| self.mode.cell == Some(source.span)));
+        let Some(flag) = flag.filter(|_| self.resolve(name).is_none()) else { return false };
+        let help = Help {
+            text: format!("write `{flag}`: `Y` and `N` stand only under a condition"),
+            suggestions: vec![flag.to_string()],
+        };
+        self.text_error(Code::UndefinedName, source.span, format!("`{name}` is not defined"), help);
+        true
+    }
+
+    /// `else => S`, as the last arm of a conditional.
+    pub(super) fn reports_else_arm(&mut self, condition: &ast::Expr) -> bool {
+        let is_else = |name: &&str| {
+            matches!(*name, "else" | "otherwise" | "default" | "_") && self.resolve(name).is_none()
+        };
+        let Some(name) = condition.name().filter(is_else).filter(|_| !self.mode.allows_undefined)
+        else {
+            return false;
+        };
+        let help = format!(
+            "remove `{name}`: the last arm has no condition, as in `[a > 1 => x = 1, => x = 2]`"
+        );
+        self.text_error(
+            Code::UndefinedName,
+            condition.span,
+            format!("`{name}` is not defined"),
+            help,
+        );
+        true
+    }
+
+    /// `(i in 1..n) S`
+    pub(super) fn reports_loop_over_range(
+        &mut self,
+        variable: &ast::Expr,
+        set: &ast::Expr,
+    ) -> bool {
+        let Syntax::Range(bounds, _) = &set.kind else { return false };
+        let [name, range, from, to] =
+            [variable, set, &bounds[0], &bounds[1]].map(|it| self.excerpt(it.span));
+        let message = format!("a loop with `in` goes through a set, and `{range}` is a range");
+        self.text_error(
+            Code::SyntaxError,
+            set.span,
+            message,
+            format!("to count, write `({name} = {from}, {to})`"),
+        );
+        true
     }
 
     /// The test `18-64`, which would ask for -46.

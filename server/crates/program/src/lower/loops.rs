@@ -67,11 +67,9 @@ impl<'a> Lowerer<'a> {
         let outer = std::mem::take(&mut self.element_loops);
         let place = self.target(variable).map(|(place, _)| place);
         self.element_loops = outer;
-        let set = self.looped_set(
-            source,
-            place.as_ref().map_or(&Type::Unknown, |place| &place.ty),
-            &mut all,
-        );
+        let element = place.as_ref().map_or(&Type::Unknown, |place| &place.ty);
+        let is_range = self.reports_loop_over_range(variable, source);
+        let set = if is_range { None } else { self.looped_set(source, element, &mut all) };
         let (Some(place), Some((set, is_converted))) = (place, set) else {
             self.statements(body);
             return vec![Stmt::new(StmtKind::Broken, span)];

@@ -145,6 +145,23 @@ impl<'a> Lowerer<'a> {
         let (mut arranged, mut has_names, mut is_sound) =
             (vec![None; targets.names.len()], false, true);
         for (position, &(source, frame)) in sources.iter().enumerate() {
+            if let Syntax::Binary(tl_syntax::Symbol::Equal, sides) = &source.kind
+                && let Some(name) =
+                    sides[0].name().filter(|name| targets.names.iter().any(|it| *it.text == **name))
+                && self.in_frame(frame, |lowerer| lowerer.resolve(name).is_none())
+            {
+                let message =
+                    format!("`=` compares, and does not name the {} `{name}`", targets.noun());
+                self.in_frame(frame, |lowerer| {
+                    lowerer.error(
+                        Code::SyntaxError,
+                        source.span,
+                        message,
+                        format!("write `{name}: …`"),
+                    )
+                });
+                return None;
+            }
             let named = source.as_named();
             has_names |= named.is_some();
             let value = named.as_ref().map_or(source, |(_, value)| value);

@@ -109,8 +109,13 @@ impl<'a> Lowerer<'a> {
             _ => None,
         });
         let heads = nested().filter(|head| head.first_word() == name).chain(outer);
-        if let Some(head) = heads.map(|head| &head.text).min() {
-            return Some(format!("the nearest phrase is `{head}`").into());
+        if let Some(head) = heads.min_by_key(|head| &head.text) {
+            let advice =
+                head.advice.as_ref().map(|advice| format!("; {advice}")).unwrap_or_default();
+            return Some(format!("the nearest phrase is `{}`{advice}", head.text).into());
+        }
+        if matches!(name, "None" | "nil" | "Nothing" | "undefined") {
+            return Some(Help::did_you_mean("null"));
         }
         let locals = self.enclosing().flat_map(|frame: FrameId| self.frame_at(frame).names.keys());
         let known = locals

@@ -139,9 +139,8 @@ impl<'a> Lowerer<'a> {
                 source.span,
                 message,
                 match source.name().and_then(|name| self.binding(name)) {
-                    Some(Binding::Argument(_)) => {
-                        "to take a statement, give the parameter that class: `χ ,statement`"
-                    }
+                    Some(Binding::Argument(_)) => "for a value, write `result(…)`; to take a statement, give the parameter that class: `χ ,statement`",
+_ if self.here().definition.is_some() => "to give the phrase this value, write `result(…)` around it",
                     _ => "assign it, as in `name = value`, or `write` it",
                 },
             );
@@ -166,6 +165,10 @@ impl<'a> Lowerer<'a> {
     fn conditional(&mut self, arms: &'a [(Option<ast::Expr>, Vec<ast::Stmt>)]) -> Vec<Stmt> {
         let Some(((condition, body), rest)) = arms.split_first() else { return Vec::new() };
         let Some(condition) = condition else { return self.statements(body) };
+        if self.reports_else_arm(condition) {
+            self.statements(body);
+            return vec![Stmt::new(StmtKind::Broken, self.span(condition.span))];
+        }
         let lowered = self.step(condition.span, |lowerer| {
             lowerer.choice(
                 condition,

@@ -17,7 +17,8 @@ impl<'a> Parser<'a> {
         let (at, wants_operand) =
             stops.last().map_or((range.start, true), |stop| (stop.at, stop.wants_operand));
         let finding = self
-            .nearest_phrase(range.clone(), false)
+            .foreign_expression(range.clone(), at)
+            .or_else(|| self.nearest_phrase(range.clone(), false))
             .or_else(|| self.strange_character(range.clone()))
             .or_else(|| self.misspelled_number(range.clone(), at))
             .or_else(|| self.unknown_words(range.clone()))
@@ -35,13 +36,19 @@ impl<'a> Parser<'a> {
             return self.report_statement(body..range.end);
         }
         let finding = self
-            .nearest_phrase(range.clone(), true)
+            .foreign_statement(range.clone())
+            .or_else(|| self.nearest_phrase(range.clone(), true))
             .or_else(|| self.strange_character(range.clone()))
             .or_else(|| self.unfinished_statement(range.clone()))
             .or_else(|| self.unknown_words(range))
             .unwrap_or_else(|| {
                 let message = format!("`{}` is not a statement", self.excerpt(span));
-                let help = "assign with `name = value`, call with `Name(…)`, or jump with `goto`";
+                let help = match self.is(at, Symbol::Equal)
+                    && self.is(at.wrapping_sub(1), Symbol::Colon)
+                {
+                    true => "assign with `=` alone",
+                    false => "assign with `name = value`, call with `Name(…)`, or jump with `goto`",
+                };
                 self.finding(Code::SyntaxError, span, message).with_help(help)
             });
         self.report(finding);
@@ -143,6 +150,8 @@ impl<'a> Parser<'a> {
             "\"" => ("opens a text that is never closed", "add `\"` before the line ends"),
             "`" => ("opens a name that is never closed", "add a backtick before the line ends"),
             "'" => ("is no quote in TL", "write a text as `\"…\"`, and a char as `#A`"),
+            "#" => ("starts no comment", "a comment starts with `//`; a char is written `#A`"),
+            "$" | "€" | "£" | "¥" => ("is no part of a number", "write the amount alone"),
             "&" => ("is no operator", "write `and`"),
             "|" => ("is no operator", "write `or`; a row of a grid starts with `|`"),
             "!" => ("is no operator", "write `not`, or `!=`"),
@@ -200,6 +209,9 @@ impl<'a> Parser<'a> {
             "eval", "test",
         ];
         let span = self.item.span;
+        if let Some(finding) = self.foreign_item() {
+            return self.report(finding);
+        }
         let help = match (self.kind(0), self.word(0)) {
             (_, "|") => "a grid stands between `table Name(…)` and `end`".into(),
             (_, "end") => "remove it: nothing is open here".into(),

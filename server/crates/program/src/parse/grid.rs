@@ -157,6 +157,11 @@ impl Parser<'_> {
         let as_test = row.subject.as_ref().map(|_| self.read(cell.to_vec(), Self::tests));
         let (kind, test) = match as_test {
             Some(Ok(test)) => (Cell::Test(index), test),
+            // After its stub, `[1, 2]` would be read as an index.
+            Some(Err(errors)) if is_square_list(cell) && !self.is_draft() => {
+                errors.into_iter().for_each(|error| self.report(error));
+                return Cell::Broken;
+            }
             _ => match (self.read_as_one(stub, cell, as_test.is_some()), as_test) {
                 (Ok(whole), _) => (Cell::Whole(index), whole),
                 (_, Some(Err(_))) if self.is_draft() => {
@@ -342,6 +347,12 @@ fn is_constant(test: &Expr) -> bool {
     let mut is_so = !matches!(test.kind, Name(_) | Phrase(_) | Block(..) | Iterate(_));
     test.kind.for_each_operand(&mut |operand| is_so = is_so && is_constant(operand));
     is_so
+}
+
+fn is_square_list(cell: &[Token]) -> bool {
+    cell[0].opens(Bracket::Square)
+        && cell[0].width() == cell.len()
+        && cell.get(2).is_some_and(|it| it.is(tl_syntax::Symbol::Comma))
 }
 
 fn starts_with_operator(cell: &[Token]) -> bool {

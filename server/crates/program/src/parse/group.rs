@@ -70,7 +70,7 @@ impl Parser<'_> {
         }
         let text = serde_json::from_str::<String>(&quoted.replace('\t', "\\t")).ok();
         if text.is_none() {
-            let help = r#"the escapes are \" \\ \/ \b \f \n \r \t and \u0000"#;
+            let help = r#"double it, as in the pattern "\\d+"; the escapes are \" \\ \/ \b \f \n \r \t and \u0000"#;
             self.error(span, "this text has a `\\` that starts no escape", help);
         }
         text.map(|text| Value::Text(text.into()))

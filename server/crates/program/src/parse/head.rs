@@ -9,6 +9,9 @@ use crate::{
     wording::counted,
 };
 
+const OWN_LINE: &str =
+    "a head takes its whole line: write the body below it, with `result(…)` for its value";
+
 /// Where the parts of a definition before its body stand.
 #[derive(Default)]
 struct Preamble {
@@ -45,6 +48,7 @@ impl Parser<'_> {
                 is_statement: !parser.sets_result(&definition.tokens[preamble.end..]),
                 variable: None,
                 is_usable: true,
+                advice: parser.head_advice(&preamble, &definition.tokens[preamble.end..]),
                 body_start: preamble.end,
                 preamble: Span {
                     start: definition.span.start,
@@ -123,6 +127,26 @@ impl Parser<'_> {
         Some(marker).filter(|_| goes_on && self.assignment(at).is_none())
     }
 
+    /// Both `λ[twice X result(2 * X)]` and the head `twice x` are phrases, but hardly as meant.
+    fn head_advice(&self, preamble: &Preamble, body: &[Token]) -> Option<String> {
+        let mut words = preamble.head.clone().skip(1).map(|at| (at, self.word(at)));
+        if body.iter().all(|token| token.is_separator()) {
+            let starts_body = |(_, word)| {
+                matches!(word, "result" | "RESULT" | "return" | "write" | "=" | ":" | "=>" | "->")
+            };
+            return words.any(starts_body).then(|| OWN_LINE.to_owned());
+        }
+        let is_read = |word: &str| body.iter().any(|token| token.spelling(&self.item.text) == word);
+        let (_, word) = words.rfind(|&(at, word)| {
+            self.is_name(at) && word.starts_with(char::is_lowercase) && is_read(word)
+        })?;
+        let capital: String =
+            word.chars().take(1).flat_map(char::to_uppercase).chain(word.chars().skip(1)).collect();
+        Some(format!(
+            "a parameter starts with a capital: if `{word}` is one, write `{capital}` in the head and the body"
+        ))
+    }
+
     fn sets_result(&self, body: &[Token]) -> bool {
         let is_result =
             |token: &Token| matches!(token.spelling(&self.item.text), "result" | "RESULT");
@@ -153,7 +177,12 @@ impl Parser<'_> {
                     let message =
                         format!("the parameter `{}` stands twice in this head", name.text);
                     let finding = self.finding(Code::DuplicateName, name.span, message);
-                    self.report(finding.with_help("rename one of the two"));
+                    let is_body = head.advice.as_deref() == Some(OWN_LINE);
+                    self.report(finding.with_help(if is_body {
+                        OWN_LINE
+                    } else {
+                        "rename one of the two"
+                    }));
                 }
                 let has_own_line =
                     at > start && self.is_separator(at - 1) && self.is_separator(at + 1);
@@ -192,6 +221,11 @@ impl Parser<'_> {
                 classes.len()
             );
             let help = match head.kind {
+                _ if classes.len() > head.parameters.len()
+                    && let Some(advice) = &head.advice =>
+                {
+                    advice
+                }
                 DefinitionKind::Phrase => {
                     "list the phrase's own class first, blank for a statement: `χ ,variable`"
                 }

@@ -56,7 +56,15 @@ impl<'a> Parser<'a> {
         let miss = misses.into_iter().rev().max_by_key(|miss| (words(miss), miss.stop))?;
         let rest = miss.stop..range.end;
         let finding = self.strange_character(rest.clone()).unwrap_or_else(|| {
-            let (message, help) = self.explain(&miss, !rest.is_empty());
+            let (message, mut help) = self.explain(&miss, !rest.is_empty());
+            if let Some(advice) = miss
+                .head
+                .advice
+                .as_ref()
+                .filter(|_| !self.scope.is_some_and(|it| it.is_prelude(miss.id.item)))
+            {
+                help = format!("{help}; {advice}");
+            }
             let span = self.span(if rest.is_empty() { range } else { rest });
             self.naming(
                 self.finding(Code::SyntaxError, span, message).with_help(help),

@@ -15,6 +15,11 @@ impl Parser<'_> {
             None
         } else if self.is_name(at) {
             Some(TypeKind::Named(self.name(at)))
+        } else if self.opens(at, Bracket::Curly)
+            && self.find(self.inside(at), Symbol::Colon).is_some()
+        {
+            self.error(span, "braces make a set, and not a record", "write `(a: int, b: text)`");
+            Some(TypeKind::Record(self.typed_names(self.inside(at))))
         } else if self.opens(at, Bracket::Curly) {
             Some(TypeKind::Set(self.type_expression(self.inside(at)).into()))
         } else if self.opens(at, Bracket::Round) && !self.inside(at).is_empty() {
@@ -46,7 +51,13 @@ impl Parser<'_> {
         if !self.is(end, Symbol::In) {
             let message =
                 format!("`{}` cannot follow a type", self.excerpt(self.span(end..end + 1)));
-            let help = "a domain follows `in`, as in `int in 0..120`; a comma starts the next name";
+            let is_list = self.opens(end, Bracket::Square) || self.is(end, Symbol::Less);
+            let help = match is_list {
+                true => "a list is written in braces, as in `{int}`",
+                false => {
+                    "a domain follows `in`, as in `int in 0..120`; a comma starts the next name"
+                }
+            };
             self.error(self.span(end..range.end), message, help);
             return plain(kind, self.span(at..end));
         }
