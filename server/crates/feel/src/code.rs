@@ -69,8 +69,8 @@ pub enum Node {
     },
     Quantified(Quantifier, Box<Loops>),
     List(Box<[Node]>),
-    /// Each value goes to its slot, where later entries read it.
-    Context(Arc<[Arc<str>]>, Box<[(usize, Node)]>),
+    /// Takes its values from these slots, which an enclosing `Let` has filled.
+    Context(Arc<[Arc<str>]>, Box<[usize]>),
     Let(Box<[(usize, Node)]>, Box<Node>),
     Interval {
         ends: Box<[Node; 2]>,

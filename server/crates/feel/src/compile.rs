@@ -1,23 +1,21 @@
 //! Turns a syntax tree into code.
 
 mod calls;
+mod definitions;
+mod recursion;
 mod scopes;
 mod types;
 
-use std::sync::Arc;
-
-use rustc_hash::FxHashSet;
-
 use crate::code::{Filter, Lambda, Loop, Loops, Node, Program, Table, Test, Tests, Type};
-use crate::syntax::{Declaration, Entry, Expr, ExprKind, Iteration, Name, UnaryTests};
+use crate::syntax::{Expr, ExprKind, Iteration, UnaryTests};
 use crate::value::Closure;
 use crate::{Budget, Machine, Number, Value};
-use scopes::{Meaning, Scopes};
+use scopes::Scopes;
 
 /// How many levels of a tree run between two checks of the native stack.
 const LEVELS_PER_CHECK: usize = 16;
 
-/// The name of `?`, which no text can spell otherwise, since scopes keep it apart.
+/// The name of `?`, which no text can spell by accident.
 const INPUT: &str = "\0?";
 
 impl Program {
@@ -222,58 +220,5 @@ impl Compiler {
         Node::Filter(
             self::Filter { list, item, condition: self.node(condition), may_be_index }.into(),
         )
-    }
-
-    fn context(&mut self, entries: &[Entry]) -> Node {
-        let keys: Arc<[Arc<str>]> = entries.iter().map(|it| it.key.text.as_str().into()).collect();
-        if keys.iter().collect::<FxHashSet<_>>().len() < keys.len() {
-            return Node::Constant(Value::Null);
-        }
-        let values: Box<[_]> = entries.iter().map(|it| self.define(&it.key, &it.value)).collect();
-        let constant = |(_, node): &(usize, Node)| match node {
-            Node::Constant(value) if value.size() < 1 << 20 => Some(value.clone()),
-            _ => None,
-        };
-        match values.iter().map(constant).collect() {
-            Some(constants) => {
-                let context = crate::Context::with_keys(keys.clone(), constants);
-                let shallow = context.extent().nesting < crate::value::MAX_NESTING;
-                if shallow { Node::Constant(context.into()) } else { Node::Context(keys, values) }
-            }
-            None => Node::Context(keys, values),
-        }
-    }
-
-    fn declarations(&mut self, declarations: &[Declaration], body: &Expr) -> Node {
-        self.camunda |= declarations.contains(&Declaration::Camunda);
-        self.declare_types(declarations);
-        let mut values = Vec::new();
-        for declaration in declarations {
-            if let Declaration::Value(name, value) = declaration {
-                values.push(self.define(name, value));
-            }
-        }
-        values.retain(|(_, node)| !matches!(node, Node::Constant(_)));
-        match self.node(body) {
-            body if values.is_empty() => body,
-            body => Node::Let(values.into(), body.into()),
-        }
-    }
-
-    /// Compiles a value, and gives it a name and a slot. A function sees its own name.
-    fn define(&mut self, name: &Name, value: &Expr) -> (usize, Node) {
-        let node = if matches!(value.kind, ExprKind::Function { .. }) {
-            let function = self.function(Some(&name.text), value);
-            self.fold(function)
-        } else {
-            self.node(value)
-        };
-        let slot = self.scopes.new_slot();
-        let meaning = match &node {
-            Node::Constant(value) => Meaning::Constant(value.clone()),
-            _ => Meaning::slot(slot),
-        };
-        self.scopes.bind(&name.text, meaning);
-        (slot, node)
     }
 }

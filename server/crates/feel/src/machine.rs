@@ -4,17 +4,17 @@
 //! then on every loop and call refuses to run, so the evaluation unwinds at once.
 
 mod calls;
+mod conditions;
 mod loops;
 mod meter;
 mod table;
 mod types;
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
-use crate::code::{Lambda, Node, Place, Program, Test, Tests};
-use crate::operators::{self, all, any};
-use crate::syntax::{Comparison, Operator};
+use crate::code::{Lambda, Node, Place, Program};
+use crate::operators;
+use crate::syntax::Operator;
 use crate::value::{Callable, Closure};
 use crate::{Budget, Context, DateTime, Failure, Function, Range, Value};
 
@@ -113,11 +113,9 @@ impl<'flag> Machine<'flag> {
                 let list = items.iter().map(|item| self.value(item, frame)).collect();
                 self.made(list)
             }
-            Node::Context(keys, values) => {
-                self.assign(values, frame);
-                let take =
-                    |&(slot, _): &(usize, _)| std::mem::take(&mut self.stack[frame.base + slot]);
-                let context = Context::with_keys(keys.clone(), values.iter().map(take).collect());
+            Node::Context(keys, slots) => {
+                let take = |slot: &usize| std::mem::take(&mut self.stack[frame.base + slot]);
+                let context = Context::with_keys(keys.clone(), slots.iter().map(take).collect());
                 self.made(context.into())
             }
             Node::Let(values, body) => {
@@ -147,29 +145,6 @@ impl<'flag> Machine<'flag> {
             Node::Table(table) => self.table(table, frame),
             Node::Unsupported(why) => self.fail(Failure::Unsupported(why.to_string())),
             Node::Deeper(node) => self.deeper(|machine| machine.try_value(node, frame)),
-        }
-    }
-
-    /// Evaluates a condition without making a value of it.
-    fn truth(&mut self, node: &Node, frame: Frame) -> Option<bool> {
-        self.meter.tick();
-        match node {
-            Node::And(parts) => all(parts.iter().map(|part| self.truth(part, frame))),
-            Node::Or(parts) => any(parts.iter().map(|part| self.truth(part, frame))),
-            Node::Compare(comparison, operands) => self.comparison(*comparison, operands, frame),
-            Node::Between(parts) => {
-                let [value, low, high] = parts.each_ref().map(|part| self.value(part, frame));
-                self.scan(&value)?;
-                let (above, below) = (value.order(&low)?, value.order(&high)?);
-                Some(above.is_ge() && below.is_le())
-            }
-            Node::In(value, tests) => self.passes(value, tests, false, frame),
-            Node::Matches(value, tests) => {
-                let camunda = frame.closure.lambda.camunda;
-                Some(self.passes(value, tests, camunda, frame) == Some(!tests.negated))
-            }
-            Node::Quantified(quantifier, loops) => self.quantified(*quantifier, loops, frame),
-            _ => self.value(node, frame).truth(),
         }
     }
 
@@ -239,56 +214,5 @@ impl<'flag> Machine<'flag> {
         }
         self.reserve(left.own_size() + right.own_size())?;
         self.made(operators::arithmetic(operator, &left, &right)?)
-    }
-
-    fn comparison(&mut self, kind: Comparison, pair: &[Node; 2], frame: Frame) -> Option<bool> {
-        if let (Some(left), Some(right)) = (self.peek(&pair[0], frame), self.peek(&pair[1], frame))
-        {
-            return self.compare(left, kind, right);
-        }
-        let (left, right) = (self.value(&pair[0], frame), self.value(&pair[1], frame));
-        self.compare(&left, kind, &right)
-    }
-
-    #[inline]
-    fn compare(&self, left: &Value, comparison: Comparison, right: &Value) -> Option<bool> {
-        if !matches!(left, Value::Number(_)) {
-            self.meter.scan_quietly(left.size().min(right.size()))?;
-        }
-        left.compare(comparison, right)
-    }
-
-    /// Whether any test holds for the value. With `true_passes`, as in Camunda, a test that is
-    /// simply true holds for any value but a boolean.
-    fn passes(
-        &mut self,
-        value: &Node,
-        tests: &Tests,
-        true_passes: bool,
-        frame: Frame,
-    ) -> Option<bool> {
-        let value = self.value(value, frame);
-        if let Some(slot) = tests.input {
-            self.stack[frame.base + slot] = value.clone();
-        }
-        any(tests.tests.iter().map(|test| {
-            let test = match test {
-                Test::Condition(condition) => return self.truth(condition, frame),
-                Test::Value(Node::Constant(test)) => Cow::Borrowed(test),
-                Test::Value(test) => Cow::Owned(self.value(test, frame)),
-            };
-            self.scan(&test)?;
-            match &*test {
-                Value::Boolean(truth) if true_passes && value.truth().is_none() => Some(*truth),
-                Value::Range(range) => range.contains(&value),
-                Value::List(items) => Some(
-                    items.iter().any(|item| match item {
-                        Value::Range(range) if range.contains(&value) == Some(true) => true,
-                        _ => item.equals(&value) == Some(true),
-                    }) || test.equals(&value) == Some(true),
-                ),
-                test => value.equals(test),
-            }
-        }))
     }
 }

@@ -5,8 +5,11 @@ use crate::syntax::{Arguments, Expr, ExprKind, Scope, parse_expression};
 use crate::temporal::{HOUR, MINUTE, SECOND};
 use crate::{Date, DateTime, Duration, Machine, Months, Number, Range, Time, Value, Zone};
 
-pub fn date(_: &mut Machine, arguments: &[Value]) -> Option<Value> {
-    arguments[0].string().map_or_else(|| arguments[0].date(), Date::parse).map(Value::from)
+pub fn date(machine: &mut Machine, arguments: &[Value]) -> Option<Value> {
+    let Some(text) = arguments[0].string() else { return arguments[0].date().map(Value::from) };
+    // Drools also takes the date of a text that has a time.
+    let of_moment = || DateTime::parse(text).filter(|_| !machine.camunda).map(|it| it.date);
+    Date::parse(text).or_else(of_moment).map(Value::from)
 }
 
 pub fn date_of_parts(_: &mut Machine, arguments: &[Value]) -> Option<Value> {
@@ -39,9 +42,7 @@ pub fn date_and_time_of_parts(_: &mut Machine, arguments: &[Value]) -> Option<Va
             let zone = Zone::named(name).or_else(|| Zone::parse(name))?;
             match (moment.time.zone, zone) {
                 (_, Zone::Local) => return None,
-                (Zone::Local, _) => {
-                    DateTime { time: Time::new(moment.time.nanoseconds(), zone), ..*moment }
-                }
+                (Zone::Local, _) => DateTime { time: moment.time.or_in(zone), ..*moment },
                 _ => DateTime::at_instant(moment.instant(), zone)?,
             }
         }

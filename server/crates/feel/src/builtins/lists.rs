@@ -6,10 +6,12 @@ use super::optional;
 use crate::value::{ByEquality, index_of_position};
 use crate::{Machine, Value};
 
-/// The list, and the index of the position in the second argument.
-fn list_and_index(arguments: &[Value]) -> Option<(&[Value], usize)> {
-    let items = arguments[0].items()?;
-    Some((items, index_of_position(arguments[1].whole()?, items.len())?))
+/// The list, and the index of the position in the second argument. Camunda takes a position
+/// outside the list for its nearer end, so there the index may be the length.
+fn list_and_index(arguments: &[Value], camunda: bool) -> Option<(&[Value], usize)> {
+    let (items, position) = (arguments[0].items()?, arguments[1].whole()?);
+    let nearer_end = camunda.then_some(if position < 0 { 0 } else { items.len() });
+    Some((items, index_of_position(position, items.len()).or(nearer_end)?))
 }
 
 pub fn contains(_: &mut Machine, arguments: &[Value]) -> Option<Value> {
@@ -25,7 +27,7 @@ pub fn index_of(_: &mut Machine, arguments: &[Value]) -> Option<Value> {
 pub fn replace(machine: &mut Machine, arguments: &[Value]) -> Option<Value> {
     let new = &arguments[2];
     let Some(matches) = arguments[1].function() else {
-        let (items, index) = list_and_index(arguments)?;
+        let (items, index) = list_and_index(arguments, false)?;
         return Some([&items[..index], &arguments[2..], &items[index + 1..]].concat().into());
     };
     let replaced = |item| {
@@ -35,10 +37,13 @@ pub fn replace(machine: &mut Machine, arguments: &[Value]) -> Option<Value> {
     arguments[0].items()?.iter().map(replaced).collect()
 }
 
-pub fn sublist(_: &mut Machine, arguments: &[Value]) -> Option<Value> {
-    let (items, start) = list_and_index(arguments)?;
+pub fn sublist(machine: &mut Machine, arguments: &[Value]) -> Option<Value> {
+    let (items, start) = list_and_index(arguments, machine.camunda)?;
     let part = match optional(arguments, 2) {
-        Some(length) => items[start..].get(..usize::try_from(length.whole()?).ok()?)?,
+        Some(length) => {
+            let length = u64::try_from(length.whole()?).ok()?.try_into().unwrap_or(usize::MAX);
+            items[start..].get(..length).or(machine.camunda.then(|| &items[start..]))?
+        }
         None => &items[start..],
     };
     Some(part.to_vec().into())
@@ -50,21 +55,23 @@ pub fn append(_: &mut Machine, arguments: &[Value]) -> Option<Value> {
 
 fn joined(machine: &mut Machine, lists: &[Value]) -> Option<Vec<Value>> {
     machine.reserve(lists.iter().map(Value::own_size).fold(0, usize::saturating_add))?;
-    Some(lists.iter().map(Value::items).collect::<Option<Vec<_>>>()?.concat())
+    // To Camunda, `null` is an item like any other.
+    let items = |list| Value::items(list).or(machine.camunda.then_some(&[Value::Null]));
+    Some(lists.iter().map(items).collect::<Option<Vec<_>>>()?.concat())
 }
 
 pub fn concatenate(machine: &mut Machine, arguments: &[Value]) -> Option<Value> {
     joined(machine, arguments).map(Value::from)
 }
 
-pub fn insert_before(_: &mut Machine, arguments: &[Value]) -> Option<Value> {
-    let (items, index) = list_and_index(arguments)?;
+pub fn insert_before(machine: &mut Machine, arguments: &[Value]) -> Option<Value> {
+    let (items, index) = list_and_index(arguments, machine.camunda)?;
     Some([&items[..index], &arguments[2..], &items[index..]].concat().into())
 }
 
-pub fn remove(_: &mut Machine, arguments: &[Value]) -> Option<Value> {
-    let (items, index) = list_and_index(arguments)?;
-    Some([&items[..index], &items[index + 1..]].concat().into())
+pub fn remove(machine: &mut Machine, arguments: &[Value]) -> Option<Value> {
+    let (items, index) = list_and_index(arguments, machine.camunda)?;
+    Some([&items[..index], items.get(index + 1..).unwrap_or_default()].concat().into())
 }
 
 /// The first of each run of equal items, wherever they stand.

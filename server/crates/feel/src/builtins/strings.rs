@@ -15,9 +15,11 @@ pub fn around(arguments: &[Value]) -> Option<(&str, &str)> {
     Some(arguments[0].string()?.split_once(arguments[1].string()?).unwrap_or_default())
 }
 
-pub fn substring(_: &mut Machine, arguments: &[Value]) -> Option<Value> {
+pub fn substring(machine: &mut Machine, arguments: &[Value]) -> Option<Value> {
     let text = arguments[0].string()?;
-    let start = index_of_position(arguments[1].whole()?, text.chars().count())?;
+    let (position, count) = (arguments[1].whole()?, text.chars().count());
+    let at_end = (machine.camunda && position == count as i64 + 1).then_some(count);
+    let start = index_of_position(position, count).or(at_end)?;
     let length = match optional(arguments, 2) {
         Some(length) => u64::try_from(length.whole()?).ok()?.try_into().unwrap_or(usize::MAX),
         None => usize::MAX,

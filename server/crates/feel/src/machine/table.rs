@@ -53,7 +53,7 @@ fn ranks(output: &Value, priorities: &Value) -> Vec<usize> {
     let rank = |output: &Value, allowed: &Value| {
         let allowed = allowed.items().unwrap_or_default();
         let admits = |test: &Value| match test {
-            Value::Range(range) => range.contains(output) == Some(true),
+            Value::Range(range) => range.contains(output, false) == Some(true),
             _ => test.equals(output) == Some(true),
         };
         allowed.iter().position(admits).unwrap_or(allowed.len())

@@ -38,6 +38,10 @@ impl Expr {
         expr
     }
 
+    pub fn is_function(&self) -> bool {
+        matches!(self.kind, ExprKind::Function { .. })
+    }
+
     /// The number of expressions on the longest path from this one to a leaf.
     pub fn height(&self) -> usize {
         self.height

@@ -104,6 +104,13 @@ impl Arguments {
     }
 }
 
+impl Declaration {
+    /// The name and the value of a `$let`.
+    pub fn definition(&self) -> Option<(&str, &Expr)> {
+        if let Self::Value(name, value) = self { Some((&name.text, value)) } else { None }
+    }
+}
+
 impl Iteration {
     fn bounds(&self) -> impl Iterator<Item = &Expr> {
         [&self.domain].into_iter().chain(&self.end)
@@ -168,18 +175,11 @@ impl<'a> FreeNames<'a> {
                 self.visit(body);
             }
             ExprKind::Context(entries) => {
-                entries.iter().for_each(|entry| self.define(&entry.key, &entry.value));
+                self.define(entries.iter().map(|it| (&*it.key.text, &it.value)).collect());
             }
+            // The tests of a type read no variables.
             ExprKind::Let { declarations, body } => {
-                for declaration in declarations {
-                    match declaration {
-                        Declaration::Value(name, value) => self.define(name, value),
-                        Declaration::Type(_, ty) => {
-                            ty.constraints().into_iter().for_each(|test| self.visit(test));
-                        }
-                        Declaration::Camunda => {}
-                    }
-                }
+                self.define(declarations.iter().filter_map(Declaration::definition).collect());
                 self.visit(body);
             }
             ExprKind::Function { parameters, body, .. } => {
@@ -200,14 +200,19 @@ impl<'a> FreeNames<'a> {
         }
     }
 
-    /// A function sees its own name. Any other value sees what the name meant before.
-    fn define(&mut self, name: &'a Name, value: &'a Expr) {
-        if matches!(value.kind, ExprKind::Function { .. }) {
-            self.bind(&name.text);
-            self.visit(value);
-        } else {
-            self.visit(value);
-            self.bind(&name.text);
+    /// A function sees its own name, and those of the functions next to it. Any other value sees
+    /// what its name meant before.
+    fn define(&mut self, definitions: Vec<(&'a str, &'a Expr)>) {
+        for run in definitions.chunk_by(|a, b| a.1.is_function() && b.1.is_function()) {
+            if let [(name, value)] = run
+                && !value.is_function()
+            {
+                self.visit(value);
+                self.bind(name);
+            } else {
+                run.iter().for_each(|(name, _)| self.bind(name));
+                run.iter().for_each(|(_, function)| self.visit(function));
+            }
         }
     }
 

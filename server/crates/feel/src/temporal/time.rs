@@ -41,6 +41,11 @@ impl Time {
         Duration::new(self.zone.constant_offset()?)
     }
 
+    /// The same time of day in `zone`, if it has no zone of its own.
+    pub(crate) fn or_in(self, zone: Zone) -> Self {
+        if self.zone == Zone::Local { Self { zone, ..self } } else { self }
+    }
+
     pub(crate) fn add(self, duration: Duration) -> Self {
         Self::new(self.nanoseconds() + duration.nanoseconds(), self.zone)
     }
@@ -137,7 +142,9 @@ fn parse_time(text: &str) -> Option<(i128, Zone)> {
     let (clock, zone) = text.split_at(end);
     let (clock, part) = clock.split_once('.').unwrap_or((clock, "0"));
     let (hour, rest) = clock.split_once(':')?;
-    let (minute, second) = rest.split_once(':')?;
+    // The engines let the seconds be left out.
+    let whole_minutes = (clock.len() == end).then_some((rest, "00"));
+    let (minute, second) = rest.split_once(':').or(whole_minutes)?;
     let [hour, minute, second] = [hour, minute, second].map(|it| two_digits(it).map(i128::from));
     let total = hour? * HOUR + minute? * MINUTE + second? * SECOND + parse_fraction(part)?;
     let valid = minute? < 60 && second? < 60 && total <= DAY && !part.is_empty();

@@ -87,6 +87,10 @@ fn camundas_dialect() {
         string join(["a"], ",", "[", "]") => "[a]"
         $matches("x", 1 < 2) => true
         $matches(false, 1 < 2) => false
+        @"2024-03-01T00:00:00" < @"2024-03-02T00:00:00Z" => null
+        sublist([1, 2], 2, 5) => [2]
+        insert before([], 1, 5) => [5]
+        concatenate([1], null) => [1, null]
         for i in 1 return i => null"#,
     );
 }

@@ -30,6 +30,7 @@ fn logic_has_three_values() {
         if null then 1 else 2 => 2
         null = null => true
         1 = "1" => null
+        [1] = 1 => true
         null in [1..5] => null
         some x in [null, false] satisfies x => null
         every x in [null, false] satisfies x => false
@@ -70,6 +71,8 @@ fn functions_capture_recurse_and_take_names() {
         r#"{f: function(n) if n = 0 then 1 else n * f(n - 1), r: f(20)}.r => 2432902008176640000
         {f: function(n) if n = 0 then 0 else sum(for i in [n] return (function() f(i - 1))()) + 1, r: f(3)}.r => 3
         for f in (for i in 1..3 return function(x) x * i) return f(10) => [10, 20, 30]
+        {k: 0, e: function(n) n = k or o(n - 1), o: function(n) n != k and e(n - 1), r: [e(7), o(7)]}.r => [false, true]
+        (function(k) {f: function() g() + k, g: function() k}.f())(2) => 4
         (function(a, b) a - b)(b: 1, a: 5) => 4
         (function(a) a)(1, 2) => null
         (function(a: number) 1)("x") => null
@@ -88,6 +91,8 @@ fn times_follow_their_zones() {
         @"2024-01-31" + @"P1M" => @"2024-02-29"
         @"2024-03-01" - @"2023-03-01" => @"P366D"
         @"2024-03-01T00:00:00" - @"2024-03-01T00:00:00Z" => null
+        @"2024-03-01T00:00:00" < @"2024-03-01T00:30:00+09:00" => true
+        time("09:30") => @"09:30:00"
         @"23:30:00" + @"PT45M" => @"00:15:00"
         @"PT90M" * 1.5 => @"PT2H15M"
         @"P1Y" / @"P3M" => 4

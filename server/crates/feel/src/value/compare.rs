@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rustc_hash::FxBuildHasher;
 
 use super::{Callable, Context, Function, Range, Value};
-use crate::operators::all;
+use crate::DateTime;
 use crate::syntax::Comparison;
 
 impl Value {
@@ -64,28 +64,54 @@ impl Value {
         }
     }
 
+    /// FEEL's comparison operators. With `lenient`, as in Drools, values that differ only in form
+    /// are compared too.
     #[inline]
-    pub(crate) fn compare(&self, comparison: Comparison, other: &Self) -> Option<bool> {
-        match comparison {
+    pub(crate) fn compare(
+        &self,
+        comparison: Comparison,
+        other: &Self,
+        lenient: bool,
+    ) -> Option<bool> {
+        let strict = match comparison {
             Comparison::Equal => self.equals(other),
             Comparison::NotEqual => self.equals(other).map(|equal| !equal),
             Comparison::Less => self.order(other).map(Ordering::is_lt),
             Comparison::LessOrEqual => self.order(other).map(Ordering::is_le),
             Comparison::Greater => self.order(other).map(Ordering::is_gt),
             Comparison::GreaterOrEqual => self.order(other).map(Ordering::is_ge),
-        }
+        };
+        if strict.is_none() && lenient { self.compare_alike(comparison, other) } else { strict }
+    }
+
+    /// A list of one item equals that item, and a local time takes the other's zone.
+    #[cold]
+    fn compare_alike(&self, comparison: Comparison, other: &Self) -> Option<bool> {
+        let alike = |value: &Self, other: &Self| match (value, other) {
+            (Self::List(_), _)
+                if matches!(comparison, Comparison::Equal | Comparison::NotEqual) =>
+            {
+                value.single().clone()
+            }
+            (Self::Time(time), Self::Time(other)) => time.or_in(other.zone).into(),
+            (Self::DateTime(moment), Self::DateTime(other)) => {
+                DateTime { time: moment.time.or_in(other.time.zone), ..*moment }.into()
+            }
+            _ => value.clone(),
+        };
+        alike(self, other).compare(comparison, &alike(other, self), false)
     }
 }
 
 impl Range {
-    pub(crate) fn contains(&self, value: &Value) -> Option<bool> {
+    pub(crate) fn contains(&self, value: &Value, lenient: bool) -> Option<bool> {
+        let up_to = |included| if included { Comparison::LessOrEqual } else { Comparison::Less };
         match self {
-            Self::Comparison(comparison, limit) => value.compare(*comparison, limit),
-            Self::Interval { start, start_included, end, end_included } => {
-                let (above, below) = (value.order(start)?, end.order(value)?);
-                all([(above, start_included), (below, end_included)]
-                    .map(|(order, &included)| Some(order.is_gt() || (included && order.is_eq()))))
-            }
+            Self::Comparison(comparison, limit) => value.compare(*comparison, limit, lenient),
+            Self::Interval { start, start_included, end, end_included } => Some(
+                start.compare(up_to(*start_included), value, lenient)?
+                    & value.compare(up_to(*end_included), end, lenient)?,
+            ),
         }
     }
 
