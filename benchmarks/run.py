@@ -15,6 +15,7 @@ from pathlib import Path
 import batch
 import check
 import editor
+import feel
 import machine
 import scaling
 import workspace
@@ -29,6 +30,7 @@ GROUPS: dict[str, Callable[[Bench], Iterator[Result]]] = {
     "batch": batch.against_zen,
     "stream": batch.streaming,
     "shapes": batch.other_shapes,
+    "feel": feel.against_dsntk,
     "editor": editor.keystrokes,
     "edits": editor.memory,
     "requests": editor.memory_in_use,
@@ -43,6 +45,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("groups", nargs="*", metavar="GROUP", help=f"some of: {' '.join(GROUPS)}")
     parser.add_argument("--tl", type=Path, help="the binary, instead of a fresh release build")
     parser.add_argument("--zen", type=Path, help="the built driver in benchmarks/zen")
+    parser.add_argument("--dsntk", type=Path, help="the built driver in benchmarks/dsntk")
     parser.add_argument("--runs", type=int, default=5, help="the best of so many counts")
     parser.add_argument(
         "--cpu-time", action="store_true", help="time by the processor, for a busy machine"
@@ -55,7 +58,7 @@ def parse_arguments() -> argparse.Namespace:
 
 def main() -> int:
     arguments = parse_arguments()
-    tools = Tools(arguments.tl, arguments.zen)
+    tools = Tools(arguments.tl, arguments.zen, arguments.dsntk)
     clock = "processor" if arguments.cpu_time else "wall"
     print(f"{platform.machine()}, {os.cpu_count()} cores; {clock} time, best of {arguments.runs}")
     status = 0

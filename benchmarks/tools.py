@@ -12,8 +12,8 @@ ROOT = Path(__file__).resolve().parent.parent
 
 
 class Tools:
-    def __init__(self, tl: Path | None, zen: Path | None) -> None:
-        self._tl, self._zen = tl, zen
+    def __init__(self, tl: Path | None, zen: Path | None, dsntk: Path | None) -> None:
+        self._tl, self._zen, self._dsntk = tl, zen, dsntk
 
     @cached_property
     def tl(self) -> Path:
@@ -23,6 +23,11 @@ class Tools:
     def zen(self) -> Path:
         package = ROOT / "benchmarks" / "zen"
         return (self._zen or build(package, ROOT / "target" / "zen") / "zen-driver").resolve()
+
+    @cached_property
+    def dsntk(self) -> Path:
+        package, target = ROOT / "benchmarks" / "dsntk", ROOT / "target" / "dsntk"
+        return (self._dsntk or build(package, target) / "dsntk-driver").resolve()
 
     @cached_property
     def lua(self) -> Path:
