@@ -1,6 +1,6 @@
 //! The command line. Each command is a module with its `Args` and its `run`.
 
-use std::{env, ffi::OsString};
+use std::ffi::OsString;
 
 use clap::{Parser, Subcommand};
 
@@ -76,8 +76,8 @@ Examples:
   tl run fare.tl 'Fare(61)'    Evaluate a call
   tl help check                Show a command's options and examples";
 
-pub fn run() -> Outcome {
-    let command = Cli::parse_from(arguments()).command;
+pub fn run(given: &[OsString]) -> Outcome {
+    let command = Cli::parse_from(arguments(given)).command;
     let mut out = Output::open();
     let outcome = command.run(&mut out);
     let flushed = out.conclude(|_| Ok(()));
@@ -86,11 +86,11 @@ pub fn run() -> Outcome {
 
 /// No option of `tl run` has a space, a digit or a bracket after its dash, so `-2 * x` is an
 /// expression. A space before it keeps clap from taking it for an option.
-fn arguments() -> impl Iterator<Item = OsString> {
-    let is_run = env::args_os().nth(1).is_some_and(|command| command == "run");
-    env::args_os().map(move |argument| match argument.to_str() {
+fn arguments(given: &[OsString]) -> impl Iterator<Item = OsString> {
+    let is_run = given.get(1).is_some_and(|command| command == "run");
+    given.iter().map(move |argument| match argument.to_str() {
         Some(text) if is_run && is_negation(text) => format!(" {text}").into(),
-        _ => argument,
+        _ => argument.clone(),
     })
 }
 

@@ -1,6 +1,6 @@
 //! How a command ends.
 
-use std::{collections::HashSet, io, process::ExitCode};
+use std::{collections::HashSet, io};
 
 use tl_workspace::Error;
 pub use tl_workspace::cause_of;
@@ -37,12 +37,6 @@ pub enum Failure {
 impl Status {
     pub fn found_if(found: bool) -> Self {
         if found { Self::Found } else { Self::Success }
-    }
-}
-
-impl From<Status> for ExitCode {
-    fn from(status: Status) -> Self {
-        Self::from(status as u8)
     }
 }
 

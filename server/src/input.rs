@@ -11,6 +11,7 @@ use std::{
     sync::{Arc, LazyLock},
 };
 
+pub use files::files;
 pub use flags::ImportArgs;
 pub use replace::write;
 use tl_program::Program;

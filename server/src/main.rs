@@ -1,18 +1,7 @@
-//! The `tl` command: the only place with I/O.
+//! The binary. The command itself is in `lib.rs`, where the Python wheel reaches it too.
 
-mod cli;
-mod disk;
-mod failure;
-mod input;
-mod lsp;
-mod output;
-mod report;
-mod running;
-mod threads;
-
-use std::process::ExitCode;
+use std::{env, process::ExitCode};
 
 fn main() -> ExitCode {
-    threads::grow_heaps_in_large_steps();
-    threads::on_large_stack(cli::run).unwrap_or_else(failure::Failure::report).into()
+    tl_tables::main(env::args_os().collect()).into()
 }

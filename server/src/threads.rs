@@ -17,9 +17,11 @@ pub fn grow_heaps_in_large_steps() {
     }
 }
 
-pub fn on_large_stack<T: Send + 'static>(work: fn() -> Result<T, Failure>) -> Result<T, Failure> {
-    let thread = with_most_stack(|bytes| thread::Builder::new().stack_size(bytes).spawn(work))?;
-    thread.join().unwrap_or_else(|cause| panic::resume_unwind(cause))
+pub fn on_large_stack<T: Send>(work: impl Fn() -> Result<T, Failure> + Sync) -> Result<T, Failure> {
+    thread::scope(|scope| {
+        let start = |bytes| thread::Builder::new().stack_size(bytes).spawn_scoped(scope, &work);
+        with_most_stack(start)?.join().unwrap_or_else(|cause| panic::resume_unwind(cause))
+    })
 }
 
 /// A pool of `jobs` threads; by default, one a core.

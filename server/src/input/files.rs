@@ -16,11 +16,19 @@ pub(super) struct CommandFiles {
     stdin_neighbour: PathBuf,
 }
 
+/// The disk, as a command sees it.
+pub fn files() -> impl FileSystem {
+    CommandFiles::new(Path::new(Workspace::STDIN))
+}
+
 impl CommandFiles {
-    pub(super) fn workspace(stdin_neighbour: &Path) -> Workspace {
+    fn new(stdin_neighbour: &Path) -> Self {
         let working_folder = env::current_dir().unwrap_or_default();
-        let files = Self { working_folder, stdin_neighbour: stdin_neighbour.to_owned() };
-        Workspace::new(Arc::new(files), Audience::Command)
+        Self { working_folder, stdin_neighbour: stdin_neighbour.to_owned() }
+    }
+
+    pub(super) fn workspace(stdin_neighbour: &Path) -> Workspace {
+        Workspace::new(Arc::new(Self::new(stdin_neighbour)), Audience::Command)
     }
 }
 

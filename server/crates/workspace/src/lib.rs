@@ -15,6 +15,7 @@ mod analyzer;
 mod baseline;
 mod build;
 mod cache;
+pub mod call;
 mod check;
 pub mod diagnostic;
 mod error;

@@ -12,29 +12,59 @@ use rustc_hash::FxBuildHasher;
 
 use crate::{Content, Entry, EntryKind, FileSystem, Revision, Skip};
 
-/// A tree of files below `/`, which is also the working folder. Cheap to clone.
-#[derive(Clone, Default)]
-pub struct MemoryFiles(BTreeMap<PathBuf, (Revision, Arc<[u8]>)>);
+/// A tree of files. Cheap to clone.
+#[derive(Clone)]
+pub struct MemoryFiles {
+    working_folder: PathBuf,
+    /// By their real paths.
+    files: BTreeMap<PathBuf, (Revision, Arc<[u8]>)>,
+    links: BTreeMap<PathBuf, PathBuf>,
+}
+
+/// The working folder is `/`.
+impl Default for MemoryFiles {
+    fn default() -> Self {
+        Self::in_folder("/".into())
+    }
+}
 
 impl MemoryFiles {
+    pub fn in_folder(working_folder: PathBuf) -> Self {
+        Self { working_folder, files: BTreeMap::new(), links: BTreeMap::new() }
+    }
+
+    /// Makes `path` another way to the file at `target`.
+    pub fn link(&mut self, path: &Path, target: PathBuf) {
+        self.links.insert(self.absolute(path), target);
+    }
+
+    pub fn files(&self) -> impl Iterator<Item = (&Path, &[u8])> {
+        self.files.iter().map(|(path, (_, bytes))| (path.as_path(), &**bytes))
+    }
+
+    pub fn links(&self) -> impl Iterator<Item = (&Path, &Path)> {
+        self.links.iter().map(|(path, target)| (path.as_path(), target.as_path()))
+    }
+
     pub fn insert(&mut self, path: impl AsRef<Path>, bytes: impl AsRef<[u8]>) {
-        let (path, bytes) = (self.absolute(path.as_ref()), bytes.as_ref());
-        self.0.insert(path, (Revision(FxBuildHasher.hash_one(bytes)), bytes.into()));
+        let (path, bytes) = (self.real_path(path.as_ref()), bytes.as_ref());
+        self.files.insert(path, (Revision(FxBuildHasher.hash_one(bytes)), bytes.into()));
     }
 
     pub fn remove(&mut self, path: impl AsRef<Path>) {
-        self.0.remove(&self.absolute(path.as_ref()));
+        self.files.remove(&self.real_path(path.as_ref()));
     }
 
     fn get(&self, path: &Path) -> io::Result<&(Revision, Arc<[u8]>)> {
         let missing = || io::Error::new(io::ErrorKind::NotFound, "there is no such file");
-        self.0.get(&self.absolute(path)).ok_or_else(missing)
+        self.files.get(&self.real_path(path)).ok_or_else(missing)
     }
 
     /// The files below the folder, relative to it.
     fn below(&self, folder: &Path) -> impl Iterator<Item = &Path> + use<'_> {
         let folder = self.absolute(folder);
-        let paths = self.0.keys().filter_map(move |path| path.strip_prefix(&folder).ok());
+        let paths = self.files.keys().chain(self.links.keys());
+        let paths = paths.filter_map(move |path| path.strip_prefix(&folder).ok());
         paths.filter(|path| *path != Path::new(""))
     }
 }
@@ -70,6 +100,11 @@ impl FileSystem for MemoryFiles {
     }
 
     fn working_folder(&self) -> &Path {
-        Path::new("/")
+        &self.working_folder
+    }
+
+    fn real_path(&self, path: &Path) -> PathBuf {
+        let path = self.absolute(path);
+        self.links.get(&path).cloned().unwrap_or(path)
     }
 }

@@ -67,7 +67,7 @@ impl Settings {
     }
 
     /// The absolute path of the baseline.
-    pub(crate) fn baseline(&self) -> Option<PathBuf> {
+    pub fn baseline(&self) -> Option<PathBuf> {
         Some(tidy(&self.folder()?.join(self.baseline.as_ref()?.as_ref())))
     }
 

@@ -1,0 +1,23 @@
+//! The `tl` command: the only place with I/O.
+//!
+//! Internal to the binary and the Python wheel: not offered as a library, and free to change.
+
+mod cli;
+mod disk;
+mod failure;
+mod input;
+mod lsp;
+mod output;
+mod report;
+mod running;
+mod threads;
+
+use std::ffi::OsString;
+
+pub use input::files;
+
+/// Runs a command line, which starts with the program's name, and gives its exit status.
+pub fn main(arguments: Vec<OsString>) -> u8 {
+    threads::grow_heaps_in_large_steps();
+    threads::on_large_stack(|| cli::run(&arguments)).unwrap_or_else(failure::Failure::report) as u8
+}
