@@ -11,6 +11,7 @@ mod completions;
 mod diff;
 mod expand;
 mod explain;
+mod feel;
 mod fmt;
 mod graph;
 mod help;
