@@ -29,4 +29,5 @@ mod settings;
 mod simplify;
 mod tables;
 mod test;
+mod test_cases;
 mod truth;

@@ -11,7 +11,7 @@ use std::{
 use tl_engine::{Budget, Engine, ErrorCode, Machine, RunError};
 use tl_program::{FileId, Program, RoutineId, Severity, Type, Value, any::Moment, ir::RoutineKind};
 
-pub use self::dmn::DmnArgs;
+pub use self::dmn::{ClockArgs, DmnArgs};
 use self::{console::Console, trace::Tracer};
 use crate::{
     failure::{Failure, Outcome, Status},

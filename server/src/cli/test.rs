@@ -5,8 +5,10 @@ use std::{
     path::{Path, PathBuf},
 };
 
+use tl_program::any::Moment;
 use tl_workspace::{Sought, testing::TestResults};
 
+use super::run::ClockArgs;
 use crate::{
     failure::{Failure, Failures, Outcome, Status},
     input::{self, ImportArgs, Loaded},
@@ -19,7 +21,7 @@ use crate::{
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  tl test                        Every .tl file below this folder
+  tl test                        Every .tl file below this folder, and DMN test cases in XML
   tl test fares.tl --all-rules   Fail unless the tests reach every rule")]
 pub struct Args {
     /// Files and folders; `-` is standard input [default: .]
@@ -33,12 +35,16 @@ pub struct Args {
     /// End a test after so many loop rounds, jumps and calls
     #[arg(long, value_name = "N", default_value_t = 100_000_000)]
     max_steps: u64,
+
+    #[command(flatten)]
+    clock: ClockArgs,
 }
 
 pub fn run(args: Args, out: &mut Output) -> Outcome {
     let (mut all, mut failures) = (TestResults::default(), Failures::default());
-    let files = input::search(&args.paths, Sought::Extensions(&["tl"]), &mut failures);
-    for results in threads::map(files, |path| test(&path, args.max_steps)) {
+    let files = input::search(&args.paths, Sought::Extensions(&["tl", "xml"]), &mut failures);
+    let now = args.clock.now();
+    for results in threads::map(files, |path| test(&path, &args, now)) {
         match results {
             Ok(results) => all.merge(results),
             Err(failure) => failures.report(failure),
@@ -55,10 +61,21 @@ pub fn run(args: Args, out: &mut Output) -> Outcome {
     Ok(status.max(Status::found_if(has_failed)))
 }
 
-fn test(path: &Path, steps: u64) -> Result<TestResults, Failure> {
+fn test(path: &Path, args: &Args, now: Moment) -> Result<TestResults, Failure> {
+    let (steps, now) = (args.max_steps, Some(now));
+    if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("xml")) {
+        match input::workspace().test_cases(path, steps, now)? {
+            Some(results) => return Ok(results),
+            // A folder may hold any other XML.
+            None if !args.paths.iter().any(|named| named == path) => {
+                return Ok(TestResults::default());
+            }
+            None => {}
+        }
+    }
     let loaded = Loaded::without_errors(path, &ImportArgs::default())?;
     input::workspace().release(path);
-    Ok(input::workspace().test(&loaded.build, steps))
+    Ok(input::workspace().test(&loaded.build, steps, now))
 }
 
 fn write(results: &TestResults, out: &mut Output) -> io::Result<()> {

@@ -6,6 +6,7 @@ mod finding;
 pub mod import;
 mod naming;
 mod origin;
+pub mod test_cases;
 pub mod text;
 pub mod tfortran;
 mod writer;

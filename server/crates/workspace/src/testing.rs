@@ -1,10 +1,12 @@
 //! Runs the `test` lines of a file.
 
 mod coverage;
+mod test_cases;
 
 use tl_engine::{Budget, Engine, Machine, Verdict};
 use tl_program::{
     Code, FileId, Finding, Program, RoutineId, Value,
+    any::Moment,
     ir::{Comparison, RoutineKind},
 };
 
@@ -30,11 +32,11 @@ impl TestResults {
 
 impl Workspace {
     /// Each test may take so many `steps`.
-    pub fn test(&self, build: &Build, steps: u64) -> TestResults {
+    pub fn test(&self, build: &Build, steps: u64, now: Option<Moment>) -> TestResults {
         let (program, locator) = (&build.program, build.locator());
         let engine = Engine::new(program);
         let mut machine = Machine::new(&engine, Budget::steps(steps));
-        let (mut results, mut reached) = (TestResults::default(), Reached::default());
+        let (mut results, mut reached) = (TestResults::default(), Reached::at(now));
         let tests =
             program.routines(FileId::ROOT).filter(|(_, routine)| routine.kind == RoutineKind::Test);
         for (id, test) in tests {

@@ -21,6 +21,7 @@ fn printing_drops_only_what_has_no_meaning() {
     for (text, expected) in [
         ("(1+2)*(3) /* why */ - (4-5)", "(1 + 2) * 3 - (4 - 5)"),
         ("x in ]1..2[ or x in (<0,5)", "x in (1..2) or x in (< 0, 5)"),
+        ("[1..a[.end + b[.5]", "[1..a).end + b[.5]"),
         ("x in ([1, 2])", "x in [1, 2]"),
         ("for i in 1..n,j in a[b>1] return f(x:i)", "for i in 1..n, j in a[b > 1] return f(x: i)"),
         ("x instance of list<date and time>", "x instance of list<date and time>"),

@@ -7,18 +7,27 @@ use std::{
 };
 
 use tl_engine::{Event, GridId, Host};
-use tl_program::{Program, counted};
+use tl_program::{Program, any::Moment, counted};
 
 use crate::{FileSystem, Locator, printable};
 
 /// Of a grid with more unreached rules, the rest are counted.
 const MOST_NAMED: usize = 30;
 
-/// The rules that ran in one program.
-#[derive(Default)]
-pub(super) struct Reached(HashSet<(GridId, usize)>);
+/// The rules that ran in one program, and the time that its tests are told.
+pub(super) struct Reached(HashSet<(GridId, usize)>, Option<Moment>);
+
+impl Reached {
+    pub(super) fn at(now: Option<Moment>) -> Self {
+        Self(HashSet::default(), now)
+    }
+}
 
 impl Host for Reached {
+    fn now(&self) -> Option<Moment> {
+        self.1
+    }
+
     fn is_watching(&self) -> bool {
         true
     }
