@@ -1,8 +1,8 @@
 import * as vscode from "vscode";
 
-import { goToCell } from "./cell-commands";
 import { Previews } from "./preview/previews";
 import { Server } from "./server";
+import { registerTyping } from "./typing/typing";
 
 let server: Server | undefined;
 
@@ -14,14 +14,14 @@ export function activate(context: vscode.ExtensionContext): void {
     started,
     previews,
     vscode.commands.registerCommand("tl.showPreview", () => previews.show()),
-    vscode.commands.registerCommand("tl.nextCell", () => goToCell("next")),
-    vscode.commands.registerCommand("tl.previousCell", () => goToCell("previous")),
+    registerTyping(started),
     vscode.commands.registerCommand("tl.restartServer", () => started.restart()),
     vscode.commands.registerCommand("tl.showLog", () => started.showLog()),
     vscode.workspace.onDidChangeConfiguration(async (change) => {
       if (change.affectsConfiguration("tl.server")) await started.restart();
     }),
   );
+  void vscode.commands.executeCommand("setContext", "tl.running", true);
   void started.restart();
 }
 

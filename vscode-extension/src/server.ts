@@ -2,6 +2,7 @@ import * as vscode from "vscode";
 import { LanguageClient, LSPErrorCodes, ResponseError, State } from "vscode-languageclient/node";
 
 import { locate } from "./locate";
+import { middleware } from "./middleware";
 
 const DOCUMENTS = ["file", "untitled"].map((scheme) => ({ scheme, language: "tl" }));
 const OVERTAKEN: number[] = [LSPErrorCodes.ContentModified, LSPErrorCodes.RequestCancelled];
@@ -49,7 +50,7 @@ export class Server implements vscode.Disposable {
     method: string,
     document: vscode.TextDocument,
     params: object,
-    token: vscode.CancellationToken,
+    token = new vscode.CancellationTokenSource().token,
   ): Promise<Result | undefined> {
     await this.lastChange;
     if (!this.client?.isRunning()) throw new Error("The TL server is not running.");
@@ -85,7 +86,7 @@ export class Server implements vscode.Disposable {
         workspace: vscode.workspace.workspaceFolders?.[0]?.uri.fsPath,
       });
       this.log.appendLine(`Starting ${version}: ${command}`);
-      const options = { documentSelector: DOCUMENTS, outputChannel: this.log };
+      const options = { documentSelector: DOCUMENTS, outputChannel: this.log, middleware };
       this.client = new LanguageClient("tl", "TL", { command, args: ["lsp", "--stdio"] }, options);
       this.client.onDidChangeState(({ newState }) => {
         this.showStatus(newState === State.Stopped ? undefined : version);

@@ -110,6 +110,21 @@ function M.in_grid()
   return vim.api.nvim_get_current_line():find("^%s*|") ~= nil
 end
 
+---Whether the bar before the cursor stands in a text or a name whose quote is still open.
+---@return boolean
+function M.in_open_quote()
+  local before = vim.api.nvim_get_current_line():sub(1, vim.fn.col(".") - 1)
+  local at = before:find('["`#]')
+  while at do
+    local last = end_of_quoted(before, at)
+    if last == at and before:sub(at, at) ~= "#" then
+      return true
+    end
+    at = before:find('["`#]', last + 1)
+  end
+  return false
+end
+
 ---Runs `align`, and then puts the cursor back behind the bar that it followed.
 ---@param align fun()
 function M.keeping_place(align)

@@ -32,7 +32,8 @@ end
 ---@param buffer integer
 local function align_after_bar(client, buffer)
   local line, column = unpack(vim.api.nvim_win_get_cursor(0))
-  if vim.api.nvim_get_current_line():sub(column, column) ~= "|" then
+  local is_after_bar = vim.api.nvim_get_current_line():sub(column, column) == "|"
+  if not is_after_bar or require("tl.cells").in_open_quote() then
     return
   end
   local tick = vim.b[buffer].changedtick

@@ -53,4 +53,28 @@ return function(test)
     editor:type(" 7<Esc>")
     editor:expect_text("| Overflow | 7")
   end)
+
+  for _, pause in ipairs({ 0, 40 }) do
+    test(("a whole table is typed at %d ms a key, and undone at once"):format(pause), function(editor)
+      local lines = {
+        "table Ship(tier: text, kg: decimal) -> (fee: decimal)",
+        "| rule | tier | kg || fee = |",
+        "|---|---|---||---|",
+        '| Light | "a|b" | <= 10 || 4.90 |',
+        '| Middle | "a|b" | (10..20] || 511 |',
+        "| else | | || 0 |",
+        "end",
+      }
+      editor:open("new.tl", {})
+      editor:expect("#vim.lsp.get_clients({ bufnr = 0 })", 1)
+      for key in ("i" .. table.concat(lines, "\r") .. "\27"):gmatch(".") do
+        editor:type(key == "<" and "<lt>" or key)
+        vim.wait(pause)
+      end
+      local without_padding = [[table.concat(vim.fn.getline(1, "$"), "\n"):gsub(" +", " "):gsub("%-%-+", "---")]]
+      editor:expect("(" .. without_padding .. ")", table.concat(lines, "\n"))
+      editor:type("u")
+      editor:expect([[vim.fn.getline(1, "$")]], { "" })
+    end)
+  end
 end

@@ -83,9 +83,9 @@ scenario(
   async (window) => {
     await window.command("Snippets: Insert Snippet");
     await window.page
-      .locator(".quick-input-widget .monaco-list-row", { hasText: "one rule a column" })
+      .locator(".quick-input-widget .monaco-list-row", { hasText: "one rule a row" })
       .click();
-    await window.expectLine(/table Name\(input: bool\)/);
+    await window.expectLine(/table Name\(input: int\)/);
     await window.page.locator(".codelens-decoration", { hasText: "2 rules" }).waitFor();
     await window.expectProblems(0, 0);
   },

@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import { mkdirSync, mkdtempSync, readFileSync, writeFileSync } from "node:fs";
+import { readFile } from "node:fs/promises";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 
@@ -9,7 +10,7 @@ import type { FrameLocator, Locator, Page } from "playwright-core";
 
 import { ROOT, type Workbench } from "./workbench";
 
-const TIMEOUT_MS = 120_000;
+const TIMEOUT_MS = Number(process.env.TL_TIMEOUT_MS ?? 120_000);
 const PREVIEW_BUTTON = "Open Preview to the Side";
 
 export interface Opening {
@@ -38,7 +39,10 @@ export async function expectTexts(locator: Locator, texts: string[]): Promise<vo
 }
 
 export class Window {
-  private constructor(readonly page: Page) {}
+  private constructor(
+    readonly page: Page,
+    private readonly file: string,
+  ) {}
 
   /** Opens a file in a new workspace. */
   static async open({ browser, address, folder }: Workbench, opening: Opening): Promise<Window> {
@@ -59,9 +63,9 @@ export class Window {
     const payload = JSON.stringify([["openFile", `vscode-remote://${address.host}${file}`]]);
     await page.goto(`${address.href}?${new URLSearchParams({ folder: workspace, payload })}`);
     await page.locator(".view-line").first().waitFor();
-    // The button shows once the extension's language, snippets and keys are known.
+    // The button shows once the extension runs.
     await page.getByRole("button", { name: PREVIEW_BUTTON }).waitFor();
-    return new Window(page);
+    return new Window(page, file);
   }
 
   get preview(): FrameLocator {
@@ -70,6 +74,25 @@ export class Window {
 
   async press(...keys: string[]): Promise<void> {
     for (const key of keys) await this.page.keyboard.press(key);
+  }
+
+  /** Presses each key in turn, `\t`, `\n` and `\b` too, and does not wait for what it does. */
+  async type(keys: string, pauseMs: number): Promise<void> {
+    for (const key of keys) {
+      await this.page.keyboard.press({ "\t": "Tab", "\b": "Backspace" }[key] ?? key);
+      await sleep(pauseMs);
+    }
+  }
+
+  async paste(text: string): Promise<void> {
+    await this.page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
+    await this.page.evaluate((text) => navigator.clipboard.writeText(text), text);
+    await this.press("Control+v");
+  }
+
+  /** The opened file, or another of its folder, as it is on disk. */
+  savedText(name = path.basename(this.file)): Promise<string> {
+    return readFile(path.join(path.dirname(this.file), name), "utf8");
   }
 
   /** Enters text in the box that `key` opens, once the box offers `offer`. */

@@ -81,6 +81,7 @@ pub fn completions(program: &Program, offset: usize) -> Completions {
             let values = in_cell().unwrap_or_default().into_iter();
             values.filter(|value| value.label.starts_with('"')).collect()
         }
+        Lexical::Code if typed.is_empty() && ends_in_literal(line) => Vec::new(),
         Lexical::Code => match cursor {
             Some(cursor) => in_item(cursor, (typed.start - cursor.placed.start) as u32),
             None => item_starts(),
@@ -99,6 +100,15 @@ pub fn completions(program: &Program, offset: usize) -> Completions {
     let mut seen = FxHashSet::default();
     items.retain(|item| seen.insert(item.label.clone()));
     Completions { typed, items }
+}
+
+/// `"` and `.` ask for completions, but not where they close a text, or go on with a number or a range.
+fn ends_in_literal(line: &str) -> bool {
+    let is_number = |before: &str| {
+        let rest = before.trim_end_matches(|c: char| c.is_ascii_digit());
+        rest.len() < before.len() && !rest.ends_with(|c: char| c.is_alphabetic() || c == '_')
+    };
+    line.ends_with(['"', '`']) || line.ends_with("..") || line.strip_suffix('.').is_some_and(is_number)
 }
 
 enum Lexical {
@@ -171,9 +181,10 @@ fn in_item(cursor: Cursor<'_>, word: u32) -> Vec<Completion> {
         _ => {}
     }
 
-    let values = grid.filter(|_| in_cell.is_empty() || !in_cell.iter().any(|it| it.is_name()));
-    let mut items = values.and_then(|at| cell::values(cursor, at)).unwrap_or_default();
-    items.extend(names::in_expression(cursor));
+    if let Some(items) = grid.and_then(|at| cell::completions(cursor, at, &in_cell)) {
+        return items;
+    }
+    let mut items = names::in_expression(cursor);
     let statements = vocabulary::STATEMENT_WORDS.iter().filter(|_| before.is_empty());
     let keywords = statements.chain(vocabulary::EXPRESSION_WORDS);
     items.extend(keywords.map(|&word| Completion::new(CompletionKind::Keyword, word)));

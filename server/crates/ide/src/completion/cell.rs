@@ -1,16 +1,45 @@
-//! The values that suit a cell, by its stub.
+//! What can stand in a cell, by its stub.
 
-use tl_program::{Symbol, Type, ir::Domain};
-use tl_syntax::Symbol as Mark;
+use tl_program::{Symbol, SymbolKind, Type, ir::Domain};
+use tl_syntax::{Symbol as Mark, Token, TokenKind};
 
-use super::{Completion, CompletionKind};
+use super::{Completion, CompletionKind, names};
 use crate::{
     cursor::Cursor,
     domain,
     grid::{GridCursor, GridView, Line},
 };
 
-/// `None` outside the cells of rules.
+/// `None` outside the cells of rules. `before` is what the cell holds ahead of the word being typed.
+pub(super) fn completions(
+    cursor: Cursor<'_>,
+    at: GridCursor<'_>,
+    before: &[Token],
+) -> Option<Vec<Completion>> {
+    let mut items = values(cursor, at)?;
+    // No `-`, `Y` or neighbour's test can stand after an operator or inside brackets.
+    if !before.is_empty() {
+        items.retain(|item| item.detail.as_deref() == Some(IN_DOMAIN) || item.label == "null");
+    }
+    if before.is_empty() && items.first().is_some_and(|it| matches!(&*it.label, "X" | "Y")) {
+        return Some(items);
+    }
+    let is_operator = |kind| matches!(kind, TokenKind::Symbol(_) | TokenKind::Open { .. });
+    let follows_operand = before.last().is_some_and(|last| !is_operator(last.kind));
+    if follows_operand {
+        items.clear();
+    }
+    items.extend(names::in_expression(cursor).into_iter().filter(|item| match item.kind {
+        CompletionKind::Symbol(SymbolKind::Phrase) => !before.is_empty(),
+        CompletionKind::Symbol(SymbolKind::Type | SymbolKind::Form | SymbolKind::Rule) => false,
+        _ => !follows_operand,
+    }));
+    Some(items)
+}
+
+const IN_DOMAIN: &str = "in the domain";
+
+/// The whole cells that suit the stub. `None` outside the cells of rules.
 pub(super) fn values(cursor: Cursor<'_>, at: GridCursor<'_>) -> Option<Vec<Completion>> {
     let (view, line, rule) = (at.view, at.line()?, at.rule()?);
     let value =
@@ -37,7 +66,7 @@ pub(super) fn values(cursor: Cursor<'_>, at: GridCursor<'_>) -> Option<Vec<Compl
     }
     let domain: Option<&Domain> = variable.and_then(|variable| variable.domain.as_deref());
     let choices = domain.and_then(domain::choices).unwrap_or_default();
-    items.extend(choices.iter().map(|choice| value(&choice.to_string(), "in the domain")));
+    items.extend(choices.iter().map(|choice| value(&choice.to_string(), IN_DOMAIN)));
     if matches!(ty, Some(Type::Optional(_))) {
         items.push(value("null", "no value"));
     }

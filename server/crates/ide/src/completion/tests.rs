@@ -69,6 +69,25 @@ fn a_condition_cell_is_offered_the_values_of_its_stub() {
 }
 
 #[test]
+fn a_cell_is_offered_only_what_can_stand_there() {
+    check(&condition("| age > 1 | N‸ |"), &["Y", "N", "-"]);
+    check(&action("| write(1) | X‸ |"), &["X"]);
+    let offered = labels(&condition("| age | < ‸ | 5 |"));
+    assert!(offered.contains(&"age".to_owned()), "{offered:?}");
+    for label in ["-", "5", "xi", "int", "Tier", "goto"] {
+        assert!(!offered.contains(&label.to_owned()), "{label} among {offered:?}");
+    }
+}
+
+#[test]
+fn nothing_follows_a_closing_quote_or_the_dot_of_a_number() {
+    for cell in ["\"basic\"‸", "4.‸", "(10..‸"] {
+        check(&condition(&format!("| tier | {cell} |")), &[]);
+    }
+    check("eval \"a\"‸", &[]);
+}
+
+#[test]
 fn a_turned_grid_is_offered_the_same() {
     let source = "table T(a: bool, b: int in 1..3)\n| rule | a | b |\n|-|-|-|\n| R1 | Y |‸|\nend";
     check_first(source, &["1", "2", "3", "-"]);
