@@ -7,7 +7,7 @@ import { eventually, type Window } from "./window";
 
 const empty = { file: "new.tl", text: "" };
 
-const SHIPPING = `table Ship(tier: text, kg: decimal, member: bool) -> (fee: decimal)
+const SHIPPING = `table Ship(tier: text in {"basic", "gold"}, kg: decimal, member: bool) -> (fee: decimal)
 | rule  | tier    | kg       | member || fee = | write("N") |
 |-------|---------|----------|--------||-------|------------|
 | Light | "basic" | <= 10    | N      || 4.90  | X          |
@@ -19,7 +19,7 @@ end
 `;
 
 const SHIPPING_KEYS = [
-  "table Ship(tier: text, kg: decimal, member: bool) -> (fee: decimal)\n",
+  'table Ship(tier: text in {"basic", "gold"}, kg: decimal, member: bool) -> (fee: decimal)\n',
   '| rule\ttier\tkg\tmember\t\tfee =\twrite("N")\n',
   'Light\t"basic"\t<= 10\tN\t4.90\tX\t',
   'Mid\t"basic"\t(10..20]\tN\t511\n',
@@ -41,7 +41,8 @@ for (const pause of [200, 30]) {
   scenario(`a whole table is typed with Tab, at ${pause} ms a key`, empty, async (window) => {
     await window.type(SHIPPING_KEYS, pause);
     await expectSaved(window, SHIPPING);
-    await window.expectProblems(0, 1);
+    await window.expectLens(/5 rules/);
+    await window.expectProblems(0, 0);
   });
 }
 
@@ -79,7 +80,7 @@ scenario(
   "typing into the middle of 2,000 rules changes no other rule",
   { file: "long.tl", text: longTable(4) },
   async (window) => {
-    await window.expectProblems(0, 2);
+    await window.expectLens(/2,?000 rules/);
     await window.goTo(1004, 3);
     await window.type("\t1000, 123456\t511\tMid\t1001, 7", 30);
     // The grid is aligned under the cursor, and the typing goes on where it was.

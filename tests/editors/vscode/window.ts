@@ -126,6 +126,10 @@ export class Window {
     });
   }
 
+  async expectLens(title: RegExp): Promise<void> {
+    await this.page.locator(".codelens-decoration", { hasText: title }).first().waitFor();
+  }
+
   async expectProblems(errors: number, warnings: number): Promise<void> {
     await eventually(async () => {
       const counts = (await this.page.locator('[id="status.problems"]').textContent())?.match(

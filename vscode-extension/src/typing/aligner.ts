@@ -57,7 +57,8 @@ export class Aligner implements vscode.Disposable {
     if (isRow(row) && !isSettled(row, cursor.character)) return;
 
     let { version } = document;
-    const start = { line, character: 0 };
+    // The line may have become the table's `end` since.
+    const start = { line: Math.max(0, line - 1), character: 0 };
     const params = { range: { start, end: { line: line + 1, character: 0 } }, options: { tabSize: 2, insertSpaces: true } };
     const formatted = await this.server
       .request<TextEdit[] | null>("textDocument/rangeFormatting", document, params)

@@ -3,7 +3,7 @@ import * as vscode from "vscode";
 import type { Server } from "../server";
 import { SNIPPETS } from "../snippets";
 import { Aligner, rangeOf } from "./aligner";
-import { contentOf, type Lines } from "./cells";
+import { cellsOf, contentOf, type Lines } from "./cells";
 import { KeyQueue, registerKey } from "./key-queue";
 import { bar, enter, type Key, shiftTab, tab } from "./moves";
 import { looksLikeCells, pastedRows } from "./paste";
@@ -138,6 +138,7 @@ async function spreadPaste(
     undoStopBefore: false,
     undoStopAfter: true,
   });
-  const cursor = document.lineAt(line + rows.length - 1).range.end;
+  const { text, lineNumber } = document.lineAt(line + rows.length - 1);
+  const cursor = new vscode.Position(lineNumber, contentOf(text, cellsOf(text).length - 1)?.[1] ?? 0);
   editor.selection = new vscode.Selection(cursor, cursor);
 }
