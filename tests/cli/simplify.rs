@@ -64,10 +64,10 @@ fn a_file_with_an_error_is_not_rewritten() {
 }
 
 #[test]
-fn a_foreign_file_is_printed_as_tl_and_never_rewritten() {
-    let sheet = "age,fare\n< 18,1\n18..64,2\n>= 65,2\n";
-    let folder = Folder::with("fare.csv", sheet);
+fn a_foreign_file_is_printed_as_tl_and_written_as_itself() {
+    let saved = |rules: &str| format!("\u{feff}age;fare;Note\r\n<=17;1,5;\"a; é\"\r\n{rules}");
+    let folder = Folder::with("fare.csv", saved("18-64;2,5;\r\n>=65;2,5;\r\n"));
     folder.tl(&["simplify", "fare.csv"]).exits(0).prints(">= 18");
-    folder.tl(&["simplify", "fare.csv", "--write"]).exits(2).says("tl import");
-    assert_eq!(folder.read("fare.csv"), sheet);
+    folder.tl(&["simplify", "fare.csv", "--write"]).exits(0).says("goes from 3 rules to 2");
+    assert_eq!(folder.read("fare.csv"), saved(">=18;2,5;\r\n"));
 }

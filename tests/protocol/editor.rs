@@ -76,7 +76,13 @@ impl Editor {
                 "definition": { "linkSupport": true },
                 "documentSymbol": { "hierarchicalDocumentSymbolSupport": true },
                 "publishDiagnostics": { "tagSupport": { "valueSet": [1, 2] } },
-                "codeAction": { "dataSupport": true, "resolveSupport": { "properties": ["edit"] } },
+                "codeAction": {
+                    "codeActionLiteralSupport": { "codeActionKind": { "valueSet": [] } },
+                    "isPreferredSupport": true,
+                    "dataSupport": true,
+                    "resolveSupport": { "properties": ["edit"] },
+                },
+                "rename": { "prepareSupport": true },
             },
             "workspace": {
                 "workspaceEdit": { "documentChanges": true },

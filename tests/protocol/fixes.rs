@@ -8,6 +8,15 @@ use crate::{
     editor::Editor,
 };
 
+/// A client that takes actions with their edits, and cannot resolve them.
+fn taking_literals(mut others: Value) -> Editor {
+    others["textDocument"]["codeAction"] = json!({
+        "codeActionLiteralSupport": { "codeActionKind": { "valueSet": [] } },
+        "isPreferredSupport": true,
+    });
+    Editor::with(others)
+}
+
 fn actions(editor: &mut Editor, document: &Document, range: &Value, context: Value) -> Vec<Value> {
     let params = document.with(json!({ "range": range, "context": context }));
     serde_json::from_value(editor.request("textDocument/codeAction", params)).unwrap()
@@ -39,7 +48,7 @@ fn every_fix_of_a_finding_takes_it_away_and_one_is_preferred() {
         ("simplifiable", TICKET.replace(">= 65", "> 65").replace("| 2 ", "| 3 ")),
         ("undefined-label", FARE.replace("goto card", "goto cart")),
     ];
-    for (mut editor, resolves) in [(Editor::plain(), false), (Editor::rich(), true)] {
+    for (mut editor, resolves) in [(taking_literals(json!({})), false), (Editor::rich(), true)] {
         for (index, (code, text)) in cases.iter().enumerate() {
             let mut document = editor.open(&format!("{index}.tl"), text);
             let found = editor.diagnostics(&document);
@@ -78,7 +87,7 @@ fn every_fix_of_a_finding_takes_it_away_and_one_is_preferred() {
 
 #[test]
 fn a_witness_fails_as_the_finding_says() {
-    let mut editor = Editor::plain();
+    let mut editor = taking_literals(json!({}));
     let mut document = editor.open("a.tl", TICKET);
     let offered =
         actions(&mut editor, &document, &document.range_of("18..65"), json!({ "diagnostics": [] }));
@@ -91,7 +100,7 @@ fn a_witness_fails_as_the_finding_says() {
 
 #[test]
 fn a_grid_is_rearranged_and_turning_it_twice_gives_it_back() {
-    for mut editor in [Editor::plain(), Editor::rich()] {
+    for mut editor in [taking_literals(json!({})), Editor::rich()] {
         let mut document = editor.open("a.tl", FARE);
         let steps = [
             ("Near", "Turn the grid: one rule a row"),
@@ -128,4 +137,69 @@ fn an_action_of_an_old_version_is_not_resolved() {
         actions(&mut editor, &document, &document.range_of("18..65"), json!({ "diagnostics": [] }));
     editor.replace(&mut document, "table", "\ntable");
     assert_eq!(editor.error_of("codeAction/resolve", offered[0].clone())["code"], -32801);
+}
+
+/// Answers the server's next request of this method, and gives its parameters.
+fn grant(editor: &mut Editor, method: &str, result: Value) -> Value {
+    let mut request = editor.take(|message| message["method"] == method);
+    editor
+        .send_body(&json!({ "jsonrpc": "2.0", "id": request["id"], "result": result }).to_string());
+    request["params"].take()
+}
+
+#[test]
+fn a_client_without_literals_gets_commands_and_the_cursor_on_the_first_unfinished_cell() {
+    let window = json!({ "showDocument": { "support": true } });
+    let mut editor = Editor::with(json!({ "workspace": { "applyEdit": true }, "window": window }));
+    let mut document = editor.open("a.tl", &TICKET.replace("18..65", "18..60"));
+    let offered =
+        actions(&mut editor, &document, &document.range_of("18..60"), json!({ "diagnostics": [] }));
+    assert!(offered.iter().all(|it| it["command"].is_string() && it.get("edit").is_none()));
+
+    let command = json!({ "command": offered[0]["command"], "arguments": offered[0]["arguments"] });
+    let id = editor.ask("workspace/executeCommand", command);
+    let request = editor.take(|message| message["method"] == "workspace/applyEdit");
+    let edits = document.edits_in(&request["params"]["edit"]);
+    editor.edit(&mut document, edits);
+    editor.send_body(
+        &json!({ "jsonrpc": "2.0", "id": request["id"], "result": { "applied": true } })
+            .to_string(),
+    );
+    let shown = grant(&mut editor, "window/showDocument", json!({ "success": true }));
+    assert_eq!(shown["selection"], document.range_of("?"));
+    assert!(editor.response(id).get("error").is_none());
+
+    let mut editor = Editor::plain();
+    let document = editor.open("a.tl", TICKET);
+    let offered =
+        actions(&mut editor, &document, &document.range_of("18..65"), json!({ "diagnostics": [] }));
+    assert_eq!(offered, [Value::Null; 0], "it could apply none");
+}
+
+#[test]
+fn the_actions_of_a_long_table_are_a_short_answer_without_resolving() {
+    let rules: String = (0..3000).map(|key| format!("| R{key} | {key} || 1 |\n")).collect();
+    let text = format!("table T(a: int) -> (b: int)\n| rule | a || b = |\n|---|\n{rules}end\n");
+    for applies_edits in [true, false] {
+        let mut editor = taking_literals(json!({ "workspace": { "applyEdit": applies_edits } }));
+        let document = editor.open("a.tl", &text);
+        let context = json!({ "diagnostics": [], "only": ["refactor"] });
+        let offered = actions(&mut editor, &document, &document.range_of("R77 "), context);
+        assert!(json!(offered).to_string().len() < 200_000);
+        assert!(!applies_edits || offered.iter().any(|it| it["title"] == "Delete rule `R77`"));
+    }
+}
+
+#[test]
+fn a_sheet_is_fixed_in_its_own_notation() {
+    let mut editor = Editor::rich();
+    editor.write("tl.toml", "[[tables]]\npath = \"*.csv\"\n");
+    let mut document = editor.open("a.csv", "kg;fee\r\n<=2,5;1\r\n>=2,5;\"2,5\"\r\n");
+    let offered =
+        actions(&mut editor, &document, &document.range_of(">=2,5"), json!({ "diagnostics": [] }));
+    let narrowing = offered.iter().find(|it| it["title"] == "Narrow `R2` to `>2,5` under `kg`");
+    let codes =
+        apply(&mut editor, &mut document, narrowing.unwrap_or_else(|| panic!("{offered:#?}")));
+    assert!(!codes.contains(&"ambiguous-rules".to_owned()));
+    assert_eq!(document.text, "kg;fee\r\n<=2,5;1\r\n>2,5;\"2,5\"\r\n");
 }

@@ -45,6 +45,15 @@ fn the_server_does_not_outlive_its_editor() {
 }
 
 #[test]
+fn an_editor_that_is_out_of_sight_is_not_watched() {
+    let mut editor = Editor::launch();
+    editor.request("initialize", json!({ "processId": i32::MAX, "capabilities": {} }));
+    // A watched process is looked for twice a second.
+    std::thread::sleep(std::time::Duration::from_millis(1200));
+    editor.request("shutdown", Value::Null);
+}
+
+#[test]
 fn a_whole_session_may_be_sent_without_waiting() {
     let mut editor = Editor::launch();
     let early = editor.ask("workspace/symbol", json!({ "query": "" }));

@@ -1,4 +1,4 @@
-//! `tl/preview` and `tl/evaluate`.
+//! TL's own requests.
 
 use serde_json::json;
 
@@ -73,4 +73,90 @@ fn a_run_that_fails_is_a_result() {
             .request("tl/evaluate", document.with(json!({ "table": table, "inputs": [input] })));
         assert_eq!((&run["error"]["code"], run.get("value")), (&json!(code), None));
     }
+}
+
+#[test]
+fn an_edit_of_the_grid_is_an_edit_of_the_text_or_a_refusal() {
+    let mut editor = Editor::plain();
+    let mut document = editor.open("a.tl", TICKET);
+    let set = |text: &str| json!([{ "kind": "setCell", "rule": 1, "column": 0, "text": text }]);
+    let params = document.with(json!({ "version": 1, "table": 0, "edits": set("18..64") }));
+    let edits = editor.request("tl/edit", params.clone());
+    editor.edit(&mut document, &edits);
+    assert_eq!(document.text, TICKET.replace("18..65", "18..64"));
+    assert_eq!(editor.error_of("tl/edit", params)["code"], -32801, "its version is past");
+
+    let beyond = json!([{ "kind": "deleteRule", "rule": 3 }]);
+    for (edits, reason) in
+        [(set("\"a"), "never closed"), (set("1 | 2"), "`|`"), (beyond, "no such rule")]
+    {
+        let error =
+            editor.error_of("tl/edit", document.with(json!({ "table": 0, "edits": edits })));
+        assert!(error["message"].as_str().unwrap().contains(reason), "{error}");
+    }
+
+    let column =
+        json!([{ "kind": "addColumn", "role": "input", "before": 1, "heading": "club: bool" }]);
+    let edits = editor.request("tl/edit", document.with(json!({ "table": 0, "edits": column })));
+    editor.edit(&mut document, &edits);
+    assert!(
+        document.text.contains("0..120, club: bool)") && document.text.contains("| club    | -  ")
+    );
+}
+
+#[test]
+fn a_sheets_preview_and_runs_count_its_rules_in_its_own_order() {
+    let mut editor = Editor::plain();
+    editor.write("tl.toml", "[[tables]]\npath = \"*.csv\"\n");
+    let document = editor.open("a.csv", "kg,fee,Note\nelse,0,\n<= 5,1,light\n>= 5,2,\n");
+    let grid = editor.request("tl/preview", document.alone())["tables"][0]["grids"][0].take();
+    assert_eq!(texts(&grid["rules"], "/cells/0"), ["else", "<= 5", ">= 5"]);
+    assert_eq!(
+        (&grid["rules"][1]["notes"], &grid["rules"][1]["places"][0]),
+        (&json!(["light"]), &json!(2))
+    );
+    let overlap = grid["findings"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .find(|it| it["code"] == "ambiguous-rules")
+        .unwrap();
+    assert_eq!(overlap["rules"], json!([1, 2]));
+    assert!(overlap["cells"].as_array().unwrap().contains(&json!([2, 0])), "{overlap}");
+    let run =
+        editor.request("tl/evaluate", document.with(json!({ "table": "a", "inputs": ["9"] })));
+    assert_eq!(run["steps"][0]["rules"], json!([2]));
+}
+
+#[test]
+fn tests_are_listed_and_run_with_the_rules_that_they_reach() {
+    let mut editor = Editor::plain();
+    let document = editor.open(
+        "a.tl",
+        &format!("{TICKET}test Ticket(1) = 1\ntest Ticket(2) = 9\ntest Ticket(30) = 3\n"),
+    );
+    let answer =
+        editor.request("tl/tests", document.with(json!({ "run": [7, 8], "coverage": true })));
+    assert_eq!(texts(&answer["tests"], "/name")[0], "Ticket(1) = 1");
+    let statuses: Vec<_> =
+        answer["tests"].as_array().unwrap().iter().map(|it| it["status"].as_str()).collect();
+    assert_eq!(statuses, [Some("passed"), Some("failed"), None]);
+    let counts: Vec<_> =
+        answer["coverage"].as_array().unwrap().iter().map(|it| &it["count"]).collect();
+    assert_eq!(counts, [2, 0, 0]);
+}
+
+#[test]
+fn an_old_version_of_a_file_takes_no_part_in_the_workspace() {
+    let mut editor = Editor::plain();
+    let table = editor.open("a.tl", TICKET);
+    let text = format!("use {:?}\neval Ticket(1)\n", editor.path("a.tl"));
+    editor.open_at("git:/b.tl?HEAD", &text);
+    let params =
+        table.with(json!({ "position": table.range_of("Ticket")["start"], "newName": "Fare" }));
+    let edit = editor.request("textDocument/rename", params);
+    assert_eq!(edit["changes"].as_object().unwrap().len(), 1, "{edit}");
+
+    let copy = editor.open_at("fugitive:///repo/.git//0/b.tl", "use \"a.tl\"\neval Ticket(1)\n");
+    assert_eq!(editor.diagnostics(&copy).len(), 0);
 }

@@ -33,6 +33,14 @@ pub(super) fn path_of(uri: &Uri) -> Option<PathBuf> {
     uri.to_file_path().filter(|path| is_file && path.is_absolute()).map(|path| path.into_owned())
 }
 
+/// Whether this is an old version of a file, as an editor shows one in a comparison.
+pub(super) fn is_copy(name: &str) -> bool {
+    const SCHEMES: &[&str] =
+        &["fugitive", "diffview", "review", "pr", "hg", "svn", "vscode-local-history"];
+    let scheme = name.split_once(':').filter(|_| path_named(name).is_none()).map(|it| it.0);
+    scheme.is_some_and(|scheme| scheme.starts_with("git") || SCHEMES.contains(&scheme))
+}
+
 pub(super) fn path_named(name: &str) -> Option<&Path> {
     Some(Path::new(name)).filter(|path| path.is_absolute())
 }

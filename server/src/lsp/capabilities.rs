@@ -4,7 +4,7 @@ use serde_json::Value;
 use tower_lsp_server::ls_types::*;
 
 use super::{
-    requests::{code_lens, semantic_tokens},
+    requests::{code_action, code_lens, semantic_tokens},
     text::Encoding,
 };
 
@@ -20,7 +20,12 @@ pub(super) struct ClientSupport {
     /// Whether it knows the kinds of symbols that came after the protocol's first version.
     pub(super) all_symbol_kinds: bool,
     pub(super) diagnostic_tags: bool,
+    pub(super) action_literals: bool,
+    pub(super) preferred_actions: bool,
     pub(super) resolves_edits: bool,
+    pub(super) applies_edits: bool,
+    pub(super) shows_documents: bool,
+    pub(super) prepares_renames: bool,
     pub(super) versioned_edits: bool,
     pub(super) watches_files: bool,
     pub(super) refresh_hints: bool,
@@ -57,6 +62,11 @@ impl ClientSupport {
                 "/textDocument/publishDiagnostics/tagSupport/valueSet",
                 1.into(),
             ),
+            action_literals: at("/textDocument/codeAction/codeActionLiteralSupport").is_object(),
+            preferred_actions: has("/textDocument/codeAction/isPreferredSupport"),
+            applies_edits: has("/workspace/applyEdit"),
+            shows_documents: has("/window/showDocument/support"),
+            prepares_renames: has("/textDocument/rename/prepareSupport"),
             resolves_edits: has("/textDocument/codeAction/dataSupport")
                 && lists("/textDocument/codeAction/resolveSupport/properties", "edit".into()),
             versioned_edits: has("/workspace/workspaceEdit/documentChanges"),
@@ -88,6 +98,10 @@ pub(super) fn offered(client_support: ClientSupport) -> ServerCapabilities {
         resolve_provider: Some(true),
         ..Default::default()
     };
+    let rename = RenameOptions {
+        prepare_provider: Some(true),
+        work_done_progress_options: Default::default(),
+    };
     let folders = WorkspaceFoldersServerCapabilities {
         supported: Some(true),
         change_notifications: Some(OneOf::Left(true)),
@@ -102,10 +116,11 @@ pub(super) fn offered(client_support: ClientSupport) -> ServerCapabilities {
             resolve_provider: None,
             work_done_progress_options: Default::default(),
         }),
-        rename_provider: Some(OneOf::Right(RenameOptions {
-            prepare_provider: Some(true),
-            work_done_progress_options: Default::default(),
-        })),
+        rename_provider: Some(if client_support.prepares_renames {
+            OneOf::Right(rename)
+        } else {
+            OneOf::Left(true)
+        }),
         document_symbol_provider: Some(OneOf::Left(true)),
         workspace_symbol_provider: Some(OneOf::Left(true)),
         folding_range_provider: Some(true.into()),
@@ -123,9 +138,17 @@ pub(super) fn offered(client_support: ClientSupport) -> ServerCapabilities {
         }),
         inlay_hint_provider: Some(OneOf::Left(true)),
         code_lens_provider: Some(CodeLensOptions { resolve_provider: None }),
-        code_action_provider: Some(actions.into()),
+        code_action_provider: Some(if client_support.action_literals {
+            actions.into()
+        } else {
+            true.into()
+        }),
         execute_command_provider: Some(ExecuteCommandOptions {
-            commands: strings(&[code_lens::SHOW_SUMMARY]),
+            commands: strings(&[
+                code_lens::SHOW_SUMMARY,
+                code_action::APPLY,
+                code_action::SELECT_UNFINISHED,
+            ]),
             ..Default::default()
         }),
         document_formatting_provider: Some(OneOf::Left(true)),

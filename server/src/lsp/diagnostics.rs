@@ -14,7 +14,7 @@ use tower_lsp_server::ls_types::{
     NumberOrString,
 };
 
-use super::{places::Places, prelude, snapshot::Snapshot, view::View, worker::Cancel};
+use super::{address, places::Places, prelude, snapshot::Snapshot, view::View, worker::Cancel};
 
 /// What came of checking one file.
 #[derive(Default)]
@@ -43,7 +43,12 @@ impl Checked {
                 checked.build = workspace.build(path, &ReadOptions::default()).ok();
                 checked.used_tables = report.used_tables;
                 checked.diagnostics.extend(report.failure.and_then(of_failure));
-                checked.add(snapshot, name, report.diagnostics);
+                // The files that an old version used are not at hand, nor is what they define.
+                let lacks_files = address::is_copy(name)
+                    && report.diagnostics.iter().any(|it| it.code == Code::BadUse.name());
+                if !lacks_files {
+                    checked.add(snapshot, name, report.diagnostics);
+                }
             }
             Ok(checked)
         });

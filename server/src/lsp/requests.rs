@@ -18,6 +18,7 @@ pub(super) mod selection;
 pub(super) mod semantic_tokens;
 pub(super) mod signature;
 pub(super) mod symbols;
+pub(super) mod tests;
 
 use tl_ide::FileEdit;
 use tower_lsp_server::{

@@ -40,7 +40,9 @@ impl Server {
         let service = service.custom_method("tl/debug/panic", Self::panic);
         service
             .custom_method("tl/preview", Self::preview)
+            .custom_method("tl/edit", Self::edit)
             .custom_method("tl/evaluate", Self::evaluate)
+            .custom_method("tl/tests", Self::tests)
             .finish()
     }
 
@@ -73,9 +75,38 @@ impl Server {
         self.in_turn(uri, Work::Analysis, self.on_file(uri, (), preview::handle)).await
     }
 
+    async fn edit(&self, params: preview::EditParams) -> Result<Option<Vec<TextEdit>>> {
+        self.on_file(&params.text_document.uri.clone(), params, preview::edit).await
+    }
+
+    async fn apply_action(&self, origin: code_action::Origin) -> Result<()> {
+        let edit = self.on_file(&origin.uri, origin.clone(), code_action::resolve).await?;
+        if self.client.apply_edit(edit.unwrap_or_default()).await?.applied {
+            self.select_unfinished(origin).await?;
+        }
+        Ok(())
+    }
+
+    async fn select_unfinished(&self, origin: code_action::Origin) -> Result<()> {
+        let Some(line) = origin.unfinished_from else { return Ok(()) };
+        let selection = self.on_file(&origin.uri, line, code_action::first_unfinished).await?;
+        if selection.is_some() {
+            let (uri, take_focus) = (origin.uri, Some(true));
+            self.client
+                .show_document(ShowDocumentParams { uri, external: None, take_focus, selection })
+                .await?;
+        }
+        Ok(())
+    }
+
     async fn evaluate(&self, params: evaluate::Params) -> Result<Option<LSPAny>> {
         let uri = params.text_document.uri.clone();
         self.in_turn(&uri, Work::Run, self.on_file(&uri, params, evaluate::handle)).await
+    }
+
+    async fn tests(&self, params: tests::Params) -> Result<Option<LSPAny>> {
+        let uri = params.text_document.uri.clone();
+        self.in_turn(&uri, Work::Run, self.on_file(&uri, params, tests::handle)).await
     }
 
     /// Lets a test see that a panic costs one request and no more.
@@ -219,7 +250,7 @@ impl LanguageServer for Server {
         inlay_hint(InlayHintParams) -> Vec<InlayHint>: text_document => inlay_hint::handle, Run;
         code_lens(CodeLensParams) -> Vec<CodeLens>: text_document => code_lens::handle, Analysis;
         code_action(CodeActionParams) -> CodeActionResponse:
-            text_document => code_action::handle, Analysis;
+            text_document => code_action::handle | code_action::handle, Analysis;
         formatting(DocumentFormattingParams) -> Vec<TextEdit>: text_document => formatting::whole;
         range_formatting(DocumentRangeFormattingParams) -> Vec<TextEdit>:
             text_document => formatting::in_range;
@@ -228,7 +259,7 @@ impl LanguageServer for Server {
     }
 
     async fn code_action_resolve(&self, action: CodeAction) -> Result<CodeAction> {
-        let Some(origin) = code_action::Origin::of(&action) else { return Ok(action) };
+        let Some(origin) = code_action::Origin::of(action.data.as_ref()) else { return Ok(action) };
         let uri = origin.uri.clone();
         let edit = self.on_file(&uri, origin, code_action::resolve).await?;
         Ok(CodeAction { edit, ..action })
@@ -246,7 +277,13 @@ impl LanguageServer for Server {
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<LSPAny>> {
-        self.client.show_message(MessageType::INFO, code_lens::summary(&params)?).await;
+        match (params.command.as_str(), code_action::Origin::of(params.arguments.first())) {
+            (code_action::APPLY, Some(origin)) => self.apply_action(origin).await?,
+            (code_action::SELECT_UNFINISHED, Some(origin)) => {
+                self.select_unfinished(origin).await?
+            }
+            _ => self.client.show_message(MessageType::INFO, code_lens::summary(&params)?).await,
+        }
         Ok(None)
     }
 }

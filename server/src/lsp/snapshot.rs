@@ -5,10 +5,11 @@ use std::{
     io,
     path::{Path, PathBuf},
     sync::Arc,
+    time::SystemTime,
 };
 
 use tl_formats::import::Format;
-use tl_program::Program;
+use tl_program::{Program, any};
 use tl_syntax::ItemKind;
 use tl_workspace::{
     Audience, Build, Content, Entry, FileSystem, MemoryFiles, ReadOptions, Revision, Skip,
@@ -103,7 +104,7 @@ impl Snapshot {
         let entries = below.chain(beside).flatten().filter(|it| workspace.is_rule_file(&it.path));
         entries
             .map(|it| address::name_of_path(&it.path))
-            .chain(self.documents.keys().cloned())
+            .chain(self.documents.keys().filter(|name| !address::is_copy(name)).cloned())
             .collect()
     }
 
@@ -143,6 +144,10 @@ impl FileSystem for Snapshot {
 
     fn walk(&self, folder: &Path, skip: Skip) -> Box<dyn Iterator<Item = Entry> + '_> {
         disk::walk(folder, skip)
+    }
+
+    fn now(&self) -> Option<any::Moment> {
+        SystemTime::UNIX_EPOCH.elapsed().ok().map(any::moment_after_epoch)
     }
 
     /// Every path is absolute.

@@ -2,6 +2,7 @@
 
 use std::{ops, sync::Arc};
 
+use tl_formats::edit::Original;
 use tl_ide::Workspace;
 use tl_program::{Finding, LoadError, Loader, Program, Source};
 use tl_workspace::{Analyzer, Build, Cancelled, Locator};
@@ -62,6 +63,11 @@ impl<'a> View<'a> {
     /// Where these bytes of the program's TL text stand in the file.
     pub(super) fn range_of(&self, bytes: ops::Range<usize>) -> Range {
         self.text.range(original_bytes(&self.build.file, bytes))
+    }
+
+    /// `None` for a file of TL.
+    pub(super) fn original(&self) -> Option<Original<'a>> {
+        tl_ide::original_of(&self.build.file)
     }
 
     pub(super) fn source(&self) -> &'a Source {

@@ -2,6 +2,7 @@
 //!
 //! Internal to the `tl` command: not offered as a library, and free to change.
 
+pub mod edit;
 mod finding;
 pub mod import;
 mod naming;

@@ -2,19 +2,23 @@
 
 mod brackets;
 mod gap;
+mod imported;
 mod leftover;
 mod misspelling;
 mod overlap;
+mod pasted_rows;
 mod rearrange;
 mod silence;
 #[cfg(test)]
 mod tests;
 
-use std::ops::Range;
+use std::{ops::Range, rc::Rc};
 
 pub use rearrange::rearrangements;
-use tl_program::{Code, Finding, Location, Program, Severity};
+use tl_formats::edit::Original;
+use tl_program::{Code, Finding, Location, Mark, Program, Severity};
 use tl_syntax::{EditableGrid, format::Edit, line_end_of};
+use tl_workspace::Build;
 
 use crate::{
     cursor::{Placed, line_at, root_text, touch},
@@ -29,11 +33,13 @@ pub struct Action<'p> {
     pub findings: Vec<usize>,
     /// Whether it is the best fix of one of them.
     pub is_preferred: bool,
+    /// Whether it writes a `?` that its user should then fill in.
+    pub leaves_unfinished: bool,
     edits: Box<dyn Fn() -> Option<Vec<Edit>> + 'p>,
 }
 
 impl<'p> Action<'p> {
-    /// The edits of the root file; `None` if it turns out that the action cannot be done.
+    /// The edits of the root file, or of its original; `None` if it turns out that the action cannot be done.
     pub fn edits(&self) -> Option<Vec<Edit>> {
         (self.edits)()
     }
@@ -43,8 +49,13 @@ impl<'p> Action<'p> {
             title: title.into(),
             findings: Vec::new(),
             is_preferred: false,
+            leaves_unfinished: false,
             edits: Box::new(edits),
         }
+    }
+
+    fn unfinished(self) -> Self {
+        Self { leaves_unfinished: true, ..self }
     }
 
     fn editing(title: impl Into<String>, edit: Edit) -> Self {
@@ -97,6 +108,56 @@ pub fn fixes<'p>(
     findings: &'p [Finding],
     chosen: &[usize],
 ) -> Vec<Action<'p>> {
+    gather(program, findings, chosen, |site| fixes_of(site, findings))
+}
+
+/// As [`findings_at`], for bytes of a file of any format.
+pub fn findings_in_file(build: &Build, findings: &[Finding], range: Range<usize>) -> Vec<usize> {
+    let program = &build.program;
+    let Some(original) = crate::original_of(&build.file) else {
+        return findings_at(program, findings, range);
+    };
+    let is_there = |mark: &Mark| {
+        program.file_of(mark.location.item) == tl_program::FileId::ROOT
+            && touch(&crate::preview::range_in_original(program, original, mark.location), &range)
+    };
+    let is_concerned =
+        |&it: &usize| is_there(&findings[it].place) || findings[it].related.iter().any(is_there);
+    (0..findings.len()).filter(is_concerned).collect()
+}
+
+/// As [`fixes`], for a file of any format.
+pub fn fixes_of_build<'p>(
+    build: &'p Build,
+    findings: &'p [Finding],
+    chosen: &[usize],
+) -> Vec<Action<'p>> {
+    match crate::original_of(&build.file) {
+        Some(original) => fixes_in_original(&build.program, original, findings, chosen),
+        None => fixes(&build.program, findings, chosen),
+    }
+}
+
+fn fixes_in_original<'p>(
+    program: &'p Program,
+    original: Original<'p>,
+    findings: &'p [Finding],
+    chosen: &[usize],
+) -> Vec<Action<'p>> {
+    if chosen.is_empty() {
+        return Vec::new();
+    }
+    let tables: Vec<_> =
+        crate::imported::tables(program, original).into_iter().map(Rc::new).collect();
+    gather(program, findings, chosen, |site| imported::fixes(site, findings, &tables))
+}
+
+fn gather<'p>(
+    program: &'p Program,
+    findings: &'p [Finding],
+    chosen: &[usize],
+    fixes_of: impl Fn(Site<'p>) -> Vec<Action<'p>>,
+) -> Vec<Action<'p>> {
     // A selection of a long table may hold thousands, and no menu shows so many.
     const MOST: usize = 12;
     let mut fixes: Vec<(Location, Action<'p>)> = Vec::new();
@@ -107,7 +168,7 @@ pub fn fixes<'p>(
         // A title says all that an action does to a grid, but not which name it changes.
         let place =
             site.view.filter(|_| !is_error).map_or(place, |it| place.item.at(it.syntax.span));
-        for action in fixes_of(site, findings) {
+        for action in fixes_of(site) {
             match fixes.iter_mut().find(|(at, known)| *at == place && known.title == action.title) {
                 Some((_, known)) => {
                     known.findings.push(index);
@@ -130,6 +191,9 @@ fn fixes_of<'p>(site: Site<'p>, findings: &'p [Finding]) -> Vec<Action<'p>> {
         _ if !site.finding.suggestions.is_empty() => misspelling::fixes(site),
         _ => Vec::from_iter(leftover::fix(site)),
     };
+    if code.severity() == Severity::Error {
+        actions.splice(..0, pasted_rows::fix(site));
+    }
     if let Some(best) = actions.first_mut() {
         best.is_preferred = true;
     }

@@ -108,7 +108,9 @@ fn ends_in_literal(line: &str) -> bool {
         let rest = before.trim_end_matches(|c: char| c.is_ascii_digit());
         rest.len() < before.len() && !rest.ends_with(|c: char| c.is_alphabetic() || c == '_')
     };
-    line.ends_with(['"', '`']) || line.ends_with("..") || line.strip_suffix('.').is_some_and(is_number)
+    line.ends_with(['"', '`'])
+        || line.ends_with("..")
+        || line.strip_suffix('.').is_some_and(is_number)
 }
 
 enum Lexical {
@@ -170,7 +172,7 @@ fn in_item(cursor: Cursor<'_>, word: u32) -> Vec<Completion> {
         [.., jump] | [.., jump, "("] if is_jump(jump) => return names::labels(cursor),
         [.., go, to] if is_jump(&format!("{go}{to}")) => return names::labels(cursor),
         [.., routine, "@"] => return names::entries(cursor, routine),
-        [.., "."] => return names::parts(cursor),
+        [.., "."] => return names::parts(cursor, &before),
         [.., "hit"] if is_table => {
             return described(CompletionKind::Keyword, vocabulary::HIT_POLICIES);
         }
@@ -245,6 +247,8 @@ fn item_starts() -> Vec<Completion> {
         ("test", "test "),
         ("type", "type ‹Name› = ‹int›"),
         ("var", "var ‹name›: ‹int›"),
+        ("const", "const ‹Name› = ‹0›"),
+        ("property", "property ‹Name›(‹a›: ‹int›): ‹true›"),
         ("use", "use \"‹file›.tl\""),
         ("formula", "formula ‹Name›: ‹P ⊃ Q›"),
         ("define", "define(‹NAME›: ‹X›);\n‹X›: ‹n›;\n‹write(X)›;\nend"),

@@ -1,7 +1,22 @@
 //! Edits that leave alone what stays, and so the cursors and marks that an editor has there.
 
+mod json;
+mod padding;
+pub(crate) mod signature;
+mod table;
+#[cfg(test)]
+mod table_tests;
+mod tl_grid;
+
 use tl_program::Source;
 use tl_syntax::format::Edit;
+
+pub use self::json::table_edit_of_json;
+pub(crate) use self::padding::with_padding;
+pub use self::table::{GridId, edit_table};
+
+/// The cell of an output that is still to be written.
+pub(crate) const UNFINISHED: &str = "?";
 
 /// The edits of one file, in order and without overlaps.
 #[derive(Clone, Debug)]

@@ -1,5 +1,6 @@
 //! A grid's text beside its meaning, and the cell at an offset.
 
+use tl_program::Location;
 use tl_program::ir::{self, Routine};
 use tl_program::vocabulary::is_else_name;
 use tl_syntax::{Cell, Grid, Row, RowKind, Section, Span, Token};
@@ -81,6 +82,31 @@ impl<'p> GridView<'p> {
             Line::Condition(index) => self.syntax.layout.conditions[index],
             Line::Action(index) => self.syntax.layout.actions[index],
         }
+    }
+
+    /// The line's number among the conditions and then the actions.
+    pub(crate) fn column_of(self, line: Line) -> usize {
+        match line {
+            Line::Condition(index) => index,
+            Line::Action(index) => self.syntax.layout.conditions.len() + index,
+        }
+    }
+
+    /// The rule and the line of the one cell that `location` lies in.
+    pub(crate) fn cell_at(self, location: Location) -> Option<(usize, Line)> {
+        let Location { item, span } = location;
+        let cursor = Cursor { placed: self.placed, offset: span.start };
+        let at = (item == self.placed.unit.id).then(|| cursor.in_grid())??;
+        (at.view.index == self.index && at.cell().span.contains(span))
+            .then_some((at.rule()?, at.line()?))
+    }
+
+    /// The actions of a new rule. A label belongs to the one rule that runs its action already.
+    pub(crate) fn unfinished_actions(self) -> Vec<String> {
+        let cell = |row| {
+            if self.label(Line::Action(row)).is_some() { "" } else { crate::edit::UNFINISHED }
+        };
+        (0..self.syntax.layout.actions.len()).map(|row| cell(row).to_owned()).collect()
     }
 
     pub(crate) fn cell(self, line: Line, rule: usize) -> Cell {

@@ -1,34 +1,49 @@
-//! A file's tables as data, for a client that draws them.
+//! A file's tables as data, for a client that draws and edits them.
+//!
+//! The tables of a DMN file or a sheet are given as they stand there: in the file's order, with its
+//! own notation, and with ranges in its text.
 
-use std::{ops::Range, sync::Arc};
+mod evaluation;
+mod imported;
+mod json;
+mod native;
+
+use std::{borrow::Cow, ops::Range, sync::Arc};
 
 use tl_analysis::graph::Flowchart;
-use tl_program::{
-    Finding, Program, RoutineId, Type, Value,
-    ir::{self, HitPolicy, RoutineKind},
-};
-use tl_syntax::Span;
+use tl_program::{Code, Detail, Finding, Program, Severity, Type, Value};
+use tl_workspace::Build;
 
-use crate::{
-    cursor::Placed,
-    domain,
-    grid::{GridView, Line},
-};
+pub use self::evaluation::evaluation;
+pub(crate) use self::imported::range_of as range_in_original;
+pub use self::json::{Position, to_json};
+pub(crate) use self::native::grid_view;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Table<'p> {
     pub name: Arc<str>,
     pub range: Range<usize>,
     /// Where the flowchart's spans count from.
     pub start: usize,
     pub is_draft: bool,
-    pub hit: HitPolicy,
+    /// An imported table that could not be read has nothing to run.
+    pub can_run: bool,
+    /// As TL runs it.
+    pub hit: &'static str,
+    /// As the file states it.
+    pub policy: &'static str,
+    /// Those that an edit can set.
+    pub policies: Vec<&'static str>,
     pub inputs: Vec<Variable>,
     pub outputs: Vec<Variable>,
     pub labels: Vec<Arc<str>>,
-    /// In the order of [`ir::Routine::grids`].
+    /// The names of the tables that it calls.
+    pub calls: Vec<Arc<str>>,
+    /// In the order of [`ir::Routine::grids`](tl_program::ir::Routine::grids).
     pub grids: Vec<Grid<'p>>,
-    pub flow: Flowchart,
+    /// Those that lie in none of its grids.
+    pub findings: Vec<PlacedFinding<'p>>,
+    pub flow: Option<Flowchart>,
 }
 
 #[derive(Clone, Debug)]
@@ -40,122 +55,73 @@ pub struct Variable {
     pub example: Option<Value>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Grid<'p> {
     pub range: Range<usize>,
     pub is_turned: bool,
+    pub is_editable: bool,
+    /// Whether its rules' names are written in the file.
+    pub has_names: bool,
     pub conditions: Vec<Stub<'p>>,
     pub actions: Vec<Stub<'p>>,
+    pub notes: Vec<Stub<'p>>,
     pub rules: Vec<Rule<'p>>,
-    /// Each with the indices of the rules that it names.
-    pub findings: Vec<(&'p Finding, Vec<usize>)>,
+    pub findings: Vec<PlacedFinding<'p>>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Stub<'p> {
-    pub text: &'p str,
+    pub text: Cow<'p, str>,
     pub label: Option<&'p str>,
     pub range: Range<usize>,
+    pub type_name: Option<String>,
+    /// The cells that its domain suggests.
+    pub choices: Vec<String>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Rule<'p> {
-    pub name: &'p str,
+    pub name: Cow<'p, str>,
     pub is_else: bool,
     pub range: Range<usize>,
-    /// One for each condition, then each action.
-    pub cells: Vec<(&'p str, Range<usize>)>,
+    /// One for each condition, then each action, then each note.
+    pub cells: Vec<(Cow<'p, str>, Range<usize>)>,
+}
+
+/// A finding, with the rules and cells that it is about.
+#[derive(Clone, Debug)]
+pub struct PlacedFinding<'p> {
+    pub code: Code,
+    pub severity: Severity,
+    pub message: &'p str,
+    pub help: Option<&'p str>,
+    pub range: Range<usize>,
+    pub detail: Option<&'p Detail>,
+    pub rules: Vec<usize>,
+    /// Each a rule and a column.
+    pub cells: Vec<(usize, usize)>,
+    /// For a gap, the conditions of the rule that would fill it.
+    pub missing_cells: Option<Vec<String>>,
 }
 
 /// Every table of the root file, and every other routine that holds a grid.
 pub fn tables<'p>(program: &'p Program, findings: &'p [Finding]) -> Vec<Table<'p>> {
-    Placed::all(program).filter_map(|placed| table(placed, findings)).collect()
+    native::routines(program)
+        .map(|(placed, routine)| native::table(placed, routine, findings))
+        .collect()
 }
 
-fn table<'p>(placed: Placed<'p>, findings: &'p [Finding]) -> Option<Table<'p>> {
-    let routine = placed.unit.routines.first().filter(|routine| routine.kind.is_named())?;
-    let grids = routine.grids();
-    if grids.is_empty() && !matches!(routine.kind, RoutineKind::Table { .. }) {
-        return None;
-    }
-    let findings: Vec<_> =
-        findings.iter().filter(|it| it.place.location.item == placed.unit.id).collect();
-    let labels = routine.labels.iter().filter(|label| !label.is_hidden);
-    Some(Table {
-        name: routine.name.clone(),
-        range: placed.range(placed.item().span),
-        start: placed.start,
-        is_draft: routine.kind == RoutineKind::Table { draft: true },
-        hit: grids.first().map(|grid| grid.hit).unwrap_or_default(),
-        inputs: routine.parameters().iter().map(variable).collect(),
-        outputs: routine.outputs.iter().map(|&output| variable(routine.local(output))).collect(),
-        labels: labels.map(|label| label.name.clone()).collect(),
-        grids: grids.iter().map(|lowered| grid(placed, routine, lowered, &findings)).collect(),
-        flow: Flowchart::of(placed.program, RoutineId { item: placed.unit.id, index: 0 }),
-    })
+/// The errors of an imported file that has no table to hold them, such as one of half-typed XML.
+fn findings_without_table<'p>(build: &'p Build, tables: &[Table<'p>]) -> Vec<PlacedFinding<'p>> {
+    let findings = build.file.import.iter().flat_map(|import| &import.findings);
+    findings.filter(|_| tables.is_empty()).map(imported::unplaced).collect()
 }
 
-fn variable(variable: &ir::Variable) -> Variable {
-    let domain = variable.domain.as_deref();
-    Variable {
-        name: variable.name.clone(),
-        ty: variable.ty.clone(),
-        domain: domain.map(ToString::to_string),
-        choices: domain.and_then(domain::choices),
-        example: domain::example(&variable.ty, domain),
-    }
-}
-
-fn grid<'p>(
-    placed: Placed<'p>,
-    routine: &'p ir::Routine,
-    grid: &'p ir::Grid,
-    findings: &[&'p Finding],
-) -> Grid<'p> {
-    // A grid that a phrase put here has its cells elsewhere, and shows only its names.
-    let view: Option<GridView<'p>> =
-        grid.source.and_then(|index| placed.grids().get(index).copied());
-    let stub = |text: &'p str, label: Option<_>, span: Span| Stub {
-        text,
-        label: label.map(|label| &*routine.label(label).name),
-        range: placed.range(span),
-    };
-    let lines = (0..grid.conditions.len())
-        .map(Line::Condition)
-        .chain((0..grid.actions.len()).map(Line::Action));
-    let rule = |(index, rule): (usize, &'p ir::Rule)| {
-        let cell = |line| match view.map(|view| (view, view.cell(line, index))) {
-            Some((view, cell)) => (view.text(cell), placed.range(cell.span)),
-            None => ("", placed.range(grid.span)),
-        };
-        let cells = lines.clone().map(cell).collect();
-        Rule { name: &rule.name, is_else: rule.is_else, range: placed.range(rule.span), cells }
-    };
-    let numbers: rustc_hash::FxHashMap<&str, usize> =
-        grid.rules.iter().map(|rule| &*rule.name).zip(0..).collect();
-    let with_rules = |&finding: &&'p Finding| {
-        let detail =
-            finding.detail.as_ref().filter(|_| grid.span.contains(finding.place.location.span))?;
-        Some((
-            finding,
-            detail.rules.iter().filter_map(|name| numbers.get(&**name).copied()).collect(),
-        ))
-    };
-    Grid {
-        range: placed.range(grid.span),
-        is_turned: view.is_some_and(|view| view.syntax.layout.turned),
-        conditions: grid
-            .conditions
-            .iter()
-            .map(|row| stub(&row.stub, row.label, row.span))
-            .collect(),
-        actions: grid
-            .actions
-            .iter()
-            .map(|row| stub(&row.stub, row.label.map(|it| it.0), row.span))
-            .collect(),
-        rules: grid.rules.iter().enumerate().map(rule).collect(),
-        findings: findings.iter().filter_map(with_rules).collect(),
+/// As [`tables`], for a file of any format.
+pub fn tables_of<'p>(build: &'p Build, findings: &'p [Finding]) -> Vec<Table<'p>> {
+    match crate::original_of(&build.file) {
+        Some(original) => imported::tables(&build.program, original, findings),
+        None => tables(&build.program, findings),
     }
 }
 

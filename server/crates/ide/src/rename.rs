@@ -66,8 +66,12 @@ pub fn rename(
     let edited = Edited::new(&files, workspace);
     match programs.iter().find_map(|program| edited.harm_to(program)) {
         Some(harm) => Err(format!("`{old}` cannot be named `{new}`: {harm}")),
-        None => Ok(files),
+        None => Ok(files.into_iter().map(aligned).collect()),
     }
+}
+
+fn aligned(FileEdit { source, edits }: FileEdit) -> FileEdit {
+    FileEdit { edits: crate::edit::with_padding(&source.document, edits), source }
 }
 
 /// A part may be named inside a text, as in `cat[P, ".X"]`.

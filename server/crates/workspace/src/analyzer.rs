@@ -4,8 +4,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, atomic::AtomicBool};
 
 use rustc_hash::FxHashMap;
 use tl_analysis::Checker;
-use tl_engine::Engine;
-use tl_program::{FileId, Finding, ItemId, Program, Unit};
+use tl_engine::{Engine, Recorder};
+use tl_program::{FileId, Finding, ItemId, Program, Unit, any::Moment};
 use tl_syntax::ItemKind;
 
 use crate::outcome::{Outcome, STEPS};
@@ -25,6 +25,7 @@ pub struct Analyzer {
 #[derive(Default)]
 struct Runs {
     engine: Option<Arc<Engine>>,
+    now: Option<Moment>,
     /// By the item, and the steps that it was allowed.
     outcomes: FxHashMap<(ItemId, u64), CachedOutcome>,
 }
@@ -91,7 +92,8 @@ impl Analyzer {
             let outcome = match kept {
                 Some(outcome) => outcome,
                 None => {
-                    let outcome = Outcome::of(&engine, unit, steps, cancel)?.map(Arc::new);
+                    let outcome =
+                        Outcome::of(&engine, unit, steps, self.recorder(), cancel)?.map(Arc::new);
                     let kept = CachedOutcome {
                         units: inputs().cloned().collect(),
                         outcome: outcome.clone(),
@@ -108,7 +110,7 @@ impl Analyzer {
     }
 
     /// The engine of `program`. What was kept for units that it lacks is dropped.
-    pub(crate) fn engine(&self, program: &Program) -> Arc<Engine> {
+    pub fn engine(&self, program: &Program) -> Arc<Engine> {
         let mut runs = self.runs();
         let engine =
             runs.engine.as_ref().map_or_else(|| Engine::new(program), |old| old.updated(program));
@@ -116,6 +118,17 @@ impl Analyzer {
         runs.outcomes
             .retain(|(id, _), kept| live.get(id).is_some_and(|it| Arc::ptr_eq(it, &kept.units[0])));
         Arc::clone(runs.engine.insert(Arc::new(engine)))
+    }
+
+    pub(crate) fn set_now(&self, now: Option<Moment>) {
+        self.runs().now = now;
+    }
+
+    /// A recorder that knows the time.
+    pub(crate) fn recorder(&self) -> Recorder {
+        let mut recorder = Recorder::default();
+        recorder.now = self.runs().now;
+        recorder
     }
 
     fn runs(&self) -> MutexGuard<'_, Runs> {

@@ -73,7 +73,7 @@ pub fn evaluate(
             Err(failure) => return refused(failure),
         };
 
-    let mut follower = ChoiceRecorder::new(id, routine);
+    let mut follower = ChoiceRecorder::new(id, routine, analyzer.recorder());
     let result = Machine::new(&engine, budget(cancel)).call(id, label, &values, &mut follower);
     if let Err(error) = &result {
         follower.note(error);
@@ -147,8 +147,8 @@ struct ChoiceRecorder<'p> {
 }
 
 impl<'p> ChoiceRecorder<'p> {
-    fn new(id: RoutineId, routine: &'p Routine) -> Self {
-        let (grids, output) = (routine.grids(), Recorder::default());
+    fn new(id: RoutineId, routine: &'p Routine, output: Recorder) -> Self {
+        let grids = routine.grids();
         Self { id, routine, grids, output, steps: Vec::new(), is_truncated: false }
     }
 
@@ -169,6 +169,10 @@ impl<'p> ChoiceRecorder<'p> {
 impl Host for ChoiceRecorder<'_> {
     fn write(&mut self, line: &str) -> Result<(), OutputFull> {
         self.output.write(line)
+    }
+
+    fn now(&self) -> Option<tl_program::any::Moment> {
+        self.output.now
     }
 
     fn is_watching(&self) -> bool {

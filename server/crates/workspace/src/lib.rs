@@ -45,7 +45,7 @@ pub use error::{Error, cause_of};
 pub use evaluation::{ChosenRules, Evaluation, Failure, evaluate};
 pub use file_system::{Content, Entry, EntryKind, FileSystem, Revision, Skip, tidy};
 pub use memory::MemoryFiles;
-pub use outcome::Outcome;
+pub use outcome::{Outcome, budget as editor_budget};
 pub use search::{Found, Sought};
 pub use settings::Settings;
 pub use source_file::{ReadOptions, SourceFile};

@@ -14,7 +14,7 @@ use crate::Cancelled;
 /// What one run may take in the editor: little enough to repeat at a keystroke.
 pub(crate) const STEPS: u64 = 10_000_000;
 
-pub(crate) fn budget(cancel: &AtomicBool) -> Budget<'_> {
+pub fn budget(cancel: &AtomicBool) -> Budget<'_> {
     Budget { steps: STEPS, value_bytes: 64 << 20, cancel: Some(cancel) }
 }
 
@@ -26,6 +26,8 @@ pub struct Outcome {
     pub details: Option<String>,
     /// Of a test that does not pass.
     pub failure: Option<Finding>,
+    /// Whether it needs code that has errors, and so has no result.
+    pub is_blocked: bool,
     /// How many the run took.
     pub(crate) steps: u64,
 }
@@ -36,6 +38,7 @@ impl Outcome {
         engine: &Engine,
         unit: &Unit,
         steps: u64,
+        mut record: Recorder,
         cancel: &AtomicBool,
     ) -> Result<Option<Self>, Cancelled> {
         let is_broken = unit.findings.iter().any(|finding| finding.severity == Severity::Error);
@@ -44,7 +47,6 @@ impl Outcome {
         };
         let (program, place) = (engine.program(), unit.id.at(routine.span));
         let mut machine = Machine::new(engine, Budget { steps, ..budget(cancel) });
-        let mut record = Recorder::default();
         let result = match routine.kind {
             RoutineKind::Formula => return Ok(Self::of_formula(program, id)),
             RoutineKind::Test => machine.test(id, &mut record).map(|it| Self::of_test(it, place)),
@@ -59,7 +61,7 @@ impl Outcome {
             Err(error) if error.code == ErrorCode::Cancelled => return Err(Cancelled),
             Err(error) if error.code == ErrorCode::BrokenCode => {
                 let outcome = Self::saying("not run: it needs code that has errors");
-                return Ok(Some(Self { steps: spent.steps, ..outcome }));
+                return Ok(Some(Self { steps: spent.steps, is_blocked: true, ..outcome }));
             }
             Err(error) => {
                 let failure =

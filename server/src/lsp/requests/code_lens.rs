@@ -26,8 +26,9 @@ pub fn summary(params: &ExecuteCommandParams) -> Result<String> {
     match (params.command.as_str(), params.arguments.as_slice()) {
         // Editors make a link, even to a command, of brackets in a message.
         (SHOW_SUMMARY, [LSPAny::String(summary)]) => Ok(summary.replace("](", "] (")),
-        _ => {
-            Err(Error::invalid_params(format!("the only command is {SHOW_SUMMARY}, with one text")))
-        }
+        _ => Err(Error::invalid_params(format!(
+            "`{}` is no command, or has other arguments",
+            params.command
+        ))),
     }
 }

@@ -4,7 +4,7 @@ use tl_formats::import::Format;
 use tower_lsp_server::{jsonrpc::Result, ls_types::*};
 
 use super::{refusal, workspace_edit};
-use crate::lsp::{prelude, view::View};
+use crate::lsp::{address, prelude, view::View};
 
 pub fn prepare(
     view: &View<'_>,
@@ -18,6 +18,9 @@ pub fn prepare(
 pub fn handle(view: &View<'_>, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
     if prelude::is_copy(view.build.file.name()) {
         return Err(refusal("this is a copy of the prelude, which cannot be changed"));
+    }
+    if address::is_copy(view.build.file.name()) {
+        return Err(refusal("this is another version of the file: rename in the file itself"));
     }
     let offset = view.offset(params.text_document_position.position);
     let files = tl_ide::rename(view.program, offset, &params.new_name, view).map_err(refusal)?;

@@ -7,10 +7,12 @@ use tower_lsp_server::jsonrpc::Request;
 
 use super::Event;
 
-/// The process that an `initialize` names.
+/// The process that an `initialize` names, unless it is out of sight, as it is from a container.
 pub(super) fn process_of(call: &Request) -> Option<i32> {
     let parameters = call.params().filter(|_| call.method() == "initialize")?;
-    i32::try_from(parameters.get("processId")?.as_i64()?).ok().filter(|&process| process > 0)
+    i32::try_from(parameters.get("processId")?.as_i64()?)
+        .ok()
+        .filter(|&process| process > 0 && !has_ended(process))
 }
 
 pub(super) async fn watch(process: i32, events: UnboundedSender<Event>) {

@@ -1,4 +1,4 @@
-//! Fixes of `missing-rule`. The new rules have no actions: those are for their author to say.
+//! Fixes of `missing-rule`. The new rules have `?` for their actions, which only their author knows.
 
 use tl_program::vocabulary::is_else_name;
 use tl_program::{Code, Finding};
@@ -10,15 +10,7 @@ use crate::grid::{GridView, Lowered};
 /// The best first.
 pub(super) fn fixes<'p>(site: Site<'p>, findings: &'p [Finding]) -> Vec<Action<'p>> {
     let Some((view, lowered)) = site.grid() else { return Vec::new() };
-    let cells_of = |finding: &'p Finding| finding.detail.as_ref()?.missing_cells.as_ref();
-    let is_sibling = |other: &&'p Finding| {
-        let location = other.place.location;
-        other.code == Code::MissingRule
-            && location.item == site.placed.unit.id
-            && view.syntax.span.contains(location.span)
-            && Site { finding: other, ..site }.entry() == site.entry()
-    };
-    let all: Vec<_> = findings.iter().filter(is_sibling).filter_map(cells_of).collect();
+    let all = of_same_entry(site, findings);
     let (mut actions, entry) = (Vec::new(), for_entry(site, lowered));
     if let Some(cells) = cells_of(site.finding) {
         if all.len() > 1 {
@@ -28,13 +20,32 @@ pub(super) fn fixes<'p>(site: Site<'p>, findings: &'p [Finding]) -> Vec<Action<'
                 all,
             ));
         }
-        let shown: Vec<&str> =
-            cells.iter().map(|it| if it.is_empty() { "-" } else { it }).collect();
-        let title = format!("Add the missing rule `{}`{entry}", shown.join(" | "));
+        let title = title_for(cells) + &entry;
         actions.push(add_rules(title, view, vec![cells]));
     }
     actions.extend(add_else(site, view, lowered));
     actions
+}
+
+pub(super) fn cells_of(finding: &Finding) -> Option<&Vec<String>> {
+    finding.detail.as_ref()?.missing_cells.as_ref()
+}
+
+/// The missing rules of the finding's entry.
+pub(super) fn of_same_entry<'p>(site: Site<'p>, findings: &'p [Finding]) -> Vec<&'p Vec<String>> {
+    let is_sibling = |other: &&'p Finding| {
+        let location = other.place.location;
+        other.code == Code::MissingRule
+            && location.item == site.placed.unit.id
+            && site.view.is_some_and(|view| view.syntax.span.contains(location.span))
+            && Site { finding: other, ..site }.entry() == site.entry()
+    };
+    findings.iter().filter(is_sibling).filter_map(cells_of).collect()
+}
+
+pub(super) fn title_for(cells: &[String]) -> String {
+    let shown: Vec<&str> = cells.iter().map(|it| if it.is_empty() { "-" } else { it }).collect();
+    format!("Add the missing rule `{}`", shown.join(" | "))
 }
 
 /// The end of a title, where there are several entries.
@@ -47,10 +58,15 @@ fn add_rules<'p>(title: String, view: GridView<'p>, rules: Vec<&'p Vec<String>>)
     Action::on_sheet(title, view, move |editable: &mut EditableGrid| {
         let last = editable.rules.iter().rposition(|rule| !is_else_name(&rule.name));
         for (place, &cells) in (last.map_or(0, |last| last + 1)..).zip(&rules) {
-            let rule = EditableRule::new(editable.fresh_rule_name(), cells.clone(), Vec::new());
+            let rule = EditableRule::new(
+                editable.fresh_rule_name(),
+                cells.clone(),
+                view.unfinished_actions(),
+            );
             editable.rules.insert(place, rule);
         }
     })
+    .unfinished()
 }
 
 /// Where there are several entries, the else is marked as that of the finding's entry alone.
@@ -63,11 +79,14 @@ fn add_else<'p>(site: Site<'p>, view: GridView<'p>, lowered: Lowered<'p>) -> Opt
     let name = ["else".to_owned()].into_iter().chain(numbered).find(is_free)?;
     let row = (grid.entries.len() > 1).then_some(entry.row);
     let title = format!("Add an else rule{}", for_entry(site, lowered));
-    Some(Action::on_sheet(title, view, move |editable| {
-        let mut rule = EditableRule::new(&name, Vec::new(), Vec::new());
-        if let Some(row) = row {
-            rule.set_cell(Section::Conditions, row, "X");
-        }
-        editable.rules.push(rule);
-    }))
+    Some(
+        Action::on_sheet(title, view, move |editable| {
+            let mut rule = EditableRule::new(&name, Vec::new(), view.unfinished_actions());
+            if let Some(row) = row {
+                rule.set_cell(Section::Conditions, row, "X");
+            }
+            editable.rules.push(rule);
+        })
+        .unfinished(),
+    )
 }

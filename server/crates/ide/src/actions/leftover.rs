@@ -19,6 +19,12 @@ pub(super) fn fix(site: Site<'_>) -> Option<Action<'_>> {
             let title = format!("Remove the dead rule `{}`", lowered.grid.rules[rule].name);
             Some(rearrange::delete_rule(title, view, rule))
         }
+        Code::DuplicateRule => {
+            let rule =
+                site.rules(lowered).into_iter().max().filter(|&it| lowered.can_lose_rule(it))?;
+            let title = format!("Remove the repeated rule `{}`", lowered.grid.rules[rule].name);
+            Some(rearrange::delete_rule(title, view, rule))
+        }
         Code::UnusedCondition => rearrange::delete_row(view, lowered, at.line()?),
         Code::UnusedLabel => {
             let line = at.line()?;

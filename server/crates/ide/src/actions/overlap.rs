@@ -2,9 +2,10 @@
 
 use tl_analysis::Narrowing;
 use tl_program::ir::{Cell, HitPolicy, Node, Routine, Stmt, StmtKind};
-use tl_syntax::{ItemKind, Section, Span, Token, format::Edit};
+use tl_syntax::Section;
 
 use super::{Action, Site};
+use crate::edit::signature;
 use crate::grid::{GridView, Line, Lowered};
 
 /// The best first.
@@ -88,21 +89,6 @@ fn has_jump(routine: &Routine) -> bool {
 }
 
 fn set_policy(site: Site<'_>, policy: HitPolicy) -> Option<Action<'_>> {
-    let item = site.placed.item();
-    let mut header: Vec<Token> = Vec::new();
-    let mut rest = &item.tokens[..];
-    while let Some(first) = rest.first().filter(|_| matches!(item.kind, ItemKind::Table { .. })) {
-        let goes_on = header.last().is_some_and(|last| last.continues_line(None, &item.text));
-        if first.is_separator() && !goes_on {
-            break;
-        }
-        header.push(*rest.get(first.width() - 1)?);
-        rest = &rest[first.width()..];
-    }
-    let (span, text) = match header[..] {
-        [_, .., hit, old] if item.slice(hit.span) == "hit" => (old.span, policy.name().to_owned()),
-        _ => (Span::empty_at(header.last()?.span.end), format!(" hit {}", policy.name())),
-    };
-    let title = format!("Use `hit {}`", policy.name());
-    Some(Action::editing(title, Edit { range: site.placed.range(span), text }))
+    let edit = signature::set_policy(site.placed, policy.name())?;
+    Some(Action::editing(format!("Use `hit {}`", policy.name()), edit))
 }

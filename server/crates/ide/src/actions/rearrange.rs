@@ -47,10 +47,12 @@ fn on_rule<'p>(view: GridView<'p>, lowered: Lowered<'p>, rule: usize) -> Vec<Act
 
 fn add_rule(title: String, view: GridView<'_>, place: usize) -> Action<'_> {
     Action::on_sheet(title, view, move |editable| {
-        editable
-            .rules
-            .insert(place, EditableRule::new(editable.fresh_rule_name(), Vec::new(), Vec::new()));
+        editable.rules.insert(
+            place,
+            EditableRule::new(editable.fresh_rule_name(), Vec::new(), view.unfinished_actions()),
+        );
     })
+    .unfinished()
 }
 
 /// The rule's comments go with it.

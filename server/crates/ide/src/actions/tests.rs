@@ -113,6 +113,26 @@ fn gaps_are_filled_by_rules_or_an_else() {
 }
 
 #[test]
+fn a_new_rule_has_unfinished_outputs() {
+    let source = TICKET.replace("18..65", "18..60");
+    for title in ["«Add the missing rule»", "Add an else rule"] {
+        check(&source, Code::MissingRule, title, "| 2      | ?  ");
+    }
+}
+
+#[test]
+fn pasted_rows_become_a_table() {
+    let program =
+        Program::of_text("eval 1\r\ntier\tkg\tfee\r\ngold\t< 5\t1\r\ngold\t>= 5\t2.5\r\n");
+    let findings = tl_analysis::check(&program);
+    let offered = fixes(&program, &findings, &[0]);
+    let (text, remaining) = after(&program, offered.iter().find(|it| it.is_preferred).unwrap());
+    assert!(text.starts_with("eval 1\r\ntable Table1(tier: text"), "{text}");
+    assert!(text.contains("| \"gold\" | >= 5 || 2.5") && text.ends_with("end\r\n"), "{text}");
+    assert_eq!(errors(&remaining), [""; 0]);
+}
+
+#[test]
 fn an_else_serves_only_the_entry_with_the_gap() {
     let source =
         ENTRIES.replace("| a  ", "| 2: a").replace("| Y  | N  |\n      |-", "| Y  | Y  |\n|-");

@@ -24,6 +24,10 @@ pub(super) fn completions(
     if before.is_empty() && items.first().is_some_and(|it| matches!(&*it.label, "X" | "Y")) {
         return Some(items);
     }
+    if before.is_empty() && tests_text(cursor, at) {
+        let tests = ["starts with", "ends with", "contains", "matches"];
+        items.extend(tests.map(|test| Completion::new(CompletionKind::Keyword, test)));
+    }
     let is_operator = |kind| matches!(kind, TokenKind::Symbol(_) | TokenKind::Open { .. });
     let follows_operand = before.last().is_some_and(|last| !is_operator(last.kind));
     if follows_operand {
@@ -35,6 +39,12 @@ pub(super) fn completions(
         _ => !follows_operand,
     }));
     Some(items)
+}
+
+fn tests_text(cursor: Cursor<'_>, at: GridCursor<'_>) -> bool {
+    let condition = at.line().filter(|line| matches!(line, Line::Condition(_)));
+    let variable = condition.and_then(|line| variable_of(cursor, at.view, line));
+    variable.and_then(|it| it.ty.as_ref()).is_some_and(|ty| *ty.required() == Type::Text)
 }
 
 const IN_DOMAIN: &str = "in the domain";

@@ -1,7 +1,7 @@
 //! Completions from the symbols in scope.
 
-use tl_program::{HeadPart, Location, Program, Symbol, SymbolKind};
-use tl_syntax::{TokenKind, quote_name};
+use tl_program::{HeadPart, Location, Program, Symbol, SymbolKind, Type};
+use tl_syntax::{Token, TokenKind, quote_name};
 
 use super::{Completion, CompletionKind, Piece, described};
 use crate::{cursor::Cursor, markdown, scope, signature, vocabulary};
@@ -88,8 +88,34 @@ pub(super) fn entries(cursor: Cursor<'_>, routine: &str) -> Vec<Completion> {
     targets.filter_map(|it| Some(of_symbol(program, it, program.symbol(it)?))).collect()
 }
 
-/// The parts that the declaration forms give their variables.
-pub(super) fn parts(cursor: Cursor<'_>) -> Vec<Completion> {
+/// The fields of the record that the name before the dot stands for.
+fn fields(cursor: Cursor<'_>, before: &[Token]) -> Option<Vec<Completion>> {
+    let [.., name, _] = before else { return None };
+    let text = cursor.placed.slice(name.span).trim_matches('`');
+    // A line that ends in a dot is not lowered, so its names may have no references.
+    let visible = || {
+        scope::visible(cursor.placed.program, Some(cursor))
+            .into_iter()
+            .find(|it| *it.1.name == *text)
+    };
+    let referred = Cursor { offset: name.span.start, ..cursor }.symbol().map(|it| it.1);
+    let Type::Tuple(parts) = referred.or_else(|| Some(visible()?.1))?.ty.as_ref()?.required()
+    else {
+        return None;
+    };
+    let field = |(index, ty): (usize, &Type)| {
+        let name = parts.name(index)?;
+        let item = Completion::new(CompletionKind::Symbol(SymbolKind::Part), name);
+        Some(item.with_detail(ty.to_string()).inserting(quote_name(name)))
+    };
+    parts.iter().enumerate().map(field).collect()
+}
+
+/// A record's fields, or else all the parts that types and declaration forms have.
+pub(super) fn parts(cursor: Cursor<'_>, before: &[Token]) -> Vec<Completion> {
+    if let Some(fields) = fields(cursor, before) {
+        return fields;
+    }
     let program = cursor.placed.program;
     let mut items = Vec::new();
     for unit in program.all_units() {

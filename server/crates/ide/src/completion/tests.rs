@@ -124,7 +124,8 @@ fn an_expression_is_offered_the_nearest_names_first() {
 
 #[test]
 fn a_declaration_is_offered_types() {
-    let types = ["Age", "int", "decimal", "bool", "text", "char", "date"];
+    let types =
+        ["Age", "int", "decimal", "bool", "text", "char", "date", "time", "datetime", "any"];
     check("type Age = int\ntable T(a: int, b: ‸)\nend", &types);
     check("type Age = int\nvar a: {‸", &types);
     check("table T() hit ‸\nend", &["unique", "first", "any", "all"]);
@@ -150,6 +151,12 @@ fn a_phrase_is_offered_as_a_snippet() {
 fn a_dot_is_offered_parts() {
     let source = "ξ[point P\n integer P.X\n integer P.Y\n]\ntable T()\n point A\n write(A.‸)\nend";
     check(source, &["X", "Y"]);
+}
+
+#[test]
+fn a_record_is_offered_its_own_fields() {
+    let types = "type A = (x: int, y: int)\ntype B = (z: int)\n";
+    check(&format!("{types}table T(a: A) -> (n: int)\n n = a.‸\nend"), &["x", "y"]);
 }
 
 #[test]

@@ -12,7 +12,8 @@ fn renamed(fixture: &Fixture, name: &str) -> Result<Vec<FileEdit>, String> {
 fn check(name: &str, spelling: &str, source: &str) {
     let fixture = Fixture::new(source);
     let mut places = Vec::new();
-    for FileEdit { source, edits } in renamed(&fixture, name).unwrap() {
+    for FileEdit { source, mut edits } in renamed(&fixture, name).unwrap() {
+        edits.retain(|edit| !edit.text.trim_matches([' ', '-']).is_empty());
         assert!(edits.iter().all(|edit| edit.text == spelling), "{edits:?}");
         places
             .extend(edits.into_iter().map(|it| Place { source: source.clone(), range: it.range }));
@@ -145,4 +146,16 @@ fn the_prelude_and_what_is_no_name_are_refused() {
     check_refused("set", "prelude", "table T() -> (a: int)\n l‸et a = 1\nend");
     check_refused("x", "no name", "eval 1‸2");
     check_refused("", "empty", "var ‸a: int");
+}
+
+#[test]
+fn the_grids_are_left_aligned() {
+    let source = "table T(a‸: int) -> (b: int)\n|rule|a||b =|\n|-|-|\n| R1 | a+a || a\nend\n";
+    for (source, name) in [(source.to_owned(), "a long name"), (TABLE.replace("(a", "(a‸"), "アア")]
+    {
+        let fixture = Fixture::new(&source);
+        let text = format::apply(fixture.text(), &renamed(&fixture, name).unwrap()[0].edits);
+        assert_eq!(text.matches(name).count(), source.matches(['a']).count() - 1, "{text}");
+        assert_eq!(format::format(&tl_syntax::Document::parse(&*text)), text);
+    }
 }
