@@ -9,4 +9,4 @@ await build({
   target: "node20",
   external: ["vscode"],
 });
-await build({ ...common, entryPoints: { preview: "webview/main.tsx" }, target: "es2022" });
+await build({ ...common, entryPoints: { grid: "webview/main.ts" }, target: "es2022" });

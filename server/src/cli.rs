@@ -36,6 +36,7 @@ mod import;
 mod lsp;
 mod masks;
 mod preprocess;
+mod report;
 mod run;
 mod simplify;
 mod test;
@@ -52,6 +53,7 @@ commands! {
     Fmt fmt,
     Masks masks,
     Graph graph,
+    Report report,
     Truth truth,
     Expand expand,
     Compile compile,

@@ -24,6 +24,7 @@ mod masks;
 #[cfg(unix)]
 mod mishaps;
 mod preprocess;
+mod report;
 mod run;
 mod settings;
 mod simplify;

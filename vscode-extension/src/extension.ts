@@ -1,19 +1,21 @@
 import * as vscode from "vscode";
 
-import { Previews } from "./preview/previews";
+import { registerGrids } from "./grid/editors";
+import { registerOtherFormats } from "./other-formats";
 import { Server } from "./server";
+import { Testing } from "./testing";
 import { registerTyping } from "./typing/typing";
 
 let server: Server | undefined;
 
 export function activate(context: vscode.ExtensionContext): void {
   const started = new Server(context.extensionPath);
-  const previews = new Previews(context.extensionUri, started);
   server = started;
   context.subscriptions.push(
     started,
-    previews,
-    vscode.commands.registerCommand("tl.showPreview", () => previews.show()),
+    registerGrids(context.extensionUri, started),
+    registerOtherFormats(started),
+    new Testing(started),
     registerTyping(started),
     vscode.commands.registerCommand("tl.restartServer", () => started.restart()),
     vscode.commands.registerCommand("tl.showLog", () => started.showLog()),

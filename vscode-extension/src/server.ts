@@ -3,13 +3,10 @@ import { LanguageClient, LSPErrorCodes, ResponseError, State } from "vscode-lang
 
 import { locate } from "./locate";
 import { middleware } from "./middleware";
+import { attachOtherFormats } from "./other-formats";
 
 const DOCUMENTS = ["file", "untitled"].map((scheme) => ({ scheme, language: "tl" }));
 const OVERTAKEN: number[] = [LSPErrorCodes.ContentModified, LSPErrorCodes.RequestCancelled];
-
-export function isServed(document: vscode.TextDocument): boolean {
-  return vscode.languages.match(DOCUMENTS, document) > 0;
-}
 
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
@@ -45,16 +42,16 @@ export class Server implements vscode.Disposable {
     return this.lastChange;
   }
 
-  /** Sends one of TL's own requests. Gives nothing if it was cancelled, or overtaken by an edit. */
+  /** Sends a request about a file. Gives nothing if it was cancelled, or overtaken by an edit. */
   async request<Result>(
     method: string,
-    document: vscode.TextDocument,
+    uri: vscode.Uri,
     params: object,
     token = new vscode.CancellationTokenSource().token,
   ): Promise<Result | undefined> {
     await this.lastChange;
     if (!this.client?.isRunning()) throw new Error("The TL server is not running.");
-    const textDocument = this.client.code2ProtocolConverter.asTextDocumentIdentifier(document);
+    const textDocument = { uri: this.client.code2ProtocolConverter.asUri(uri) };
     try {
       const result = await this.client.sendRequest<Result>(
         method,
@@ -87,12 +84,18 @@ export class Server implements vscode.Disposable {
       });
       this.log.appendLine(`Starting ${version}: ${command}`);
       const options = { documentSelector: DOCUMENTS, outputChannel: this.log, middleware };
-      this.client = new LanguageClient("tl", "TL", { command, args: ["lsp", "--stdio"] }, options);
-      this.client.onDidChangeState(({ newState }) => {
+      const client = new LanguageClient("tl", "TL", { command, args: ["lsp", "--stdio"] }, options);
+      this.client = client;
+      client.onDidChangeState(({ newState }) => {
         this.showStatus(newState === State.Stopped ? undefined : version);
-        if (newState === State.Running) this.started.fire();
+        if (newState !== State.Running) return;
+        // The client's own features are set up by the time that its start is done.
+        void client.start().then(() => {
+          attachOtherFormats(client);
+          this.started.fire();
+        });
       });
-      await this.client.start();
+      await client.start();
     } catch (error) {
       this.showStatus(undefined);
       void this.offerHelp(messageOf(error));

@@ -4,6 +4,7 @@ local DEFAULTS = {
   code_lens = true,
   inlay_hints = true,
   keymaps = true,
+  other_formats = true,
   server = true,
 }
 

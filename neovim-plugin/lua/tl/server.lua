@@ -55,6 +55,9 @@ end
 ---@param client vim.lsp.Client
 ---@param buffer integer
 function M.on_attach(client, buffer)
+  if vim.bo[buffer].filetype ~= "tl" then
+    return require("tl.other_formats").on_attach(buffer)
+  end
   local group = vim.api.nvim_create_augroup("tl.buffer." .. buffer, {})
   local function on(events, callback)
     vim.api.nvim_create_autocmd(events, { group = group, buffer = buffer, callback = callback })

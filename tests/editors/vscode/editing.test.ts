@@ -33,10 +33,7 @@ scenario("a typed fault is seen, and a quick fix fixes it", ticket, async (windo
   await window.expectCursor("Ln 4, Col 35 (5 selected)");
   await window.page.keyboard.type("> 70");
   await window.command("Focus on Problems View");
-  const problem = window.page.locator(".markers-panel .monaco-list-row", {
-    hasText: "missing-rule",
-  });
-  await problem.dblclick();
+  await window.problem("missing-rule").dblclick();
 
   await window.expectCursor("Ln 4, Col 6 (3 selected)");
   // The menu does not open if the light bulb's own request overtakes the key's.
@@ -47,6 +44,8 @@ scenario("a typed fault is seen, and a quick fix fixes it", ticket, async (windo
   });
   await window.press("Enter");
   await window.expectLine(/\(65\.\.70\]/);
+  await window.expectCursor("Ln 6, Col 38 (1 selected)");
+  await window.type("9", 0);
   await window.expectProblems(0, 0);
 });
 
@@ -105,5 +104,19 @@ scenario(
   async ({ page }) => {
     const notice = page.locator(".notification-toast", { hasText: "no/tl" });
     await notice.getByRole("button", { name: "Open Settings" }).waitFor();
+  },
+);
+
+scenario(
+  "tests run in the Testing view, with the rules that they reach",
+  { file: "delivery.tl" },
+  async (window) => {
+    await window.page.locator(".testing-run-glyph").first().waitFor();
+    await window.command("Test: Run All Tests with Coverage");
+    await window.page.locator(".testing-run-glyph.codicon-testing-passed-icon").waitFor();
+    await window.page
+      .locator(".coverage-deco-gutter.coverage-deco-miss")
+      .first()
+      .waitFor({ state: "attached" });
   },
 );

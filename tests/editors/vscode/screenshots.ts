@@ -21,9 +21,9 @@ try {
     const window = await Window.open(workbench, { file: "delivery.tl", settings });
     await window.command("View: Toggle Primary Side Bar Visibility");
     await window.page.setViewportSize({ width: 1360, height: 810 });
-    await window.goTo(12, 4);
-    const preview = await window.openPreview();
-    await preview.getByLabel("total").fill("35");
+    await window.goTo(8, 22);
+    const preview = await window.openGrid();
+    await preview.getByLabel("total", { exact: true }).fill("35");
     await preview.locator(".outputs", { hasText: "4.90" }).waitFor();
     await window.expectLine(/eval Boxes\(15\).*3/);
     await window.page.locator(".squiggly-warning").first().waitFor({ state: "attached" });

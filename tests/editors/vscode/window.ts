@@ -11,12 +11,14 @@ import type { FrameLocator, Locator, Page } from "playwright-core";
 import { ROOT, type Workbench } from "./workbench";
 
 const TIMEOUT_MS = Number(process.env.TL_TIMEOUT_MS ?? 120_000);
-const PREVIEW_BUTTON = "Open Preview to the Side";
+const GRID_BUTTON = "Open Grid to the Side";
 
 export interface Opening {
   file: string;
   /** Without it, the file of that name in `tests/editors/tables`. */
   text?: string;
+  /** The texts of further files, by their names. */
+  others?: Record<string, string>;
   settings?: Record<string, unknown>;
 }
 
@@ -58,17 +60,21 @@ export class Window {
       opening.text ?? readFileSync(path.join(ROOT, "tests/editors/tables", opening.file)),
     );
 
+    for (const [name, text] of Object.entries(opening.others ?? {})) {
+      writeFileSync(path.join(workspace, name), text);
+    }
+
     const page = await browser.newPage({ viewport: { width: 1440, height: 860 } });
     page.setDefaultTimeout(TIMEOUT_MS);
     const payload = JSON.stringify([["openFile", `vscode-remote://${address.host}${file}`]]);
     await page.goto(`${address.href}?${new URLSearchParams({ folder: workspace, payload })}`);
     await page.locator(".view-line").first().waitFor();
     // The button shows once the extension runs.
-    await page.getByRole("button", { name: PREVIEW_BUTTON }).waitFor();
+    if (file.endsWith(".tl")) await page.getByRole("button", { name: GRID_BUTTON }).waitFor();
     return new Window(page, file);
   }
 
-  get preview(): FrameLocator {
+  get grid(): FrameLocator {
     return this.page.frameLocator("iframe.webview.ready").frameLocator("#active-frame");
   }
 
@@ -114,8 +120,12 @@ export class Window {
   }
 
   /** As the status bar gives it: `Ln 4, Col 3 (5 selected)`. */
+  async cursor(): Promise<string> {
+    return (await this.page.locator('[id="status.editor.selection"] a').allTextContents()).join();
+  }
+
   async expectCursor(status: string): Promise<void> {
-    await expectTexts(this.page.locator('[id="status.editor.selection"] a'), [status]);
+    await eventually(async () => assert.equal(await this.cursor(), status));
   }
 
   /** Waits for a line in view that shows this, inlay hints included. */
@@ -139,9 +149,13 @@ export class Window {
     });
   }
 
-  async openPreview(): Promise<FrameLocator> {
-    await this.page.getByRole("button", { name: PREVIEW_BUTTON }).click();
-    await this.preview.locator("h1").waitFor();
-    return this.preview;
+  problem(code: string): Locator {
+    return this.page.locator(".markers-panel .monaco-list-row", { hasText: code });
+  }
+
+  async openGrid(): Promise<FrameLocator> {
+    await this.page.getByRole("button", { name: GRID_BUTTON }).click();
+    await this.grid.locator("h1").waitFor();
+    return this.grid;
   }
 }

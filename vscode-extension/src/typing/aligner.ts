@@ -59,9 +59,12 @@ export class Aligner implements vscode.Disposable {
     let { version } = document;
     // The line may have become the table's `end` since.
     const start = { line: Math.max(0, line - 1), character: 0 };
-    const params = { range: { start, end: { line: line + 1, character: 0 } }, options: { tabSize: 2, insertSpaces: true } };
+    const params = {
+      range: { start, end: { line: line + 1, character: 0 } },
+      options: { tabSize: 2, insertSpaces: true },
+    };
     const formatted = await this.server
-      .request<TextEdit[] | null>("textDocument/rangeFormatting", document, params)
+      .request<TextEdit[] | null>("textDocument/rangeFormatting", document.uri, params)
       .catch(() => undefined);
     if (!formatted || document.version !== version) return;
 

@@ -70,7 +70,7 @@ export function neighbour(lines: Lines, from: number, step: number): number | un
 /** The first row of the grid that has a row at `line`. */
 export function headerLine(lines: Lines, line: number): number {
   let top = line;
-  for (let above: number | undefined = line; above !== undefined; ) {
+  for (let above: number | undefined = line; above !== undefined;) {
     top = above;
     above = neighbour(lines, top, -1);
   }

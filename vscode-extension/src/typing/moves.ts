@@ -147,5 +147,9 @@ function continueGrid(lines: Lines, line: number, character: number): Move | und
   if (!isWord || !isRow(lines(line - 1))) return undefined;
   const header = lines(headerLine(lines, line - 1)) ?? "";
   const row = `${openingOf(header)} ${word} |${blankCells(header, 1)}`;
-  return { edit: { line, start: 0, end: text.length, text: row }, line, column: stopsOf(header)[1] };
+  return {
+    edit: { line, start: 0, end: text.length, text: row },
+    line,
+    column: stopsOf(header)[1],
+  };
 }

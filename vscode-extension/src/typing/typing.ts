@@ -54,7 +54,9 @@ export function registerTyping(server: Server): vscode.Disposable {
       if (editor?.document !== change.document) return;
       aligner.noteChange(editor, change);
       const { version } = change.document;
-      void keys.run(() => change.document.version === version && spreadPaste(editor, change));
+      void keys.run(async () => {
+        if (change.document.version === version) await spreadPaste(editor, change);
+      });
     }),
   );
 }
@@ -65,7 +67,8 @@ function activeEditor(): vscode.TextEditor | undefined {
 }
 
 function linesOf(document: vscode.TextDocument): Lines {
-  return (line) => (line >= 0 && line < document.lineCount ? document.lineAt(line).text : undefined);
+  return (line) =>
+    line >= 0 && line < document.lineCount ? document.lineAt(line).text : undefined;
 }
 
 async function nextCell(): Promise<void> {
@@ -139,6 +142,9 @@ async function spreadPaste(
     undoStopAfter: true,
   });
   const { text, lineNumber } = document.lineAt(line + rows.length - 1);
-  const cursor = new vscode.Position(lineNumber, contentOf(text, cellsOf(text).length - 1)?.[1] ?? 0);
+  const cursor = new vscode.Position(
+    lineNumber,
+    contentOf(text, cellsOf(text).length - 1)?.[1] ?? 0,
+  );
   editor.selection = new vscode.Selection(cursor, cursor);
 }

@@ -7,7 +7,7 @@ const SEPARATOR = /\t|\r\n?|\n/y;
 export function parseRows(text: string): string[][] {
   const rows: string[][] = [];
   let row: string[] = [];
-  for (let at = 0; at < text.length || row.length > 0; ) {
+  for (let at = 0; at < text.length || row.length > 0;) {
     CELL.lastIndex = at;
     const [whole = "", quoted] = CELL.exec(text) ?? [];
     row.push(quoted?.replaceAll('""', '"') ?? whole);
