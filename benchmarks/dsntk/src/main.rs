@@ -11,7 +11,7 @@ use std::{
 
 use dsntk_common::Jsonify;
 use dsntk_feel::{context::FeelContext, values::Value};
-use dsntk_model::NamedElement;
+use dsntk_model::{DmnElement, NamedElement};
 use dsntk_model_evaluator::ModelEvaluator;
 use serde_json::Value as Json;
 

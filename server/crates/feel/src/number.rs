@@ -1,7 +1,7 @@
 //! FEEL's numbers: decimals of 34 digits, rounded half to even, as in IEEE 754 decimal128.
 //!
-//! A number is `coefficient × 10^exponent`, and needs no allocation. Work that fits 128 bits is
-//! done here. Wider sums and products, roots, powers and logarithms go to `dashu-float`.
+//! A number is `coefficient × 10^exponent`, and needs no allocation. The four operations, which are
+//! most of a model's work, are done in 128 bits. Roots, powers and logarithms go to `dashu-float`.
 
 mod text;
 mod wide;

@@ -1,14 +1,17 @@
 //! The operations on numbers that need more than 128 bits on the way.
+//!
+//! Sums and products keep 37 digits, and in a 38th whether anything was dropped, which is all that
+//! rounding to 34 needs.
 
 use dashu_float::round::{Rounded, mode::HalfEven};
 use dashu_float::{Context, FBig, Repr};
 
-use super::{MAX_MAGNITUDE, Number, PRECISION, digits};
+use super::{MAX_MAGNITUDE, Number, POWERS_OF_TEN, PRECISION, digits};
 
 const CONTEXT: Context<HalfEven> = Context::new(PRECISION as usize);
 
-/// `dashu-float` can miss the last digit of a difference or a root, so those are worked out with
-/// room to spare, and rounded afterwards.
+/// `dashu-float` can miss the last digit of a root, so that is worked out with room to spare, and
+/// rounded afterwards.
 const ROOMY: Context<HalfEven> = Context::new(3 * PRECISION as usize);
 
 /// `e` to a power beyond this is out of range, whatever its sign.
@@ -20,12 +23,35 @@ impl Number {
         Repr::new(coefficient.into(), exponent as isize)
     }
 
+    /// The sum, where the exponents are too far apart to be aligned.
     pub(super) fn wide_sum(self, other: Self) -> Self {
-        narrow(ROOMY.add(&self.wide(), &other.wide())).unwrap_or(Self::HUGE)
+        let (large, small) =
+            if self.exponent > other.exponent { (self, other) } else { (other, self) };
+        let ((large, exponent), (small, least)) = (large.parts(), small.parts());
+        let padding = 37 - digits(large);
+        let exponent = exponent - i64::from(padding);
+        let (kept, dropped) = match POWERS_OF_TEN.get((exponent - least) as usize) {
+            Some(&power) => (small / power, small % power),
+            None => (0, small),
+        };
+        let sum = large * POWERS_OF_TEN[padding as usize] + kept;
+        Self::new(sum * 10 + dropped.signum(), exponent - 1)
     }
 
+    /// The product, where it has more than 38 digits. It is long multiplication in base 10^17.
     pub(super) fn wide_product(self, other: Self) -> Self {
-        narrow(CONTEXT.mul(&self.wide(), &other.wide())).unwrap_or(Self::HUGE)
+        const BASE: i128 = POWERS_OF_TEN[17];
+        let halves = |number: i128| (number / BASE, number % BASE);
+        let ((left, left_exponent), (right, right_exponent)) = (self.parts(), other.parts());
+        let ((left_high, left_low), (right_high, right_low)) = (halves(left), halves(right));
+        let (carry, last) = halves(left_low * right_low);
+        let (carry, middle) = halves(left_high * right_low + left_low * right_high + carry);
+        let (high, low) = (left_high * right_high + carry, middle * BASE + last);
+        let taken = 37 - digits(high) as usize;
+        let power = POWERS_OF_TEN[34 - taken];
+        let kept = high * POWERS_OF_TEN[taken] + low / power;
+        let exponent = left_exponent + right_exponent + 33 - taken as i64;
+        Self::new(kept * 10 + (low % power).signum(), exponent)
     }
 
     /// The remainder with the dividend's sign, where the exponents are far apart.
