@@ -43,7 +43,13 @@ fn every_program_gives_the_same_as_written_expanded_and_in_canonical_form() {
         let written = results(&Folder::new(), &program);
         for flags in [&[][..], &["--canonical"]] {
             let text = tl(&[&["expand", &program], flags].concat()).exits(0).stdout;
-            assert_eq!(results(&Folder::with("a.tl", &text), "a.tl"), written, "{program}\n{text}");
+            let folder = files_in("examples", "csv").iter().fold(
+                Folder::with("a.tl", &text),
+                |folder, path| {
+                    folder.and(path.file_name().unwrap().to_str().unwrap(), fs::read(path).unwrap())
+                },
+            );
+            assert_eq!(results(&folder, "a.tl"), written, "{program}\n{text}");
         }
     }
 }

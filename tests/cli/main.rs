@@ -9,6 +9,7 @@ mod code_scanning;
 mod compile;
 mod completions;
 mod diff;
+mod examples_in_csv;
 mod expand;
 mod explain;
 mod feel;

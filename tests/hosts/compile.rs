@@ -137,6 +137,7 @@ fn every_example_runs_alike_in_python_and_compiles_as_c() {
         let lines = document.items().iter().map(|placed| &placed.item);
         let lines = lines.filter(|item| {
             matches!(item.kind, tl_syntax::ItemKind::Eval | tl_syntax::ItemKind::Test)
+                && !item.text.ends_with(".csv\"")
         });
         let cases = Vec::from_iter(
             lines

@@ -69,7 +69,7 @@ end
   array integer A(3), B(4)
   let A = B // type-mismatch: an array of 3 elements cannot be assigned 4
   A(1) = epsilon // type-mismatch: not an element of a set
-  write(A.X) // undefined-name: has no part `X`
+  write(A.X) // undefined-name: has no field `X`
 ]
 
 λ[blow X

@@ -21,7 +21,7 @@ eval Take(1) // type-mismatch: takes 3 arguments, but is given 1
 eval Take(1, {"a"}, (1, "")) // type-mismatch: for `s` of `Take`
 eval {1, "a"} // type-mismatch: an `int` is needed
 eval date("2026-02-30") // type-mismatch: is not a date
-eval min(1) // type-mismatch: does not take 1 argument
+eval min() // type-mismatch: does not take 0 arguments
 
 table Converted(whole: {int}, maybe: {int}?, rows: {{int}}?) -> (sum: decimal)
   var d: decimal; var e: int; var row: {int}

@@ -34,6 +34,8 @@ pub(crate) enum Header {
     Expression(Expr),
     /// `test X fails with code`
     Failure(Expr, ErrorCode),
+    /// `test Name with "file"`
+    Examples(Name, Expr),
     Constant(Option<TypeExpr>, Expr),
     Property(Vec<Typed>, Expr),
 }

@@ -42,7 +42,9 @@ pub fn expanded(program: &Program) -> Result<String, Unwritable> {
             && !mentions(unit, &[SymbolKind::Phrase, SymbolKind::Form, SymbolKind::Class]);
         match unit.syntax.kind {
             ItemKind::Definition if unit.routines.is_empty() || !is_root => return None,
-            _ if is_plain => return Some(unit.syntax.slice(unit.syntax.span).to_owned()),
+            _ if is_plain || unit.examples.is_some() => {
+                return Some(unit.syntax.slice(unit.syntax.span).to_owned());
+            }
             ItemKind::Const => return Some(unit.index.symbols.first()?.declaration.clone()),
             ItemKind::Type => {
                 let symbol = unit.index.symbols.first()?;

@@ -50,7 +50,7 @@ pub use ids::{FileId, GlobalId, ItemId, LabelId, LocalId, Location, RoutineId};
 pub use index::{HeadPart, Index, PhraseUse, Reference, Symbol, SymbolKind};
 pub use limits::Limits;
 pub use module::ModuleCache;
-pub use program::{File, Program, Unit};
+pub use program::{Examples, File, Program, Unit};
 pub use source::{LoadError, Loader, Source};
 pub use time::{DateTime, Time};
 pub use tuple::{FieldName, Names, Tuple};

@@ -66,7 +66,7 @@ use self::{
     world::TypeFault,
 };
 use crate::{
-    Code, Finding, Index, ItemId, LabelId, LocalId, Type,
+    Code, Examples, Finding, Index, ItemId, LabelId, LocalId, Type,
     allowance::{Allowance, Growth},
     ast::{self, DefinitionId},
     ir::{HitPolicy, Label, LabelKind, Stmt, Variable, VariableId},
@@ -109,6 +109,7 @@ struct Lowerer<'a> {
     declared_elsewhere: FxHashSet<Span>,
     /// The use of a phrase whose expansion is wanted, and that once it is made.
     watched: Option<(Span, Option<CapturedExpansion>)>,
+    examples: Option<Box<Examples>>,
     mode: Mode,
     type_fault: Option<TypeFault>,
     /// How many names of a draft were left undefined.
@@ -187,6 +188,7 @@ impl<'a> Lowerer<'a> {
             declared: Vec::new(),
             declared_elsewhere: FxHashSet::default(),
             watched: None,
+            examples: None,
             mode: Mode::default(),
             type_fault: None,
             undefined_count: 0,

@@ -48,6 +48,7 @@ pub struct Unit {
     /// The item's own routine, if it has one, then the recursive phrases that it calls.
     pub routines: Vec<Routine>,
     pub globals: Vec<Variable>,
+    pub examples: Option<Box<Examples>>,
     /// The errors, `unclear-precedence` and `unfinished-cell`.
     pub findings: Vec<Finding>,
     pub index: Index,
@@ -57,6 +58,16 @@ pub struct Unit {
     /// a set. That is an error if the callee turns out to change it.
     pub(crate) passed_copies: FxHashSet<(Span, usize)>,
     pub(crate) growth: Growth,
+}
+
+/// `test Fare with "fares.csv"`. Such an item has no routine, since its tests stand in that file.
+#[derive(Debug)]
+pub struct Examples {
+    pub routine: RoutineId,
+    /// Relative to the item's file.
+    pub path: Arc<str>,
+    /// Of the path.
+    pub span: Span,
 }
 
 impl Program {

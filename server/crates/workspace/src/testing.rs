@@ -2,6 +2,7 @@
 
 mod coverage;
 mod test_cases;
+mod examples;
 
 use tl_engine::{Budget, Engine, Machine, Verdict};
 use tl_program::{
@@ -62,6 +63,7 @@ impl Workspace {
                 }
             }
         }
+        self.test_examples(build, &mut machine, &mut reached, &mut results);
         results.coverage = Coverage::of(program, &locator, &reached, self.files());
         results
     }

@@ -114,7 +114,7 @@ impl<'a> Writer<'a> {
             Header::Table { inputs, outputs, .. } => {
                 inputs.iter().chain(outputs).for_each(|typed| walk.domains(&typed.ty))
             }
-            Header::Procedure(_) | Header::None => {}
+            Header::Procedure(_) | Header::Examples(..) | Header::None => {}
         }
         walk.body(&slot.parsed.body);
         walk.in_definition = true;

@@ -5,13 +5,14 @@ use std::{mem, sync::Arc};
 use tl_syntax::{ItemKind, Span};
 
 use super::{
-    CapturedExpansion, Lowerer, Mode, World, array::first_value, declare::spelled,
+    CapturedExpansion, Lowerer, Mode, World, array::first_value, declare::spelled, frame::Resolved,
     interface::is_arithmetic, jumps, value::assign_local, world::TypeFault,
 };
 use crate::{
-    Code, Finding, GlobalId, ItemId, LocalId, Location, Severity, SymbolKind, Type, Unit,
+    Code, Examples, Finding, GlobalId, ItemId, LocalId, Location, RoutineId, Severity, SymbolKind,
+    Type, Unit, Value,
     allowance::Allowance,
-    ast::{Declarer, DefinitionId, Edit, Header, Name, StmtKind as Written},
+    ast::{self, Declarer, DefinitionId, Edit, Header, Name, StmtKind as Written},
     ir::{Effects, Place, Routine, RoutineKind, Stmt, StmtKind, Variable, VariableId},
     shape::Shape,
 };
@@ -49,6 +50,12 @@ fn contents(lowerer: &mut Lowerer<'_>) -> (Option<Routine>, Vec<Variable>) {
             None
         }
         ItemKind::Eval => Some(lowerer.evaluation(RoutineKind::Eval)),
+        ItemKind::Test
+            if let Header::Examples(name, path) = &lowerer.world.parsed(lowerer.item).header =>
+        {
+            lowerer.examples = lowerer.examples_of(name, path).map(Box::new);
+            None
+        }
         ItemKind::Test => Some(lowerer.evaluation(RoutineKind::Test)),
         ItemKind::Var => lowerer.globals(&mut globals),
         ItemKind::Definition => lowerer.definition(),
@@ -135,6 +142,31 @@ impl<'a> Lowerer<'a> {
         let output = self.hidden_local("value", value.ty.clone(), span);
         body.push(assign_local(output, value));
         Routine { span, ..self.made(kind, interface.parameters.len(), vec![output], body) }
+    }
+
+    fn examples_of(&mut self, name: &Name, path: &ast::Expr) -> Option<Examples> {
+        let item = match self.resolve(&name.text) {
+            Some(Resolved::Routine(item)) => item,
+            Some(_) => {
+                self.mismatch(
+                    name.span,
+                    format!("`{}` is no table", name.text),
+                    "name the table that the examples are for",
+                );
+                return None;
+            }
+            None => {
+                self.undefined(&name.text, name.span, "`use` the file that defines it");
+                return None;
+            }
+        };
+        self.refer_to_routine(item, name.span);
+        let ast::ExprKind::Literal(Value::Text(text)) = &path.kind else { return None };
+        Some(Examples {
+            routine: RoutineId { item, index: 0 },
+            path: Arc::clone(text),
+            span: path.span,
+        })
     }
 
     fn definition(&mut self) -> Option<Routine> {
@@ -312,6 +344,7 @@ impl<'a> Lowerer<'a> {
             globals,
             findings,
             index: self.index,
+            examples: self.examples,
             declared: self.declared,
             passed_copies: self.passed_copies,
             growth,

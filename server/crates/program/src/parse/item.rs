@@ -93,6 +93,9 @@ impl Parser<'_> {
             ItemKind::Property => self.property(all),
             ItemKind::Test => match self.fails_with(all.clone()) {
                 Some(at) => self.expected_failure(at, all),
+                None if self.names_examples(all.clone()) => {
+                    Header::Examples(self.name(0), self.operand(2))
+                }
                 None => Header::Expression(self.evaluated(all)),
             },
             ItemKind::Eval => Header::Expression(self.evaluated(all)),
@@ -178,6 +181,14 @@ impl Parser<'_> {
         }
         self.new_name(0);
         Header::Property(inputs, self.expression(self.skip_separators(at + 1)..all.end))
+    }
+
+    fn names_examples(&mut self, all: Tokens) -> bool {
+        all.len() == 3
+            && self.is_name(0)
+            && self.word(1) == "with"
+            && self.kind(2) == Some(TokenKind::Text)
+            && !self.is_expression(all)
     }
 
     /// Where the `fails` of `test X fails with code` stands, unless a user's phrase has that word.

@@ -1,0 +1,232 @@
+//! `test Fare with "fares.csv"`: each row of the file is a test.
+//!
+//! ```text
+//! age,member,fare,error,note
+//! 17,no,1.50,,a child
+//! -1,no,,out-of-domain,
+//! ```
+
+mod header;
+
+use std::{borrow::Cow, ops::Range, path::Path, sync::Arc};
+
+use tl_engine::{Host, Machine};
+use tl_program::{Code, ErrorCode, Examples, FileId, Severity, Value, clip};
+use tl_syntax::LineIndex;
+
+use self::header::Header;
+use super::TestResults;
+use crate::{
+    Build, Diagnostic, Place, Workspace,
+    records::{Conventions, Sample, cells, quotes},
+};
+
+impl Workspace {
+    pub(super) fn test_examples(
+        &self,
+        build: &Build,
+        machine: &mut Machine<'_>,
+        host: &mut dyn Host,
+        results: &mut TestResults,
+    ) {
+        for unit in build.program.units(FileId::ROOT) {
+            let Some(examples) = &unit.examples else { continue };
+            if let Err(message) = self.test_file(build, examples, machine, host, results) {
+                let place = unit.id.at(examples.span);
+                results.failures.push(build.locator().error(
+                    Code::TestFailed.name(),
+                    place,
+                    message,
+                ));
+            }
+        }
+    }
+
+    /// An error says why no row could be run.
+    fn test_file(
+        &self,
+        build: &Build,
+        examples: &Examples,
+        machine: &mut Machine<'_>,
+        host: &mut dyn Host,
+        results: &mut TestResults,
+    ) -> Result<(), String> {
+        let (program, files) = (&build.program, self.files());
+        let beside = files.locate(&build.file.path);
+        let path = files.name_of(&beside.parent().unwrap_or(Path::new("")).join(&*examples.path));
+        let name: Arc<str> = path.to_string_lossy().into();
+        let text = self
+            .read_text(&path, program.limits())
+            .map_err(|cause| format!("cannot read `{name}`: {cause}"))?;
+        let (header, start) = Header::find(&text, program.routine(examples.routine))
+            .map_err(|fault| format!("`{name}` {fault}"))?;
+
+        let rows = records(&text, start, header.delimiter)
+            .map(|bytes| (cells(&text[bytes.clone()], header.delimiter), bytes));
+        let rows = Vec::from_iter(rows.filter(|(row, _)| {
+            row.as_ref().is_none_or(|row| row.iter().any(|cell| !cell.is_empty()))
+        }));
+        if rows.is_empty() {
+            return Err(format!("`{name}` has no examples below its header"));
+        }
+        let samples =
+            Vec::from_iter(rows.iter().filter_map(|(row, _)| Some(header.sample(row.as_ref()?))));
+        let conventions = Conventions::new(None, None, header.delimiter, &samples);
+        let lines = LineIndex::new(&text);
+        for (row, bytes) in &rows {
+            let verdict = header.row_of(row.as_deref(), &text[bytes.clone()]).and_then(|row| {
+                let example = Example { header: &header, conventions: &conventions, row };
+                example.check(|arguments| {
+                    machine
+                        .call(examples.routine, None, arguments, host)
+                        .map_err(|it| (it.code, it.message.clone()))
+                })
+            });
+            match verdict {
+                Ok(()) => results.passed += 1,
+                Err(message) => {
+                    let place = Place::in_text(Arc::clone(&name), &text, &lines, bytes.clone());
+                    results.failures.push(Diagnostic::at(
+                        Code::TestFailed.name(),
+                        Severity::Error,
+                        place,
+                        message,
+                    ));
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The bytes of each record from `start` on. One with a quote that nothing closes is one line.
+fn records(text: &str, mut start: usize, delimiter: u8) -> impl Iterator<Item = Range<usize>> {
+    std::iter::from_fn(move || {
+        let rest = text.get(start..).filter(|rest| !rest.is_empty())?;
+        let end = quotes::record_end(rest.as_bytes(), delimiter)
+            .unwrap_or_else(|_| rest.find(['\r', '\n']));
+        let record = start..start + end.unwrap_or(rest.len());
+        start = record.end + 1;
+        Some(record)
+    })
+}
+
+impl Header {
+    fn sample<'row>(&'row self, row: &'row [Cow<'_, str>]) -> Sample<'row> {
+        let inputs = self
+            .inputs
+            .wanted
+            .iter()
+            .zip(&self.input_columns)
+            .map(|(input, &column)| (column, &input.ty));
+        let outputs = self.outputs.iter().map(|output| (Some(output.column), &output.ty));
+        let cell = |column: Option<usize>| {
+            row.get(column?).map(|cell| &**cell).filter(|cell| !cell.is_empty())
+        };
+        inputs.chain(outputs).filter_map(|(column, ty)| Some((Some(cell(column)?), ty))).collect()
+    }
+
+    /// The cells, unless they are not those of one example.
+    fn row_of<'row>(
+        &self,
+        row: Option<&'row [Cow<'row, str>]>,
+        text: &str,
+    ) -> Result<&'row [Cow<'row, str>], String> {
+        let (width, delimiter) = (self.width, char::from(self.delimiter).escape_default());
+        match row {
+            None => Err("a quote is not closed where its cell ends".to_owned()),
+            Some(_)
+                if quotes::judge_lines(text.as_bytes(), self.delimiter, width)
+                    == quotes::Lines::SeveralRecords =>
+            {
+                Err("a stray quote joins several rows into one".to_owned())
+            }
+            Some(row) if row.iter().skip(width).any(|cell| !cell.is_empty()) => Err(format!(
+                "the row has {} cells, but the header {width}; put quotes around a cell that holds `{delimiter}`",
+                row.len()
+            )),
+            Some(row) => Ok(row),
+        }
+    }
+}
+
+struct Example<'file> {
+    header: &'file Header,
+    conventions: &'file Conventions,
+    row: &'file [Cow<'file, str>],
+}
+
+impl Example<'_> {
+    /// Editors leave out the empty cells at the end of a row.
+    fn cell(&self, column: usize) -> &str {
+        self.row.get(column).map_or("", |cell| cell)
+    }
+
+    fn check(
+        &self,
+        run: impl FnOnce(&[Value]) -> Result<Value, (ErrorCode, String)>,
+    ) -> Result<(), String> {
+        let Self { header, conventions, .. } = *self;
+        // `tl batch` writes the message after the code.
+        let expected = header
+            .error_column
+            .map_or("", |column| self.cell(column).split(':').next().unwrap_or_default());
+        if !expected.is_empty() && !ErrorCode::expectable().any(|code| code.name() == expected) {
+            return Err(format!(
+                "`{}` in the column `error` is no code of a run, such as `no-rule`",
+                clip(expected, 60)
+            ));
+        }
+        let mut arguments = Vec::new();
+        let read = header.inputs.read(
+            &|input| Some(self.cell(header.input_columns[input]?)),
+            conventions,
+            &mut arguments,
+        );
+        let result = match read
+            .map_err(|message| (ErrorCode::BadInput, message))
+            .and_then(|()| run(&arguments))
+        {
+            Err((code, _)) if code.name() == expected => return Ok(()),
+            Err((code, message)) if expected.is_empty() => {
+                return Err(format!("the run fails with `{code}`: {message}"));
+            }
+            Err((code, message)) => {
+                return Err(format!(
+                    "`{expected}` is expected, but the run fails with `{code}`: {message}"
+                ));
+            }
+            Ok(result) if !expected.is_empty() => {
+                return Err(format!(
+                    "`{expected}` is expected, but the run gives {}",
+                    shown(&result)
+                ));
+            }
+            Ok(result) => result,
+        };
+        let mut differences = Vec::new();
+        for output in &header.outputs {
+            let wanted =
+                conventions.value(Some(self.cell(output.column)), &output.name, &output.ty)?;
+            let found = output
+                .path
+                .iter()
+                .try_fold(&result, |whole, &part| whole.parts().get(part))
+                .unwrap_or(&Value::Null);
+            // An empty cell cannot tell an empty text from `null`.
+            if *found != wanted && !(wanted == Value::Null && *found == Value::Text("".into())) {
+                differences.push(format!(
+                    "`{}` is {}, but {} is expected",
+                    output.name,
+                    shown(found),
+                    shown(&wanted)
+                ));
+            }
+        }
+        if differences.is_empty() { Ok(()) } else { Err(differences.join("; ")) }
+    }
+}
+
+fn shown(value: &Value) -> String {
+    clip(&value.to_string(), 200)
+}
