@@ -42,10 +42,10 @@ table ClaimsLoading(claims: {Claim}, start: date) -> (loading: decimal) hit firs
 end
 
 table CarPremium(car: Car) -> (premium: decimal)
-| rule  | car.value        || premium =                                |
-|-------|------------------||------------------------------------------|
-| Cheap | <= 20_000        || BASE_PREMIUM                             |
-| Dear  | > 20_000         || BASE_PREMIUM + (car.value - 20_000) * 1% |
+| rule  | car.value || premium =                                |
+|-------|-----------||------------------------------------------|
+| Cheap | <= 20_000 || BASE_PREMIUM                             |
+| Dear  | > 20_000  || BASE_PREMIUM + (car.value - 20_000) * 1% |
 
   premium = premium - (car.excess ?? 0) * 5%
 end

@@ -72,3 +72,19 @@ fn a_file_that_would_check_too_little_fails() {
     let missing = Folder::with("fares.tl", FARES).tl(&["test"]).exits(1).stdout;
     assert!(missing.contains("cannot read `fares.csv`"), "{missing}");
 }
+
+#[test]
+fn a_table_of_another_format_is_tested_from_the_command_line() {
+    let folder =
+        Folder::with("fees.md", "| age | Then: fee |\n|---|---|\n| < 18 | 0 |\n| >= 18 | 5 |\n")
+            .and("cases.csv", "age,fee\n17,0\n18,4\n");
+    let output = folder
+        .tl(&["test", "fees.md", "--table", "fees", "--examples", "cases.csv"])
+        .exits(1)
+        .stdout;
+    assert!(
+        output.contains("`fee` is 5, but 4 is expected") && output.contains("1 passed, 1 failed"),
+        "{output}"
+    );
+    folder.tl(&["test", "fees.md", "--table", "fees", "--examples", "none.csv"]).exits(2);
+}

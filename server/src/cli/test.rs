@@ -14,7 +14,7 @@ use crate::{
     input::{self, ImportArgs, Loaded},
     output::{self, Output},
     report::{Text, counted},
-    threads,
+    running, threads,
 };
 
 /// Run the `test` lines of files and folders, and name the rules that none reached
@@ -22,7 +22,8 @@ use crate::{
 #[command(after_help = "\
 Examples:
   tl test                        Every .tl file below this folder, and DMN test cases in XML
-  tl test fares.tl --all-rules   Fail unless the tests reach every rule")]
+  tl test fares.tl --all-rules   Fail unless the tests reach every rule
+  tl test fares.dmn --table Fare --examples fares.csv")]
 pub struct Args {
     /// Files and folders; `-` is standard input [default: .]
     #[arg(value_name = "PATH")]
@@ -31,6 +32,14 @@ pub struct Args {
     /// Fail if a rule is reached by no test
     #[arg(long)]
     all_rules: bool,
+
+    /// Run the rows of this CSV file, of inputs and expected outputs, in place of the `test` lines
+    #[arg(long, value_name = "FILE", requires = "table", requires = "paths")]
+    examples: Option<PathBuf>,
+
+    /// The table that the examples are for
+    #[arg(long, value_name = "NAME", requires = "examples")]
+    table: Option<String>,
 
     /// End a test after so many loop rounds, jumps and calls
     #[arg(long, value_name = "N", default_value_t = 100_000_000)]
@@ -75,6 +84,10 @@ fn test(path: &Path, args: &Args, now: Moment) -> Result<TestResults, Failure> {
     }
     let loaded = Loaded::without_errors(path, &ImportArgs::default())?;
     input::workspace().release(path);
+    if let Some((examples, name)) = args.examples.as_ref().zip(args.table.as_ref()) {
+        let table = running::table_named(&loaded, name)?;
+        return Ok(input::workspace().test_against(&loaded.build, table, examples, steps, now)?);
+    }
     Ok(input::workspace().test(&loaded.build, steps, now))
 }
 

@@ -30,10 +30,10 @@ table Words(sum: int, code: text) -> (expect: int)
   require(5)
   var at: time
   at.HOURS = 1
-| rule | sum          | code           || expect =            |
-|------|--------------|----------------||---------------------|
-| A    | contains - 1 | ends with "ab" || const + at.HOURS    |
-| else |              |                || some * every * for  |
+| rule | sum          | code           || expect =           |
+|------|--------------|----------------||--------------------|
+| A    | contains - 1 | ends with "ab" || const + at.HOURS   |
+| else |              |                || some * every * for |
 end
 
 test Words(1, "xy") = 8 and Words(1, "xab") = 8 and Words(0, "ab") = 8

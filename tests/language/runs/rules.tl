@@ -4,13 +4,13 @@ const TOP: int in 0..1_000_000 = 12_570
 const START: date = "2026-04-06"
 const TIERS = {"gold", "silver"} union {"none"}
 const NOTHING = null
-type Tier = text in in TIERS
+type Tier = text in TIERS
 
 table Band(income: int in 0..TOP * 2, tier: Tier) -> (band: int)
-| rule | income     || band = |
-|------|------------||--------|
-| Low  | 0..TOP     || 1      |
-| High | >= NEXT    || 2      |
+| rule | income  || band = |
+|------|---------||--------|
+| Low  | 0..TOP  || 1      |
+| High | >= NEXT || 2      |
 end
 
 test (Band(12_570, "gold"), Band(NEXT, "none")) = (1, 2)
@@ -80,12 +80,12 @@ test {(total of {1, 2} times x) for x in {10, 100}} = {30, 300}
 
 // Texts.
 table Kind(code: text?) -> (kind: int) hit first
-| rule  | code                              || kind = |
-|-------|-----------------------------------||--------|
-| Edge  | starts with "A", ends with "Z"    || 1      |
-| Digit | matches "\\d"                     || 2      |
-| Plain | not(contains "-", null)           || 3      |
-| else  |                                   || 4      |
+| rule  | code                           || kind = |
+|-------|--------------------------------||--------|
+| Edge  | starts with "A", ends with "Z" || 1      |
+| Digit | matches "\\d"                  || 2      |
+| Plain | not(contains "-", null)        || 3      |
+| else  |                                || 4      |
 end
 
 test {Kind(code) for code in {"AB", "xZ", "x1", "x", "x-", null}} = {1, 1, 2, 3, 4, 4}

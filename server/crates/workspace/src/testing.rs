@@ -1,8 +1,8 @@
 //! Runs the `test` lines of a file.
 
 mod coverage;
-mod test_cases;
 mod examples;
+mod test_cases;
 
 use tl_engine::{Budget, Engine, Machine, Verdict};
 use tl_program::{

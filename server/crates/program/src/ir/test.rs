@@ -158,7 +158,13 @@ impl fmt::Display for Domain {
         match self {
             Self::Test(test) => {
                 let mut literal = |e: &Expr| e.constant().map(Value::to_string).unwrap_or_default();
-                f.write_str(&test.spelled(&mut literal))
+                match test {
+                    // The set follows the `in` of its declaration.
+                    Test::In(set) if matches!(set.constant(), Some(Value::Set(_))) => {
+                        f.write_str(&literal(set))
+                    }
+                    _ => f.write_str(&test.spelled(&mut literal)),
+                }
             }
             Self::Elements(domain) => write!(f, "sets of {domain}"),
             Self::Components(domains) => {

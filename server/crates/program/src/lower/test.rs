@@ -188,7 +188,11 @@ impl<'a> Lowerer<'a> {
     }
 
     /// The right side of `in`: a set, or tests.
-    fn containment(&mut self, source: &'a ast::Expr, subject: &mut Subject) -> Option<Test> {
+    pub(super) fn containment(
+        &mut self,
+        source: &'a ast::Expr,
+        subject: &mut Subject,
+    ) -> Option<Test> {
         let (written, frame) = self.peel(source);
         match &written.kind {
             Syntax::Tuple(items) if fields_of(written).is_none() => {

@@ -8,7 +8,7 @@ use tl_syntax::Span;
 use super::{
     Lowerer, Mode,
     convert::{described, fix},
-    frame::{Argument, Binding},
+    frame::{Argument, Binding, Resolved},
     test::{Subject, finish},
     value,
     world::{TypeFault, World},
@@ -195,7 +195,20 @@ impl<'a> Lowerer<'a> {
     fn restricted(&mut self, shape: &Shape, source: &'a ast::Expr) -> Option<Arc<Shape>> {
         let ty = &shape.ty;
         let mut subject = Subject::of(ty);
-        let test = self.test(source, &mut subject).filter(|_| *ty != Type::Unknown)?;
+        // `text in TIERS`, where that constant is a set of texts.
+        let is_named_set = source
+            .name()
+            .is_some_and(|name| matches!(self.resolve(name), Some(Resolved::Constant(_))))
+            && {
+                let own = self.trial(source).ty;
+                own.element().is_some() && own.join(ty).is_none()
+            };
+        let test = if is_named_set {
+            self.containment(source, &mut subject)
+        } else {
+            self.test(source, &mut subject)
+        };
+        let test = test.filter(|_| *ty != Type::Unknown)?;
         if subject.joined != *ty {
             let message =
                 format!("this domain holds {}, but the type is `{ty}`", described(&subject.joined));

@@ -10,14 +10,14 @@ mod header;
 
 use std::{borrow::Cow, ops::Range, path::Path, sync::Arc};
 
-use tl_engine::{Host, Machine};
-use tl_program::{Code, ErrorCode, Examples, FileId, Severity, Value, clip};
+use tl_engine::{Budget, Engine, Host, Machine};
+use tl_program::{Code, ErrorCode, FileId, RoutineId, Severity, Value, any::Moment, clip};
 use tl_syntax::LineIndex;
 
 use self::header::Header;
-use super::TestResults;
+use super::{Coverage, TestResults, coverage::Reached};
 use crate::{
-    Build, Diagnostic, Place, Workspace,
+    Build, Diagnostic, Error, Place, Workspace,
     records::{Conventions, Sample, cells, quotes},
 };
 
@@ -31,7 +31,13 @@ impl Workspace {
     ) {
         for unit in build.program.units(FileId::ROOT) {
             let Some(examples) = &unit.examples else { continue };
-            if let Err(message) = self.test_file(build, examples, machine, host, results) {
+            let beside = self.files().locate(&build.file.path);
+            let path = self
+                .files()
+                .name_of(&beside.parent().unwrap_or(Path::new("")).join(&*examples.path));
+            if let Err(message) =
+                self.test_file(build, (examples.routine, &path), machine, host, results)
+            {
                 let place = unit.id.at(examples.span);
                 results.failures.push(build.locator().error(
                     Code::TestFailed.name(),
@@ -42,23 +48,39 @@ impl Workspace {
         }
     }
 
+    /// Runs the examples in one file against a table, and none of the program's own tests.
+    pub fn test_against(
+        &self,
+        build: &Build,
+        table: RoutineId,
+        path: &Path,
+        steps: u64,
+        now: Option<Moment>,
+    ) -> Result<TestResults, Error> {
+        let engine = Engine::new(&build.program);
+        let mut machine = Machine::new(&engine, Budget::steps(steps));
+        let (mut results, mut reached) = (TestResults::default(), Reached::at(now));
+        self.test_file(build, (table, path), &mut machine, &mut reached, &mut results)
+            .map_err(Error::unusable)?;
+        results.coverage = Coverage::of(&build.program, &build.locator(), &reached, self.files());
+        Ok(results)
+    }
+
     /// An error says why no row could be run.
     fn test_file(
         &self,
         build: &Build,
-        examples: &Examples,
+        (table, path): (RoutineId, &Path),
         machine: &mut Machine<'_>,
         host: &mut dyn Host,
         results: &mut TestResults,
     ) -> Result<(), String> {
-        let (program, files) = (&build.program, self.files());
-        let beside = files.locate(&build.file.path);
-        let path = files.name_of(&beside.parent().unwrap_or(Path::new("")).join(&*examples.path));
+        let program = &build.program;
         let name: Arc<str> = path.to_string_lossy().into();
         let text = self
-            .read_text(&path, program.limits())
+            .read_text(path, program.limits())
             .map_err(|cause| format!("cannot read `{name}`: {cause}"))?;
-        let (header, start) = Header::find(&text, program.routine(examples.routine))
+        let (header, start) = Header::find(&text, program.routine(table))
             .map_err(|fault| format!("`{name}` {fault}"))?;
 
         let rows = records(&text, start, header.delimiter)
@@ -78,7 +100,7 @@ impl Workspace {
                 let example = Example { header: &header, conventions: &conventions, row };
                 example.check(|arguments| {
                     machine
-                        .call(examples.routine, None, arguments, host)
+                        .call(table, None, arguments, host)
                         .map_err(|it| (it.code, it.message.clone()))
                 })
             });
