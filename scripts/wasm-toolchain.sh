@@ -46,3 +46,10 @@ wasm_cargo() {
   has_wasm_target || path=$conda_rust/bin:$PATH
   PATH=$path cargo "$1" --target "$wasm_target" --target-dir target/wasm "${@:2}"
 }
+
+# Usage: build_wasm_module PROFILE
+# Prints the module's path.
+build_wasm_module() {
+  wasm_cargo rustc --quiet --package tl-wasm --profile "$1" -- -C strip=symbols || return
+  echo "target/wasm/$wasm_target/${1/#dev/debug}/tl_wasm.wasm"
+}
