@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use tl_engine::{Budget, Engine, ErrorCode, Event, GridId, Host, Machine, OutputFull};
-use tl_program::{Program, Value};
+use tl_program::{Program, Value, any::Moment};
 
 use super::{Refusal, Table};
 
@@ -20,6 +20,7 @@ pub struct Runner<'table> {
 struct Watcher<'table> {
     program: &'table Program,
     lists_rules: bool,
+    now: Option<Moment>,
     /// `Table.Rule` for each rule of the grids met so far.
     names: FxHashMap<GridId, Vec<Arc<str>>>,
     lines: Vec<Value>,
@@ -34,12 +35,18 @@ impl<'table> Runner<'table> {
         let watcher = Watcher {
             program: engine.program(),
             lists_rules: table.lists_rules,
+            now: None,
             names: FxHashMap::default(),
             lines: Vec::new(),
             rules: Vec::new(),
             room: None,
         };
         Self { table, machine: Machine::new(engine, budget), results: Vec::new(), watcher }
+    }
+
+    /// What FEEL's `now()` and `today()` give from here on.
+    pub fn set_now(&mut self, now: Moment) {
+        self.watcher.now = Some(now);
     }
 
     /// One value for each of the table's [`results`](Table::results).
@@ -92,6 +99,10 @@ impl Host for Watcher<'_> {
         self.room.ok_or(OutputFull)?;
         self.lines.push(Value::Text(line.into()));
         Ok(())
+    }
+
+    fn now(&self) -> Option<Moment> {
+        self.now
     }
 
     fn is_watching(&self) -> bool {
