@@ -3,8 +3,11 @@
 use std::collections::BTreeSet;
 
 use tl_program::{
-    Program,
-    ir::{Argument, Expr, ExprKind, Node, Stmt, StmtKind, VariableId},
+    Program, Value,
+    ir::{
+        Argument, Cell, Comparison, Expr, ExprKind, Grid, Node, Routine, Stmt, StmtKind, Test,
+        VariableId,
+    },
 };
 
 pub fn reads(program: &Program, node: Node<'_>) -> BTreeSet<VariableId> {
@@ -64,4 +67,70 @@ pub fn size(expr: &Expr) -> usize {
 pub fn is_jump(node: Node<'_>) -> bool {
     use StmtKind::{Goto, Return, Stop};
     matches!(node, Node::Stmt(Stmt { kind: Goto(_) | Return | Stop, .. }))
+}
+
+/// The constants that the routine assigns to the variable; `None` if it changes it in any other way.
+pub fn assigned_constants(routine: &Routine, id: VariableId) -> Option<Vec<&Value>> {
+    let (mut constants, mut changes) = (Vec::new(), 0);
+    walk_varying(routine, &mut |node| match node {
+        Node::Place(place) if place.variable == id => changes += 1,
+        Node::Stmt(Stmt { kind: StmtKind::Assign(place, value), .. })
+            if place.variable == id && place.path.is_empty() =>
+        {
+            constants.extend(value.constant());
+        }
+        _ => {}
+    });
+    (constants.len() == changes).then_some(constants)
+}
+
+pub fn is_loop(node: Node<'_>) -> bool {
+    matches!(node, Node::Stmt(Stmt { kind: StmtKind::While { .. } | StmtKind::Count { .. }, .. }))
+}
+
+/// Whether it is `x != null`.
+pub fn rules_out_null(condition: &Expr) -> bool {
+    matches!(&condition.kind, ExprKind::Compare(Comparison::NotEqual, _, right) if right.constant() == Some(&Value::Null))
+}
+
+/// A grid's subjects, and its tests that hold more than constants.
+pub fn condition_nodes(grid: &Grid) -> impl Iterator<Item = Node<'_>> {
+    grid.conditions.iter().flat_map(|row| {
+        let tests = row.cells.iter().filter_map(|cell| match &cell.kind {
+            Cell::Test(test) if is_varying(test) => Some(Node::Test(test)),
+            _ => None,
+        });
+        row.subject.iter().map(Node::Expr).chain(tests)
+    })
+}
+
+/// As [`Routine::walk`], but without the tests of cells that hold only constants. Those are most of
+/// a large table.
+pub fn walk_varying<'r>(routine: &'r Routine, visit: &mut impl FnMut(Node<'r>)) {
+    fn walk<'r>(node: Node<'r>, visit: &mut impl FnMut(Node<'r>)) {
+        visit(node);
+        match node {
+            Node::Stmt(Stmt { kind: StmtKind::Grid(grid), .. }) => {
+                condition_nodes(grid).for_each(|node| walk(node, visit));
+                let cells = grid.actions.iter().flat_map(|row| &row.cells);
+                cells
+                    .flat_map(|cell| cell.body.iter().flatten())
+                    .for_each(|stmt| walk(Node::Stmt(stmt), visit));
+            }
+            _ => node.for_each_child(&mut |child| walk(child, visit)),
+        }
+    }
+    routine.prologue.iter().chain(&routine.body).for_each(|stmt| walk(Node::Stmt(stmt), visit));
+}
+
+fn is_varying(test: &Test) -> bool {
+    match test {
+        Test::Compare(_, operand)
+        | Test::In(operand)
+        | Test::Text(_, operand)
+        | Test::Holds(operand) => operand.constant().is_none(),
+        Test::Range(bounds) => bounds.iter().any(|bound| bound.value.constant().is_none()),
+        Test::AnyOf(tests) => tests.iter().any(is_varying),
+        Test::Not(test) => is_varying(test),
+    }
 }

@@ -26,6 +26,10 @@ impl<'c> Budget<'c> {
         Self { left: Cell::new(steps), cancel }
     }
 
+    pub fn with_more(self, steps: u64) -> Self {
+        Self::cancellable(self.left.get().saturating_add(steps), self.cancel)
+    }
+
     pub fn spend(&self, steps: usize) -> Result<(), Exhausted> {
         let left = self.left.get().checked_sub(steps as u64);
         let left = left.filter(|_| !self.cancel.load(Ordering::Relaxed));

@@ -9,20 +9,26 @@ use std::{
 use rustc_hash::{FxHashMap, FxHashSet};
 use tl_engine::Engine;
 use tl_program::{
-    FileId, Finding, ItemId, Program, Unit,
+    FileId, Finding, GlobalId, ItemId, Program, Unit,
     ir::{Expr, ExprKind, Node},
 };
 
 use crate::{
     allow::Allowances,
     checks::{self, CalledLabel},
+    symbolic::{Version, assigned_globals},
 };
 
 /// Finds all that there is to say about one file, version after version.
 #[derive(Debug, Default)]
 pub struct Checker {
     kept: Mutex<FxHashMap<ItemId, CachedUnit>>,
+    /// Of the last check. It stays the same `Arc` for as long as it is the same set.
+    assigned: Mutex<Globals>,
 }
+
+/// The globals that something assigns. The others are constants.
+type Globals = Arc<BTreeSet<GlobalId>>;
 
 /// The work done on one unit.
 #[derive(Clone, Debug)]
@@ -35,8 +41,10 @@ struct CachedUnit {
 
 #[derive(Debug)]
 struct Analysis {
-    /// The unit's labels that calls enter at: all that other items add to its findings.
+    /// The unit's labels that calls enter at. This and the next are all that other items add to its findings.
     called: Vec<CalledLabel>,
+    /// `None` if it reads no global.
+    assigned: Option<Globals>,
     findings: Vec<Finding>,
 }
 
@@ -49,7 +57,7 @@ impl Checker {
     /// As [`check`], but only what changed since the last call is analysed. `None` if cancelled.
     pub fn check(&self, program: &Program, cancel: &AtomicBool) -> Option<Vec<Finding>> {
         let called = self.refresh(program);
-        let engine = Engine::new(program);
+        let (engine, assigned) = (Engine::new(program), self.assigned_globals(program));
         let in_root = |f: &&Finding| program.file_of(f.place.location.item) == FileId::ROOT;
         let mut findings: Vec<_> = program.findings().filter(in_root).cloned().collect();
         let mut allowances = FxHashMap::default();
@@ -62,7 +70,9 @@ impl Checker {
         });
         for unit in program.units(FileId::ROOT) {
             let called = called.get(&unit.id).into_iter().flatten().copied().collect();
-            findings.extend_from_slice(&self.analysis(&engine, unit, called, cancel)?.findings);
+            findings.extend_from_slice(
+                &self.analysis(&engine, unit, called, &assigned, cancel)?.findings,
+            );
         }
         findings.sort_by_key(|finding| program.resolve(finding.place.location).1.start);
         // A phrase is lowered, and so found at fault, once for each use.
@@ -71,12 +81,23 @@ impl Checker {
         (!cancel.load(Ordering::Relaxed)).then_some(findings)
     }
 
-    /// Drops the work on units that are gone. Gives, by item, the labels that calls enter at.
+    fn assigned_globals(&self, program: &Program) -> Globals {
+        let is_needed = program.units(FileId::ROOT).any(|unit| reads_globals(unit));
+        let assigned = if is_needed { assigned_globals(program) } else { BTreeSet::new() };
+        let mut known = self.assigned.lock().unwrap_or_else(PoisonError::into_inner);
+        if **known != assigned {
+            *known = assigned.into();
+        }
+        known.clone()
+    }
+
+    /// Drops the work on units that are gone. Gives, by item, the labels that calls enter at: a used
+    /// file cannot call into the root.
     fn refresh(&self, program: &Program) -> FxHashMap<ItemId, BTreeSet<CalledLabel>> {
         let mut kept = self.kept.lock().unwrap_or_else(PoisonError::into_inner);
         let mut old = std::mem::take(&mut *kept);
         let mut called = FxHashMap::<_, BTreeSet<_>>::default();
-        for unit in program.all_units() {
+        for unit in program.units(FileId::ROOT) {
             let work = old.remove(&unit.id).filter(|work| Arc::ptr_eq(&work.unit, unit));
             let work = work.unwrap_or_else(|| CachedUnit {
                 unit: unit.clone(),
@@ -96,6 +117,7 @@ impl Checker {
         engine: &Engine,
         unit: &Arc<Unit>,
         called: Vec<CalledLabel>,
+        assigned: &Globals,
         cancel: &AtomicBool,
     ) -> Option<Arc<Analysis>> {
         // The lock is not held during the work, so a later version need not wait for this one.
@@ -105,23 +127,36 @@ impl Checker {
             change(&mut work.analysis);
             work.analysis.clone()
         };
-        if let Some(known) = with_kept(&mut |_| {}).filter(|known| known.called == called) {
+        let is_current = |known: &Arc<Analysis>| {
+            known.called == called
+                && known.assigned.as_ref().is_none_or(|own| Arc::ptr_eq(own, assigned))
+        };
+        if let Some(known) = with_kept(&mut |_| {}).filter(is_current) {
             return Some(known);
         }
-        let findings = checks::unit(engine, unit, &called, cancel);
+        let version = Version::new(engine.program(), assigned.clone());
+        let findings = checks::unit(engine, &version, unit, &called, cancel);
         if cancel.load(Ordering::Relaxed) {
             return None;
         }
-        let analysis = Arc::new(Analysis { called, findings });
+        let analysis = Arc::new(Analysis {
+            called,
+            assigned: reads_globals(unit).then(|| assigned.clone()),
+            findings,
+        });
         with_kept(&mut |kept| *kept = Some(analysis.clone()));
         Some(analysis)
     }
 }
 
+fn reads_globals(unit: &Unit) -> bool {
+    unit.routines.iter().any(|routine| !routine.effects.read_globals.is_empty())
+}
+
 fn calls_at_labels(unit: &Unit) -> Arc<[CalledLabel]> {
     let mut calls = BTreeSet::new();
     for routine in &unit.routines {
-        routine.walk(&mut |node| {
+        crate::access::walk_varying(routine, &mut |node| {
             if let Node::Expr(Expr { kind: ExprKind::Call(call), .. }) = node {
                 calls.extend(call.entry.map(|label| (call.routine, label)));
             }

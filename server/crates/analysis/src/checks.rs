@@ -2,25 +2,40 @@
 
 mod actions;
 mod confirm;
+mod context;
 mod dead;
 mod entry;
+mod expressions;
+mod failures;
 mod gaps;
 mod guess;
+mod idle;
+mod impossible_value;
+mod indentation;
 mod loops;
 mod misplaced;
 mod narrow;
 mod overlaps;
+mod properties;
 mod prose;
+mod repeats;
 mod simplifiable;
+mod spelling;
 mod subject;
 mod unused;
 
 use std::sync::atomic::AtomicBool;
 
 pub use narrow::{Narrowing, narrowings};
+pub use properties::property_finding;
+pub(crate) use prose::clause;
 pub(crate) use simplifiable::for_each_task;
 use tl_engine::Engine;
-use tl_program::{Code, Finding, LabelId, Program, RoutineId, Severity, Unit, ir::Grid};
+use tl_program::{
+    Code, Finding, LabelId, Program, RoutineId, Severity, Unit,
+    ir::{Grid, RoutineKind},
+};
+use tl_syntax::Span;
 
 use self::{confirm::Prover, dead::RuleReachability, entry::Selection, subject::Subject};
 use crate::{
@@ -28,6 +43,8 @@ use crate::{
     allow::Allowances,
     flow::{Arrivals, ControlFlowGraph},
     model::{Conditions, Space},
+    property,
+    symbolic::Version,
 };
 
 /// The label of some `Name@label(…)`.
@@ -39,28 +56,51 @@ const MOST_FINDINGS: usize = 1_000;
 /// What each check may spend on any grid, and beyond that for each of the grid's cells.
 const STEPS: u64 = 40_000_000;
 const STEPS_PER_CELL: u64 = 400;
+/// The searches for gaps and dead rules may end in the SAT solver, which gets this much more.
+const SOLVER_STEPS: u64 = 600_000_000;
 
 pub fn unit(
     engine: &Engine,
+    version: &Version<'_>,
     unit: &Unit,
     called: &[CalledLabel],
     cancel: &AtomicBool,
 ) -> Vec<Finding> {
     let allowances = Allowances::of(unit);
     let mut findings = Vec::new();
+    // A statement that could not be read may be the one that jumps, reads or guards.
+    let is_sound = unit.findings.iter().all(|finding| finding.severity != Severity::Error);
     for (id, routine) in unit.routines() {
         let called = called.iter().filter(|(routine, _)| *routine == id);
         let called: Vec<_> = called.map(|(_, label)| *label).collect();
-        let grids = routine.grids();
+        let (program, grids) = (engine.program(), routine.grids());
+        let (strays, misspelt) = impossible_value::find(program, id, &grids);
+        findings.extend(strays.into_iter().chain(expressions::find(program, id, &grids)));
         if !grids.is_empty() {
-            let checks = Checks { engine, unit, allowances: &allowances, cancel };
+            let checks = Checks {
+                engine,
+                version,
+                unit,
+                allowances: &allowances,
+                misspelt: &misspelt,
+                cancel,
+            };
             checks.routine(id, &grids, &called, &mut findings);
         }
-        // A statement that could not be read may be the one that jumps.
-        if unit.findings.iter().all(|finding| finding.severity != Severity::Error) {
-            findings.extend(unused::labels(unit.id, routine, &grids, &called));
+        if !is_sound {
+            continue;
+        }
+        findings.extend(unused::labels(unit.id, routine, &grids, &called));
+        findings.extend(idle::find(unit.id, routine));
+        for entry in [None].into_iter().chain(called.iter().copied().map(Some)) {
+            findings.extend(failures::find(engine, version, (id, entry), cancel));
+        }
+        if routine.kind == RoutineKind::Property {
+            let verdict = property::verdict_in(version.clone(), engine, id, cancel);
+            findings.extend(property_finding(program, id, &verdict));
         }
     }
+    findings.extend(indentation::find(unit).into_iter().filter(|_| is_sound));
     findings.retain(|finding| !allowances.silence(finding));
     findings.extend(allowances.faults);
     findings
@@ -68,22 +108,26 @@ pub fn unit(
 
 struct Checks<'c> {
     engine: &'c Engine,
+    version: &'c Version<'c>,
     unit: &'c Unit,
     allowances: &'c Allowances,
+    /// The names of the rules that have a misspelt constant.
+    misspelt: &'c [Span],
     cancel: &'c AtomicBool,
 }
 
-impl Checks<'_> {
+impl<'c> Checks<'c> {
     fn routine(
         &self,
         id: RoutineId,
-        grids: &[&Grid],
+        grids: &[&'c Grid],
         called: &[LabelId],
         findings: &mut Vec<Finding>,
     ) {
-        let mut space = Space::new(self.engine.program(), id);
+        let mut space = Space::of(self.version.clone(), id);
         let conditions: Vec<_> =
             grids.iter().map(|grid| Conditions::of(&mut space, grid)).collect();
+        let contexts = context::contexts(&mut space, grids);
         let graph = ControlFlowGraph::of(&mut space, &conditions);
         let budget = || self.budget(grids.iter().copied());
         let arrivals = Arrivals::new(&space, &conditions, graph.as_ref(), called, budget());
@@ -93,6 +137,7 @@ impl Checks<'_> {
                 conditions,
                 index,
                 arrivals: &arrivals,
+                context: &contexts[index],
             })
             .collect();
         for subject in &subjects {
@@ -117,7 +162,9 @@ impl Checks<'_> {
         // A grid in a phrase meets only some values at each use, so its rules are not judged there.
         let is_own = origin.is_none();
         let earlier = findings.len();
-        let [overlap_budget, gap_budget, dead_budget] = [(); 3].map(|()| self.budget([grid]));
+        let overlap_budget = self.budget([grid]);
+        let [gap_budget, dead_budget] =
+            [(); 2].map(|()| self.budget([grid]).with_more(SOLVER_STEPS));
         let mut prover = Prover::new(self.engine, subject, self.cancel);
         let needs_fates = is_own && (is_wanted(Code::DeadRule) || is_wanted(Code::Simplifiable));
         let mut reachability = needs_fates.then(|| RuleReachability::new(grid));
@@ -129,20 +176,29 @@ impl Checks<'_> {
             if is_wanted(Code::MissingRule) {
                 gaps::find(&selection, &mut prover, &gap_budget, findings);
             }
+            if is_own && is_wanted(Code::OverwrittenOutput) {
+                findings.extend(repeats::overwritten(&selection, &overlap_budget));
+            }
             reachability
                 .iter_mut()
                 .for_each(|reachability| reachability.judge(&selection, &dead_budget));
         }
-        if let Some(reachability) = reachability.as_ref().filter(|_| is_wanted(Code::Simplifiable))
+        // A misspelling may be all that makes a rule dead or needless, and has its own warning.
+        let is_misspelt = self.misspelt.iter().any(|&rule| grid.span.contains(rule));
+        if let Some(reachability) =
+            reachability.as_ref().filter(|_| is_wanted(Code::Simplifiable) && !is_misspelt)
         {
             findings.extend(simplifiable::find(subject, &reachability.dead(), self.cancel));
         }
-        findings.extend(
-            reachability.into_iter().flat_map(|reachability| reachability.findings(subject)),
-        );
+        let dead = reachability.into_iter().flat_map(|reachability| reachability.findings(subject));
+        findings.extend(dead.filter(|finding| {
+            let mut marks = finding.related.iter().chain([&finding.place]);
+            !marks.any(|mark| self.misspelt.contains(&mark.location.span))
+        }));
         if is_own {
             findings.extend(actions::unreachable(subject));
             findings.extend(unused::rows(subject));
+            findings.extend(repeats::duplicates(subject));
             misplaced::suggest(subject, &mut findings[earlier..]);
         }
     }

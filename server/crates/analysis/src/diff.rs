@@ -1,7 +1,10 @@
 //! Whether two versions of each table decide alike.
 //!
-//! "Alike" is proved, by running both versions on terms; a difference is always one that the
+//! "Alike" is proved, by running both versions symbolically; a difference is always one that the
 //! engine has shown. Whatever is neither is said to be unknown.
+//!
+//! [`proof`] runs the two side by side, which copes with loops, labels and output. [`regions`] runs
+//! each through its calls, which tells exactly where they differ.
 
 mod choices;
 mod choose;
@@ -12,6 +15,8 @@ mod meet;
 mod pairing;
 mod probe;
 mod proof;
+mod regions;
+mod replay;
 mod routines;
 mod run;
 mod samples;
@@ -24,7 +29,10 @@ use tl_engine::{ErrorCode, RunError};
 use tl_program::Value;
 
 pub(crate) use self::routines::Rewritten;
-pub use self::routines::compare;
+pub use self::{
+    replay::{RecordGroup, Replay, top_tables},
+    routines::compare,
+};
 
 /// What became of one table, or of another routine.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,6 +42,32 @@ pub struct Change {
     pub verdict: Verdict,
     /// Changes of its name, inputs, outputs and entries.
     pub notes: Vec<String>,
+    /// Whether a call that was written for the old version may no longer do the same.
+    pub breaks_callers: bool,
+    /// Where it differs. They do not meet.
+    pub regions: Vec<ChangedRegion>,
+    /// Whether no input outside them has another result.
+    pub has_all_regions: bool,
+}
+
+/// Inputs for which the old version ends in one way, and the new version in another.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ChangedRegion {
+    /// As a rule: each an expression of the inputs, and the cell that it passes.
+    pub conditions: Vec<(String, String)>,
+    /// The same in words, such as `age >= 65 and member = true`. It is empty for all inputs.
+    pub when: String,
+    pub old: Ending,
+    pub new: Ending,
+    /// One of them.
+    pub inputs: Vec<(String, Value)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Ending {
+    /// An expression of the inputs.
+    Gives(String),
+    Fails(ErrorCode),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

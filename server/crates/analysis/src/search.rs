@@ -8,6 +8,7 @@ mod corners;
 mod gaps;
 mod index;
 mod masks;
+mod satisfy;
 mod split;
 mod volume;
 
@@ -28,6 +29,6 @@ pub fn uncovered(
     limit: usize,
     budget: &Budget<'_>,
 ) -> Result<Vec<Region>, Exhausted> {
-    let Gaps { regions, end } = Boxes::within(space, within, cover).gaps(limit, budget);
+    let Gaps { regions, end, .. } = Boxes::within(space, within, cover).gaps(limit, budget);
     end.map(|()| regions)
 }

@@ -1,11 +1,17 @@
-//! Whether a box holds any real input, and which.
+//! Whether some propositions can hold together, and for which values.
 //!
-//! [`cases`] takes `and` and `or` apart until only sets of values are left, [`sums`] turns those
-//! into inequalities, and [`omega`] solves these exactly, over integers and fractions alike.
+//! Alternatives are taken apart until only a set of values is left for each dimension: by a plain
+//! search in [`cases`] while they are few, and by a SAT solver in [`clauses`] when they are many.
+//! [`theory`] then says whether the sets agree with what the dimensions mean: through [`sums`] and
+//! [`omega`] for arithmetic, [`texts`] for tests of texts, and [`calendar`] for parts of dates.
 
+mod calendar;
 mod cases;
+mod clauses;
 mod omega;
 mod sums;
+mod texts;
+mod theory;
 mod witness;
 
 use std::collections::BTreeMap;
@@ -14,41 +20,72 @@ use tl_program::Value;
 
 use crate::{
     Budget, Exhausted,
-    model::{Dim, Meaning, Region, Space},
+    model::{Dim, Meaning, Proposition, Region, Space, ValueSet},
 };
 
 /// Values for some dimensions. The others may have any value of their domain.
 pub type Point = BTreeMap<Dim, Value>;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Solution {
-    /// Proved to hold no input.
-    Impossible,
-    /// Values for the variables and unknown values that the box depends on. Nothing shows that an
-    /// unknown value can really be so, and a value that has no literal is left out.
-    Found(Point),
-    /// Too hard for the budget.
-    Undecided,
+/// What is left of each dimension that matters.
+pub(crate) type Sets = BTreeMap<Dim, ValueSet>;
+
+/// One way for the propositions to hold.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Model {
+    /// They hold wherever the dimensions lie in these.
+    pub sets: Sets,
+    /// Values within the sets. Nothing shows that an unknown value can really be so, and a value
+    /// that has no literal is left out.
+    pub point: Point,
 }
 
+/// A model, or `None` if there is proved to be none.
+pub(crate) type Answer = Result<Option<Model>, Exhausted>;
+
 /// The most that one box may cost.
-const STEPS: u64 = 3_000_000;
+const STEPS: u64 = 12_000_000;
+/// Propositions of a greater weight go to the SAT solver at once.
+const LIGHT: usize = 300;
 
 impl Space<'_> {
-    pub fn solve(&self, region: &Region, budget: &Budget<'_>) -> Solution {
+    pub(crate) fn satisfy(&self, propositions: &[Proposition], budget: &Budget<'_>) -> Answer {
+        let weight =
+            propositions.iter().fold(0, |sum: usize, own| sum.saturating_add(self.weight(own)));
+        if weight <= LIGHT
+            && let Some(answer) = cases::solve(self, propositions, budget)?
+        {
+            return Ok(answer);
+        }
+        clauses::solve(self, propositions, budget)
+    }
+
+    /// As [`Self::satisfy`], but with values that a run is likelier to bear out.
+    pub(crate) fn example(&self, propositions: &[Proposition], budget: &Budget<'_>) -> Answer {
+        let Some(model) = self.satisfy(propositions, budget)? else { return Ok(None) };
+        let cone = self.cone(propositions.iter().flat_map(Proposition::dims).collect());
+        let preferences: Vec<_> =
+            cone.iter().filter_map(|&dim| self.dimension(dim).preference.clone()).collect();
+        if preferences.is_empty() {
+            return Ok(Some(model));
+        }
+        let preferred = budget.capped(STEPS / 2, |budget| {
+            self.satisfy(&[propositions, &preferences].concat(), budget)
+        });
+        Ok(preferred.ok().flatten().or(Some(model)))
+    }
+
+    /// Values for the variables and unknown values that the box depends on.
+    pub(crate) fn solve(
+        &self,
+        region: &Region,
+        budget: &Budget<'_>,
+    ) -> Result<Option<Point>, Exhausted> {
         if region.is_empty() {
-            return Solution::Impossible;
+            return Ok(None);
         }
-        let mut point = Point::new();
-        let mut is_decided = true;
-        for family in self.families(region, |_| true) {
-            match budget.capped(STEPS, |budget| cases::solve(self, &family, budget)) {
-                Ok(Some(values)) => point.extend(values),
-                Ok(None) => return Solution::Impossible,
-                Err(Exhausted) => is_decided = false,
-            }
-        }
-        if is_decided { Solution::Found(point) } else { Solution::Undecided }
+        budget.capped(2 * STEPS, |budget| {
+            Ok(self.example(&region.propositions(), budget)?.map(|model| model.point))
+        })
     }
 
     /// False only if the region is proved to hold no input.
@@ -57,40 +94,47 @@ impl Space<'_> {
             if let Some(&verdict) = self.verdicts.borrow().get(&family) {
                 return budget.spend(20 * family.iter().len()).is_err() || verdict;
             }
-            let solution = budget.capped(STEPS, |budget| cases::solve(self, &family, budget));
-            let Ok(solution) = solution else { return true };
-            self.verdicts.borrow_mut().insert(family, solution.is_some());
-            solution.is_some()
+            let answer =
+                budget.capped(STEPS, |budget| self.satisfy(&family.propositions(), budget));
+            let Ok(answer) = answer else { return true };
+            self.verdicts.borrow_mut().insert(family, answer.is_some());
+            answer.is_some()
         };
-        !region.is_empty() && self.families(region, |dim| !self.is_free(dim)).all(is_possible)
+        !region.is_empty() && self.families(region).all(is_possible)
     }
 
     /// The same inputs, in a box that also says what its Boolean dimensions plainly imply.
     pub fn tightened(&self, region: &Region) -> Region {
-        let mut implications = Vec::new();
-        for (dim, values) in region.iter() {
-            let Meaning::Truth(proposition) = &self.dimension(dim).meaning else { continue };
-            let holds = values.contains(&Value::Bool(true));
-            let denial = (!holds).then(|| !proposition.clone());
-            let mut implied = Region::all();
-            for (dim, values) in denial.as_ref().unwrap_or(proposition).conjuncts().0 {
-                implied.restrict(self, dim, values);
+        let (mut tight, mut pending) = (region.clone(), vec![region.clone()]);
+        while let Some(region) = pending.pop() {
+            for (dim, values) in region.iter() {
+                let Meaning::Truth(proposition) = &self.dimension(dim).meaning else { continue };
+                let denial = (!values.contains(&Value::Bool(true))).then(|| !proposition.clone());
+                let mut implied = Region::all();
+                for (dim, values) in denial.as_ref().unwrap_or(proposition).conjuncts().0 {
+                    if !tight.values(self, dim).is_subset(values) {
+                        implied.restrict(self, dim, values);
+                        tight.restrict(self, dim, values);
+                    }
+                }
+                pending.push(implied);
             }
-            implications.push(self.tightened(&implied));
         }
-        Region::intersection_of([region].into_iter().chain(&implications))
+        tight
     }
 
-    /// The region in parts that do not depend on each other.
-    fn families(
-        &self,
-        region: &Region,
-        wanted: impl Fn(Dim) -> bool,
-    ) -> impl Iterator<Item = Region> {
+    /// What the region says of related dimensions, in parts that do not depend on each other.
+    fn families(&self, region: &Region) -> impl Iterator<Item = Region> {
         let mut families = BTreeMap::<Dim, Region>::new();
-        for (dim, values) in region.iter().filter(|(dim, _)| wanted(*dim)) {
+        for (dim, values) in region.iter().filter(|(dim, _)| !self.is_free(*dim)) {
             families.entry(self.family(dim)).or_default().restrict(self, dim, values);
         }
         families.into_values()
+    }
+}
+
+impl Region {
+    pub(crate) fn propositions(&self) -> Vec<Proposition> {
+        self.iter().map(|(dim, values)| Proposition::In(dim, values.clone())).collect()
     }
 }

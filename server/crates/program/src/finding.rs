@@ -66,6 +66,8 @@ pub struct Detail {
     pub replay: Option<String>,
     /// For a gap, the rule that would fill it: one cell for each condition of the grid.
     pub missing_cells: Option<Vec<String>>,
+    /// For a failure, the condition of a `require` that would rule it out.
+    pub requirement: Option<String>,
     /// For a dead rule, whether earlier rules take its inputs.
     pub is_shadowed: bool,
     /// For a simplification, the rules before and after, else rules included.

@@ -2,18 +2,19 @@
 
 use std::sync::atomic::AtomicBool;
 
-use tl_engine::{Engine, ErrorCode, GridId, Machine};
+use tl_engine::{Engine, ErrorCode, GridId, Machine, RunError};
 use tl_program::{
-    Value,
+    Severity, Value,
     ir::{RoutineKind, StmtKind, VariableId},
 };
 use tl_syntax::quote_name;
 
-use super::{entry::Selection, guess::Guesser, subject::Subject};
+use super::{context, entry::Selection, guess::Guesser, subject::Subject};
 use crate::{
     Budget,
-    model::{Dim, Meaning, Region},
-    solve::{Point, Solution},
+    model::Region,
+    solve::Point,
+    trials::{Trials, call_text},
 };
 
 /// Where the solver's values do not do it, how many guesses one finding gets, and one grid.
@@ -24,7 +25,7 @@ const RUN_STEPS: u64 = 20_000;
 const RUN_BYTES: usize = 16 << 20;
 /// What solving for one witness may cost. It is apart from the search's budget, so that what was
 /// found before that ran out still gets its values.
-const SOLVING_STEPS: u64 = 300_000;
+const SOLVING_STEPS: u64 = 10_000_000;
 
 pub(super) struct Witness {
     /// One for each of [`Selection::variables`].
@@ -32,10 +33,14 @@ pub(super) struct Witness {
     pub is_certain: bool,
     /// Whether it is certain, or only an error elsewhere in the grid keeps a run from showing it.
     pub is_sound: bool,
+    /// The call that meets the fault, if there is one.
+    pub replay: Option<String>,
 }
 
 pub(super) struct Prover<'p> {
     machine: Machine<'p>,
+    /// Of the whole routine, if it can be called and depends on nothing but its arguments.
+    trials: Option<Trials<'p>>,
     cancel: &'p AtomicBool,
     guesses_left: usize,
 }
@@ -48,7 +53,18 @@ impl<'p> Prover<'p> {
             value_bytes: RUN_BYTES,
             cancel: Some(cancel),
         };
-        Self { machine: Machine::new(engine, budget), cancel, guesses_left: GUESSES_PER_GRID }
+        let (space, routine) = (subject.space, subject.routine());
+        let is_callable =
+            matches!(routine.kind, RoutineKind::Table { draft: false } | RoutineKind::Procedure);
+        let has_errors = subject.unit().findings.iter().any(|own| own.severity == Severity::Error);
+        let trials = (is_callable && !has_errors && !space.version.reads_state(routine))
+            .then(|| Trials::new(engine, space.routine_id, None, cancel));
+        Self {
+            machine: Machine::new(engine, budget),
+            trials,
+            cancel,
+            guesses_left: GUESSES_PER_GRID,
+        }
     }
 
     /// Values in the region for which the rules that hold are as `is_fault` wants them. `None` if the
@@ -59,34 +75,82 @@ impl<'p> Prover<'p> {
         region: &Region,
         is_fault: impl Fn(&[usize]) -> bool,
     ) -> Option<Witness> {
-        let space = selection.subject.space;
-        let point = match space.solve(region, &Budget::cancellable(SOLVING_STEPS, self.cancel)) {
-            Solution::Impossible => return None,
-            Solution::Found(point) => point,
-            Solution::Undecided => Point::new(),
+        let Subject { space, context, .. } = *selection.subject;
+        let way = context.way.as_ref().map_or(&[][..], |(_, way)| way);
+        let question = [&region.propositions(), way].concat();
+        let point = match space.example(&question, &Budget::cancellable(SOLVING_STEPS, self.cancel))
+        {
+            Ok(model) => model?.point,
+            Err(_) => Point::new(),
         };
-        let solved = space.values_at(&point, selection.variables());
+        let mut solved = space.values_at(&point, selection.variables());
+        let is_shown =
+            |error: &RunError| held_in(selection, error).is_some_and(|rules| is_fault(&rules));
+        let witness = match (&context.way, &mut self.trials) {
+            (Some((inputs, _)), Some(trials)) => {
+                let guesses = GUESSES.min(self.guesses_left);
+                let arguments = space.arguments_at(&point, inputs);
+                solved.splice(..arguments.len(), arguments.iter().cloned());
+                if let Some((arguments, Err(error))) =
+                    trials.find_near(&arguments, guesses, |own| own.as_ref().is_err_and(is_shown))
+                {
+                    return Some(Witness::of_run(selection, solved, &arguments, &error));
+                }
+                self.guesses_left -= guesses;
+                Witness { values: solved, is_certain: false, is_sound: false, replay: None }
+            }
+            _ => self.by_selecting(selection, &point, solved, &is_fault),
+        };
+        // A label may be entered from outside with any values, which no run from the start shows.
+        let has_one_way_in = selection.subject.routine().labels.iter().all(|label| label.is_hidden);
+        let Some(trials) = self.trials.as_mut().filter(|_| !witness.is_sound && has_one_way_in)
+        else {
+            return Some(witness);
+        };
+        let survey = trials.survey();
+        match survey.failures.iter().find(|(_, error)| is_shown(error)) {
+            Some((arguments, error)) => {
+                Some(Witness::of_run(selection, witness.values, arguments, error))
+            }
+            None => Some(witness).filter(|_| !survey.is_exhaustive),
+        }
+    }
+
+    /// Evaluates only the grid's conditions, on the solver's values and then on guesses.
+    fn by_selecting(
+        &mut self,
+        selection: &Selection<'_>,
+        point: &Point,
+        solved: Vec<Value>,
+        is_fault: impl Fn(&[usize]) -> bool,
+    ) -> Witness {
+        let space = selection.subject.space;
+        let certain = |values: Vec<Value>| Witness {
+            replay: replay(selection, &values),
+            values,
+            is_certain: true,
+            is_sound: true,
+        };
         let outcome = self.select(selection, &solved);
         if outcome.as_ref().is_ok_and(|rules| is_fault(rules)) {
-            return Some(Witness { values: solved, is_certain: true, is_sound: true });
+            return certain(solved);
         }
-        let is_variable =
-            |dim: &Dim| matches!(space.dimension(*dim).meaning, Meaning::Variable(..));
-        let is_sound = outcome == Err(ErrorCode::BrokenCode) && point.keys().all(is_variable);
+        let is_sound = outcome == Err(ErrorCode::BrokenCode)
+            && point.keys().all(|&dim| space.is_variable(dim));
         let is_hopeless = |code| {
             matches!(code, ErrorCode::LimitExceeded | ErrorCode::BrokenCode | ErrorCode::Cancelled)
         };
         if self.guesses_left > 0 && !outcome.is_err_and(is_hopeless) {
-            let mut guesser = Guesser::new(selection, &point, &solved);
+            let mut guesser = Guesser::new(selection, point, &solved);
             for _ in 0..GUESSES.min(self.guesses_left) {
                 self.guesses_left -= 1;
                 let values = guesser.guess();
                 if self.select(selection, &values).is_ok_and(|rules| is_fault(&rules)) {
-                    return Some(Witness { values, is_certain: true, is_sound: true });
+                    return certain(values);
                 }
             }
         }
-        Some(Witness { values: solved, is_certain: false, is_sound })
+        Witness { values: solved, is_certain: false, is_sound, replay: None }
     }
 
     fn select(
@@ -102,7 +166,18 @@ impl<'p> Prover<'p> {
             variable.domain.as_ref().is_none_or(|domain| domain.contains(value))
                 || *value == variable.ty.zero() && !space.is_within_domain(*id)
         };
-        if !values.iter().all(is_allowed) {
+        let routine = space.routine();
+        let has_requirement =
+            routine.prologue.iter().any(|stmt| matches!(stmt.kind, StmtKind::Require(_)));
+        let is_refused = self.trials.as_mut().filter(|_| has_requirement).is_some_and(|trials| {
+            let arguments: Vec<_> = values
+                .iter()
+                .take(routine.parameter_count)
+                .map(|(_, value)| value.clone())
+                .collect();
+            trials.run(&arguments).is_err_and(|error| trials.is_refusal(&error))
+        });
+        if is_refused || !values.iter().all(is_allowed) {
             return Err(ErrorCode::OutOfDomain);
         }
         let (id, grid) =
@@ -111,7 +186,38 @@ impl<'p> Prover<'p> {
     }
 }
 
+/// The rules that held, if the error is a failed selection of this grid in the routine that was called.
+fn held_in(selection: &Selection<'_>, error: &RunError) -> Option<Vec<usize>> {
+    let (subject, grid) = (selection.subject, selection.subject.grid());
+    let is_here = matches!(error.code, ErrorCode::NoRule | ErrorCode::AmbiguousRules)
+        && error.location.item == subject.space.routine_id.item
+        && grid.span.contains(error.location.span);
+    let rule = |name: &String| grid.rules.iter().position(|rule| *rule.name == **name);
+    is_here.then(|| error.rules.iter().filter_map(rule).collect())
+}
+
 impl Witness {
+    /// `values` stand in for the variables that the error does not name.
+    fn of_run(
+        selection: &Selection<'_>,
+        mut values: Vec<Value>,
+        arguments: &[Value],
+        error: &RunError,
+    ) -> Self {
+        let space = selection.subject.space;
+        for (id, value) in selection.variables().iter().zip(&mut values) {
+            let seen = error.values.iter().find(|(name, _)| **name == *space.variable(*id).name);
+            seen.into_iter().for_each(|(_, seen)| *value = seen.clone());
+        }
+        values.splice(..arguments.len(), arguments.iter().cloned());
+        Self {
+            values,
+            is_certain: true,
+            is_sound: true,
+            replay: Some(call_text(space.routine(), None, arguments)),
+        }
+    }
+
     pub fn named(&self, selection: &Selection<'_>) -> Vec<(String, Value)> {
         let name = |id: &VariableId| selection.subject.space.variable(*id).name.to_string();
         selection.variables().iter().map(name).zip(self.values.iter().cloned()).collect()
@@ -136,30 +242,19 @@ impl Witness {
             format!("{help}; no run confirms this, as some conditions are beyond the analysis")
         }
     }
+}
 
-    /// The call that meets the fault at once, if there is one.
-    pub fn replay(&self, selection: &Selection<'_>) -> Option<String> {
-        let (routine, grid) = (selection.subject.routine(), selection.subject.grid());
-        let is_table = matches!(routine.kind, RoutineKind::Table { .. });
-        let is_callable = is_table || routine.kind == RoutineKind::Procedure;
-        (self.is_certain && is_callable && self.values.len() == routine.parameter_count)
-            .then_some(())?;
-        let first = routine.body.iter().find(|stmt| !matches!(stmt.kind, StmtKind::Label(_)));
-        let opens = first.is_some_and(
-            |stmt| matches!(&stmt.kind, StmtKind::Grid(first) if std::ptr::eq(&**first, grid)),
-        );
-        let label = match selection.entry.label.map(|label| routine.label(label)) {
-            _ if opens && selection.index == 0 => String::new(),
-            Some(label) if is_table && !label.is_hidden => {
-                let is_number = label.name.bytes().all(|byte| byte.is_ascii_digit());
-                format!(
-                    "@{}",
-                    if is_number { (*label.name).into() } else { quote_name(&label.name) }
-                )
-            }
-            _ => return None,
-        };
-        let arguments: Vec<_> = self.values.iter().map(Value::to_string).collect();
-        Some(format!("{}{label}({})", quote_name(&routine.name), arguments.join(", ")))
-    }
+/// The call that makes the selection at once with these values, if there is one.
+fn replay(selection: &Selection<'_>, values: &[Value]) -> Option<String> {
+    let (space, routine) = (selection.subject.space, selection.subject.routine());
+    let is_table = matches!(routine.kind, RoutineKind::Table { .. });
+    let (arguments, others) =
+        (&values[..routine.parameter_count], &selection.variables()[routine.parameter_count..]);
+    ((is_table || routine.kind == RoutineKind::Procedure) && others.is_empty()).then_some(())?;
+    let entry = match selection.entry.label {
+        _ if context::opens(routine, selection.subject.grid()) && selection.index == 0 => None,
+        Some(label) if is_table && !routine.label(label).is_hidden => Some(label),
+        _ => return None,
+    };
+    Some(call_text(space.routine(), entry, arguments))
 }

@@ -1,14 +1,14 @@
 //! `dead-rule`: a rule that no entry can choose.
 
 use tl_program::{
-    Code, Detail, Finding,
-    ir::{Cell, Grid, HitPolicy},
+    Code, Detail, Finding, Value,
+    ir::{Cell, Comparison, Grid, HitPolicy, Test},
 };
 
 use super::{
     MOST_FINDINGS,
     entry::Selection,
-    prose,
+    prose, spelling,
     subject::{Incompleteness, Subject},
 };
 use crate::{Budget, Exhausted, model::Region};
@@ -177,6 +177,16 @@ fn finding(subject: &Subject<'_>, rule: usize, outcome: &Reachability) -> Option
                     );
                     (why, "fix the cell or the domain, or remove the rule")
                 }
+                None if subject.space.is_possible(
+                    &subject.conditions.rule(rule, *from_row),
+                    &Budget::new(200_000),
+                ) && !subject.context.known.is_all() =>
+                {
+                    (
+                        "no run that gets to the grid passes all its cells".to_owned(),
+                        "see what a `require`, the statements above and the tables that it calls leave possible",
+                    )
+                }
                 None => {
                     related.extend(
                         contradiction(subject, rule, rows.collect())
@@ -211,7 +221,23 @@ fn finding(subject: &Subject<'_>, rule: usize, outcome: &Reachability) -> Option
     let mark = |finding: Finding, (span, message): (_, String)| {
         finding.with_related(subject.at(span), message)
     };
+    let help = match respelling(subject, rule) {
+        Some(nearest) => format!("did you mean {nearest}?"),
+        None => help.to_owned(),
+    };
     Some(related.into_iter().fold(finding.with_help(help), mark))
+}
+
+/// What a cell that never holds was meant to be, if its subject can have a text that is spelt nearly so.
+fn respelling(subject: &Subject<'_>, rule: usize) -> Option<Value> {
+    subject.grid().conditions.iter().enumerate().find_map(|(row, condition)| {
+        let Cell::Test(test) = &condition.cells[rule].kind else { return None };
+        let Test::Compare(Comparison::Equal, operand) = &**test else { return None };
+        let (dim, _) = subject.conditions.cell(row, rule).iter().next()?;
+        let (possible, written) =
+            (subject.context.known.values(subject.space, dim), operand.constant()?);
+        spelling::nearest(possible, written).filter(|_| !possible.contains(written))
+    })
 }
 
 /// Few of the rows, whose cells still cannot all hold.

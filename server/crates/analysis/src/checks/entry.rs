@@ -49,7 +49,10 @@ impl<'s> Selection<'s> {
                 .collect(),
             is_possible: regions
                 .iter()
-                .map(|region| subject.space.is_possible(region, budget))
+                .map(|region| match &subject.context.known {
+                    known if known.is_all() => subject.space.is_possible(region, budget),
+                    known => subject.space.is_possible(&region.intersect(known), budget),
+                })
                 .collect(),
             rules,
             regions,
@@ -60,7 +63,9 @@ impl<'s> Selection<'s> {
     }
 
     pub fn boxes(&self) -> &Boxes<'s> {
-        self.boxes.get_or_init(|| Boxes::new(self.subject.space, &self.regions))
+        self.boxes.get_or_init(|| {
+            Boxes::within(self.subject.space, &self.subject.context.known, &self.regions)
+        })
     }
 
     /// Whether every point of every box is a real input.
@@ -97,7 +102,8 @@ impl<'s> Selection<'s> {
             for node in self.tests() {
                 variables.extend(access::inputs(space.program, node));
             }
-            variables.into_iter().collect()
+            let is_constant = |id: &VariableId| matches!(id, VariableId::Global(id) if !space.version.may_change(*id));
+            variables.into_iter().filter(|id| !is_constant(id)).collect()
         })
     }
 
@@ -127,7 +133,7 @@ impl<'s> Selection<'s> {
         Detail {
             certain: Some(witness.is_certain),
             witness: Some(witness.named(self)),
-            replay: witness.replay(self),
+            replay: witness.replay.clone(),
             ..self.subject.detail(Some(self.entry), rules)
         }
     }

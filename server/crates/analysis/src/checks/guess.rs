@@ -11,7 +11,7 @@ use tl_program::{
 };
 
 use super::entry::Selection;
-use crate::{model::Meaning, sample::Sampler, solve::Point};
+use crate::{sample::Sampler, solve::Point};
 
 /// How many of the grid's tests are searched for constants.
 const TESTS_READ: usize = 64;
@@ -28,7 +28,7 @@ impl<'g> Guesser<'g> {
         let space = selection.subject.space;
         let (mut fixed, mut unknown) = (BTreeSet::new(), BTreeSet::<VariableId>::new());
         for &dim in point.keys() {
-            let is_variable = matches!(space.dimension(dim).meaning, Meaning::Variable(..));
+            let is_variable = space.is_variable(dim);
             (if is_variable { &mut fixed } else { &mut unknown }).extend(space.reads(dim));
         }
         let variables = selection.variables().iter().enumerate();

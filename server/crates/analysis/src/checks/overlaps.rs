@@ -15,7 +15,7 @@ use super::{
     prose,
     subject::Incompleteness,
 };
-use crate::{Budget, access};
+use crate::{Budget, access, model::Region};
 
 pub(super) fn find(
     selection: &Selection<'_>,
@@ -27,15 +27,30 @@ pub(super) fn find(
         return;
     }
     let mut pairs = Vec::new();
-    let end = search(selection, budget, &mut pairs);
+    let has_disagreements = !selection.subject.context.disagreements.is_empty();
+    let classes =
+        if has_disagreements { selection.subject.grid().action_classes() } else { Vec::new() };
+    let end = search(selection, &classes, budget, &mut pairs);
     pairs.sort_unstable();
-    findings.extend(pairs.into_iter().filter_map(|pair| finding(selection, pair, prover)));
+    findings
+        .extend(pairs.into_iter().filter_map(|pair| finding(selection, pair, &classes, prover)));
     let incomplete = |why| selection.subject.incomplete(Some(selection.entry), "overlaps", why);
     findings.extend(end.err().map(incomplete));
 }
 
+/// Where two rules hold, and that is a fault. `classes` are those of the grid's actions, if they matter.
+fn clash(selection: &Selection<'_>, slots: [usize; 2], classes: &[u32]) -> Region {
+    let context = selection.subject.context;
+    let mut pair =
+        slots.map(|slot| classes.get(selection.rules[slot]).copied().unwrap_or_default());
+    pair.sort_unstable();
+    let both = slots.iter().map(|&slot| &selection.regions[slot]);
+    Region::intersection_of(both.chain([&context.present]).chain(context.disagreements.get(&pair)))
+}
+
 fn search(
     selection: &Selection<'_>,
+    classes: &[u32],
     budget: &Budget<'_>,
     pairs: &mut Vec<[usize; 2]>,
 ) -> Result<(), Incompleteness> {
@@ -51,7 +66,7 @@ fn search(
         };
         for other in selection.earlier_near(slot, differs, budget)? {
             budget.spend(30 * (1 + regions[slot].iter().len()))?;
-            if subject.space.is_possible(&regions[other].intersect(&regions[slot]), budget) {
+            if subject.space.is_possible(&clash(selection, [other, slot], classes), budget) {
                 if pairs.len() == MOST_FINDINGS {
                     return Err(Incompleteness::TooMany);
                 }
@@ -77,12 +92,13 @@ fn outcomes(selection: &Selection<'_>) -> Vec<Option<usize>> {
 fn finding(
     selection: &Selection<'_>,
     slots: [usize; 2],
+    classes: &[u32],
     prover: &mut Prover<'_>,
 ) -> Option<Finding> {
     let Selection { subject, entry, .. } = selection;
     let rules = slots.map(|slot| selection.rules[slot]);
     let overlap = selection.regions[slots[0]].intersect(&selection.regions[slots[1]]);
-    let reach = selection.reach(&overlap);
+    let reach = selection.reach(&clash(selection, slots, classes));
     let both_hold = |held: &[usize]| rules.iter().all(|rule| held.contains(rule));
     let witness = prover.witness(selection, &reach.region, both_hold)?;
 

@@ -56,7 +56,8 @@ impl Subject<'_> {
     }
 }
 
-fn clause(stub: &str, cell: &str) -> String {
+/// Such as `age in 18..64`, for a stub and a cell.
+pub(crate) fn clause(stub: &str, cell: &str) -> String {
     let is_name =
         stub.starts_with('`') && stub.ends_with('`') || !stub.contains([' ', '<', '>', '=']);
     let cell = shortened(cell);
@@ -74,7 +75,10 @@ fn clause(stub: &str, cell: &str) -> String {
 }
 
 fn is_comparison(cell: &str) -> bool {
-    cell.starts_with(['<', '>', '=', '!']) || cell.starts_with("in ")
+    cell.starts_with(['<', '>', '=', '!'])
+        || ["in ", "starts with ", "ends with ", "contains ", "matches "]
+            .iter()
+            .any(|own| cell.starts_with(own))
 }
 
 fn is_value(cell: &str) -> bool {

@@ -5,8 +5,8 @@ use std::sync::atomic::AtomicBool;
 use tl_program::{Code, Detail, Finding, Program, Severity, Unit, ir::Grid};
 
 use super::{
-    Allowances, Arrivals, Conditions, Space, budget_for, dead::RuleReachability, defining_unit,
-    entry::Selection, prose, subject::Subject,
+    Allowances, Arrivals, Conditions, Space, budget_for, context::Context, dead::RuleReachability,
+    defining_unit, entry::Selection, impossible_value, prose, subject::Subject,
 };
 use crate::simplify::Task;
 
@@ -16,8 +16,18 @@ const NAMED: usize = 6;
 pub(super) fn find(subject: &Subject<'_>, dead: &[usize], cancel: &AtomicBool) -> Option<Finding> {
     let Subject { space, conditions, .. } = *subject;
     let (grid, unit) = (subject.grid(), space.program.unit(space.routine_id.item));
-    let written = &unit.syntax.grids[rewritable_source(unit, grid)?];
-    let saving = Task { space, conditions, dead, cancel }.saving()?;
+    let source = rewritable_source(unit, grid)?;
+    let written = &unit.syntax.grids[source];
+    // A rewrite relies neither on the statements above the grid nor on the values of globals.
+    let mut saving = None;
+    if subject.context.known.is_all() && subject.routine().effects.read_globals.is_empty() {
+        saving = Task { space, conditions, dead, cancel }.saving();
+    } else {
+        for_each_task(space.program, unit, &|own| own == source, &mut |task, _| {
+            saving = Task { cancel, ..task }.saving()
+        });
+    }
+    let saving = saving?;
     let (before, after) = (grid.rules.len(), saving.rule_count);
     let or_fewer = if saving.is_complete { "" } else { " or fewer" };
     let mut names: Vec<_> =
@@ -47,15 +57,24 @@ pub(crate) fn for_each_task(
     let all: Vec<_> =
         routine.grids().into_iter().map(|grid| Conditions::of(&mut space, grid)).collect();
     let arrivals = Arrivals::new(&space, &all, None, &[], budget_for([], cancel));
+    // A misspelling may be all that makes a rule dead or needless.
+    let (_, misspelt) = impossible_value::find(program, id, &routine.grids());
     for (index, conditions) in all.iter().enumerate() {
         let grid = conditions.grid;
-        let is_own = defining_unit(program, unit, grid).is_none();
+        let is_own = defining_unit(program, unit, grid).is_none()
+            && !misspelt.iter().any(|&rule| grid.span.contains(rule));
         let source = rewritable_source(unit, grid).filter(|&source| is_own && is_wanted(source));
         let Some(source) = source.filter(|_| !allowances.cover(Code::Simplifiable, grid.span))
         else {
             continue;
         };
-        let subject = Subject { space: &space, conditions, index, arrivals: &arrivals };
+        let subject = Subject {
+            space: &space,
+            conditions,
+            index,
+            arrivals: &arrivals,
+            context: &Context::default(),
+        };
         let (mut reachability, budget) = (RuleReachability::new(grid), budget_for([grid], cancel));
         for entry in 0..grid.entries.len() {
             reachability.judge(&Selection::new(&subject, entry, &budget), &budget);

@@ -4,7 +4,7 @@ use tl_program::{
 };
 use tl_syntax::Span;
 
-use super::MOST_FINDINGS;
+use super::{MOST_FINDINGS, context::Context};
 use crate::{
     flow::Arrivals,
     model::{Conditions, Space},
@@ -17,6 +17,7 @@ pub(super) struct Subject<'s> {
     /// Among the routine's grids.
     pub index: usize,
     pub arrivals: &'s Arrivals<'s>,
+    pub context: &'s Context,
 }
 
 /// Why a check did not say all that there is to say.

@@ -1,7 +1,6 @@
 //! The verdict on one routine: a proof, a difference seen on the engine, or neither.
 
 use fastrand::Rng;
-use tl_engine::Engine;
 use tl_program::{
     RoutineId,
     ir::{Expr, ExprKind, Node, Routine, RoutineKind},
@@ -11,7 +10,7 @@ use super::{
     Difference, ProofFailure, Verdict,
     common::Common,
     pairing::{NEW, OLD, Pair},
-    probe::{Probe, Weight, takes},
+    probe::{Machines, Probe, Weight, takes},
     proof::{CandidateDifference, Strategy, prove},
     samples::Samples,
 };
@@ -25,7 +24,7 @@ const RANDOM_INPUTS: usize = 4_000;
 pub(super) fn judge(
     pair: &Pair<'_>,
     common: &Common,
-    engines: &[Engine; 2],
+    machines: &mut Machines<'_>,
     leads: &[&Difference],
 ) -> Verdict {
     let callees = [OLD, NEW].into_iter().flat_map(|side| {
@@ -33,7 +32,7 @@ pub(super) fn judge(
     });
     let callees: Vec<_> = callees.collect();
     let mut search =
-        Search { pair, probe: Probe::new(pair, engines), samples: None, callees: &callees };
+        Search { pair, probe: Probe::new(pair, machines), samples: None, callees: &callees };
     let mut proof = Ok(());
     for strategy in [Strategy::MergeStates, Strategy::EnumeratePaths] {
         let mut count = 0;
@@ -65,8 +64,12 @@ pub(super) fn judge(
 }
 
 pub(super) fn callees_of(pair: &Pair<'_>, side: usize) -> Vec<RoutineId> {
+    callees(pair.routines[side])
+}
+
+pub(super) fn callees(routine: &Routine) -> Vec<RoutineId> {
     let mut callees = Vec::new();
-    pair.routines[side].walk(&mut |node| {
+    crate::access::walk_varying(routine, &mut |node| {
         if let Node::Expr(Expr { kind: ExprKind::Call(call), .. }) = node {
             callees.push(call.routine);
         }
@@ -76,14 +79,14 @@ pub(super) fn callees_of(pair: &Pair<'_>, side: usize) -> Vec<RoutineId> {
     callees
 }
 
-struct Search<'a> {
+struct Search<'a, 'e> {
     pair: &'a Pair<'a>,
-    probe: Probe<'a>,
+    probe: Probe<'a, 'e>,
     samples: Option<Samples<'a>>,
     callees: &'a [&'a Routine],
 }
 
-impl<'a> Search<'a> {
+impl<'a> Search<'a, '_> {
     fn samples(&mut self) -> &mut Samples<'a> {
         self.samples.get_or_insert_with(|| Samples::new(self.pair, self.callees))
     }

@@ -114,6 +114,15 @@ impl<'p> Pair<'p> {
         shared.find(|[old, new]| old.ty != new.ty || !have_one_domain(old, new))
     }
 
+    /// Whether an input, an output or an entry is gone, new, renamed or in another place.
+    pub fn breaks_callers(&self) -> bool {
+        let is_kept = |input: &Input<'_>| matches!(input, [Some(old), Some(new)] if old.0 == new.0 && old.1.name == new.1.name);
+        let mut entries = self.routines[OLD].labels.iter().filter(|label| !label.is_hidden);
+        !self.inputs.iter().all(is_kept)
+            || !self.outputs.as_ref().is_some_and(|places| places.is_sorted())
+            || entries.any(|label| self.routines[NEW].label_named(&label.name).is_none())
+    }
+
     /// What a caller would notice, even where the two decide alike.
     pub fn notes(&self) -> Vec<String> {
         let [old, new] = self.routines;

@@ -2,16 +2,13 @@
 
 use rust_decimal::prelude::ToPrimitive;
 use tl_engine::{Budget, Choice, Engine, ErrorCode, Machine, Recorder};
-use tl_program::{
-    Type, Value,
-    ir::{Routine, Variable},
-};
-use tl_syntax::quote_name;
+use tl_program::{Type, Value, ir::Variable};
 
 use super::{
     Difference, Observation,
     pairing::{NEW, OLD, Pair, Way},
 };
+use crate::trials::call_text;
 
 const STEPS: u64 = 10_000;
 /// For a run that seems endless while the other ends.
@@ -21,10 +18,25 @@ const VALUE_BYTES: usize = 64 << 20;
 const LONG_RUNS: usize = 100;
 const PATIENT_RUNS: usize = 4;
 
-pub(super) struct Probe<'a> {
+/// What the runs of one pair may take in all, so that a long chain of calls gets fewer.
+const ALL_STEPS: u64 = 2_000_000;
+
+/// A machine for each version. All pairs share them, as a machine links each routine that it meets.
+pub(super) struct Machines<'e> {
+    engines: &'e [Engine; 2],
+    quick: [Machine<'e>; 2],
+}
+
+impl<'e> Machines<'e> {
+    pub fn new(engines: &'e [Engine; 2]) -> Self {
+        Self { engines, quick: engines.each_ref().map(|engine| machine(engine, STEPS)) }
+    }
+}
+
+pub(super) struct Probe<'a, 'e> {
     pair: &'a Pair<'a>,
-    engines: &'a [Engine; 2],
-    machines: [Machine<'a>; 2],
+    machines: &'a mut Machines<'e>,
+    steps: u64,
     long_runs: usize,
     patient_runs: usize,
     /// The most telling so far.
@@ -40,15 +52,16 @@ pub(super) enum Weight {
     Decided,
 }
 
-impl<'a> Probe<'a> {
-    pub fn new(pair: &'a Pair<'a>, engines: &'a [Engine; 2]) -> Self {
-        let machines = engines.each_ref().map(|engine| machine(engine, STEPS));
-        Self { pair, engines, machines, long_runs: 0, patient_runs: 0, found: None }
+impl<'a, 'e> Probe<'a, 'e> {
+    pub fn new(pair: &'a Pair<'a>, machines: &'a mut Machines<'e>) -> Self {
+        Self { pair, machines, steps: 0, long_runs: 0, patient_runs: 0, found: None }
     }
 
     /// Whether it has found the best kind of difference, or has waited long enough.
     pub fn is_done(&self) -> bool {
-        self.weight() == Some(Weight::Decided) || self.long_runs > LONG_RUNS
+        self.weight() == Some(Weight::Decided)
+            || self.long_runs > LONG_RUNS
+            || self.steps > ALL_STEPS
     }
 
     pub fn weight(&self) -> Option<Weight> {
@@ -57,8 +70,17 @@ impl<'a> Probe<'a> {
 
     /// Tries one value for each of the pair's inputs.
     pub fn try_input(&mut self, way: Way, values: &[Value]) {
-        let mut seen =
-            [OLD, NEW].map(|side| observe(self.pair, side, &mut self.machines[side], way, values));
+        let mut seen = [OLD, NEW].map(|side| {
+            observe(
+                self.pair,
+                side,
+                &mut self.machines.quick[side],
+                way,
+                values,
+                &mut Recorder::default(),
+            )
+        });
+        self.steps += self.machines.quick.iter().map(|own| own.spent().steps).sum::<u64>();
         let is_cut_off = |seen: &Observation| seen.code() == Some(ErrorCode::LimitExceeded);
         if let Some(side) = seen.iter().position(is_cut_off) {
             self.long_runs += 1;
@@ -69,9 +91,10 @@ impl<'a> Probe<'a> {
             seen[side] = observe(
                 self.pair,
                 side,
-                &mut machine(&self.engines[side], PATIENT_STEPS),
+                &mut machine(&self.machines.engines[side], PATIENT_STEPS),
                 way,
                 values,
+                &mut Recorder::default(),
             );
         }
         let weight = self.weigh(&seen, values);
@@ -87,12 +110,8 @@ impl<'a> Probe<'a> {
         }
     }
 
-    fn weigh(&self, [old, new]: &[Observation; 2], values: &[Value]) -> Option<Weight> {
-        let end_alike = match (&old.result, &new.result) {
-            (Ok(old), Ok(new)) => self.give_alike(old, new),
-            _ => old.code() == new.code(),
-        };
-        if end_alike && old.output == new.output {
+    fn weigh(&self, seen @ [old, _]: &[Observation; 2], values: &[Value]) -> Option<Weight> {
+        if end_alike(self.pair, seen) {
             return None;
         }
         let is_refused = |side| {
@@ -107,15 +126,17 @@ impl<'a> Probe<'a> {
             Some(_) => Weight::Fixed,
         })
     }
+}
 
-    fn give_alike(&self, old: &Value, new: &Value) -> bool {
-        match (old, new, self.pair.outputs.as_deref()) {
-            (Value::Tuple(old), Value::Tuple(new), Some(places @ [_, _, ..])) => {
+pub(super) fn end_alike(pair: &Pair<'_>, [old, new]: &[Observation; 2]) -> bool {
+    old.output == new.output
+        && match (&old.result, &new.result, pair.outputs.as_deref()) {
+            (Ok(Value::Tuple(old)), Ok(Value::Tuple(new)), Some(places @ [_, _, ..])) => {
                 old.iter().zip(places).all(|(own, &place)| are_equal(own, &new[place]))
             }
-            _ => are_equal(old, new),
+            (Ok(old), Ok(new), _) => are_equal(old, new),
+            _ => old.code() == new.code(),
         }
-    }
 }
 
 /// Whether a version's input, if it has this one, admits the value.
@@ -154,12 +175,13 @@ fn machine(engine: &Engine, steps: u64) -> Machine<'_> {
     Machine::new(engine, Budget { value_bytes: VALUE_BYTES, ..Budget::steps(steps) })
 }
 
-fn observe(
+pub(super) fn observe(
     pair: &Pair<'_>,
     side: usize,
     machine: &mut Machine<'_>,
     way: Way,
     values: &[Value],
+    recorder: &mut Recorder,
 ) -> Observation {
     let routine = pair.routines[side];
     let mut arguments = vec![Value::Null; routine.parameter_count];
@@ -168,29 +190,14 @@ fn observe(
             arguments[place] = as_type(value, &input.ty).unwrap_or_else(|| value.clone());
         }
     }
-    let mut recorder = Recorder::default();
-    let result = machine.call(pair.ids[side], way[side], &arguments, &mut recorder);
+    let result = machine.call(pair.ids[side], way[side], &arguments, recorder);
     let own = recorder.path.iter().filter(|choice| choice.grid.routine == pair.ids[side]);
     let name =
         |choice: &Choice| pair.grids[side][choice.grid.index].rules[choice.rule].name.clone();
     Observation {
-        call: call_text(routine, way[side].map(|label| &*routine.label(label).name), &arguments),
+        call: call_text(routine, way[side], &arguments),
         result,
         rules: own.map(name).collect(),
-        output: recorder.output,
+        output: std::mem::take(&mut recorder.output),
     }
-}
-
-fn call_text(routine: &Routine, label: Option<&str>, arguments: &[Value]) -> String {
-    let entry = |name: &str| match name.bytes().all(|byte| byte.is_ascii_digit()) {
-        true => format!("@{name}"),
-        false => format!("@{}", quote_name(name)),
-    };
-    let arguments: Vec<_> = arguments.iter().map(Value::to_string).collect();
-    format!(
-        "{}{}({})",
-        quote_name(&routine.name),
-        label.map(entry).unwrap_or_default(),
-        arguments.join(", ")
-    )
 }

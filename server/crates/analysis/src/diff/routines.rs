@@ -10,11 +10,13 @@ use tl_program::{
 };
 
 use super::{
-    Change, ProofFailure, Verdict,
+    Change, ChangedRegion, ProofFailure, Verdict,
     common::Common,
     judge::{callees_of, judge},
     pairing::{NEW, OLD, Pair, in_turn},
+    probe::{Machines, Probe},
     proof::{Strategy, prove},
+    regions::Regions,
 };
 
 /// Each table of the two root files, and each other routine that is not alike. Those of the new
@@ -32,10 +34,19 @@ pub fn compare(old: &Program, new: &Program) -> Vec<Change> {
 
     let mut changes = Vec::new();
     for (index, pair) in pairs.iter().enumerate().filter(|(_, pair)| is_wanted(pair)) {
-        let Some(verdict) = verdicts.remove(&index) else { continue };
+        let Some(Judgement { verdict, regions, has_all_regions }) = verdicts.remove(&index) else {
+            continue;
+        };
         let routine = pair.routines[NEW];
         if decides(routine) || !matches!(verdict, Verdict::Alike { .. }) {
-            changes.push(Change { name: routine.name.to_string(), verdict, notes: pair.notes() });
+            changes.push(Change {
+                name: routine.name.to_string(),
+                verdict,
+                notes: pair.notes(),
+                breaks_callers: pair.breaks_callers(),
+                regions,
+                has_all_regions,
+            });
         }
     }
     for (side, verdict) in [(NEW, Verdict::Added), (OLD, Verdict::Removed)] {
@@ -48,13 +59,16 @@ pub fn compare(old: &Program, new: &Program) -> Vec<Change> {
             name: routine.name.to_string(),
             verdict: verdict.clone(),
             notes: Vec::new(),
+            breaks_callers: side == OLD,
+            regions: Vec::new(),
+            has_all_regions: false,
         };
         changes.extend(lone.map(|(_, routine)| change(routine)));
     }
     changes
 }
 
-fn decides(routine: &Routine) -> bool {
+pub(super) fn decides(routine: &Routine) -> bool {
     matches!(routine.kind, RoutineKind::Table { .. }) || !routine.grids().is_empty()
 }
 
@@ -66,7 +80,7 @@ fn callable(program: &Program) -> Vec<(RoutineId, (Arc<str>, u32))> {
     named.map(|(id, _)| (id, (owner(id).name.clone(), id.index))).collect()
 }
 
-fn pairs_of(programs: [&Program; 2]) -> Vec<Pair<'_>> {
+pub(super) fn pairs_of(programs: [&Program; 2]) -> Vec<Pair<'_>> {
     let [old, new] = programs.map(callable);
     let mut partners = in_turn(old.iter().map(|(_, key)| key), new.iter().map(|(_, key)| key));
     // An imported table is named after its file, so two versions seldom share a name.
@@ -93,14 +107,53 @@ fn pairs_of(programs: [&Program; 2]) -> Vec<Pair<'_>> {
     new.iter().zip(partners).filter_map(pair).collect()
 }
 
+struct Judgement {
+    verdict: Verdict,
+    regions: Vec<ChangedRegion>,
+    has_all_regions: bool,
+}
+
+/// The verdict that the regions give, if they give one: a difference that the engine shows, or none.
+fn by_regions<'p>(
+    pair: &Pair<'p>,
+    regions: &mut Regions<'p>,
+    machines: &mut Machines<'_>,
+) -> Option<Judgement> {
+    let (listed, has_all_regions) = regions.of(pair)?;
+    // The regions are those of a call at the start.
+    let has_one_way = pair.ways().len() == 1;
+    if listed.is_empty() {
+        let verdict = Verdict::Alike { fixed: None };
+        return (has_all_regions && has_one_way).then_some(Judgement {
+            verdict,
+            regions: Vec::new(),
+            has_all_regions,
+        });
+    }
+    let mut probe = Probe::new(pair, machines);
+    for (_, arguments) in &listed {
+        if !probe.is_done() {
+            probe.try_input([None; 2], arguments);
+        }
+    }
+    let (verdict, regions) = (
+        Verdict::Differs(probe.found?.1.into()),
+        listed.into_iter().map(|(region, _)| region).collect(),
+    );
+    Some(Judgement { verdict, regions, has_all_regions: has_all_regions && has_one_way })
+}
+
 /// By pair. Every pair is first taken to be alike, which lets recursion be proved; the callers of
 /// one that turns out otherwise are judged again.
-fn verdicts(
-    programs: [&Program; 2],
-    pairs: &[Pair<'_>],
+fn verdicts<'p>(
+    programs: [&'p Program; 2],
+    pairs: &[Pair<'p>],
     is_wanted: impl Fn(&Pair<'_>) -> bool,
-) -> FxHashMap<usize, Verdict> {
+) -> FxHashMap<usize, Judgement> {
+    let Some(first) = pairs.first() else { return FxHashMap::default() };
     let engines = programs.map(Engine::new);
+    let (mut machines, mut regions) =
+        (Machines::new(&engines), Regions::new(programs, first.ids[OLD]));
     let mut common = Common::of_globals(programs);
     pairs.iter().for_each(|pair| common.assume_alike(pair));
     let numbers: FxHashMap<_, _> =
@@ -109,10 +162,15 @@ fn verdicts(
         Vec::from_iter(callees_of(pair, NEW).iter().filter_map(|id| numbers.get(id).copied()))
     };
     let callees: Vec<_> = pairs.iter().map(callees).collect();
+    let mut callers = vec![Vec::new(); pairs.len()];
+    for (caller, callees) in callees.iter().enumerate() {
+        callees.iter().for_each(|&callee| callers[callee].push(caller));
+    }
 
-    let mut verdicts = FxHashMap::default();
+    let mut verdicts = FxHashMap::<usize, Judgement>::default();
     let mut pending: Vec<_> =
         (0..pairs.len()).rev().filter(|&index| is_wanted(&pairs[index])).collect();
+    let mut settled = BTreeSet::new();
     let mut is_opened = vec![false; pairs.len()];
     while let Some(index) = pending.pop() {
         if !std::mem::replace(&mut is_opened[index], true) {
@@ -123,23 +181,62 @@ fn verdicts(
         if verdicts.contains_key(&index) {
             continue;
         }
-        let lead = |callee: &usize| match verdicts.get(callee) {
+        let lead = |callee: &usize| match verdicts.get(callee).map(|own| &own.verdict) {
             Some(Verdict::Differs(difference)) => Some(&**difference),
             _ => None,
         };
         let leads: Vec<_> = callees[index].iter().filter_map(lead).collect();
-        let verdict = judge(&pairs[index], &common, &engines, &leads);
-        if !matches!(verdict, Verdict::Alike { .. })
+        let pair = &pairs[index];
+        let is_changed = |callee: &usize| {
+            verdicts.get(callee).is_some_and(|own| !matches!(own.verdict, Verdict::Alike { .. }))
+        };
+        // The proof side by side cannot see into a changed call, and would only waste its budget.
+        let calls_changed = callees[index].iter().any(is_changed);
+        let judgement = calls_changed
+            .then(|| by_regions(pair, &mut regions, &mut machines))
+            .flatten()
+            .unwrap_or_else(|| {
+                let verdict = judge(pair, &common, &mut machines, &leads);
+                let is_open = !calls_changed && !matches!(verdict, Verdict::Alike { .. });
+                match (
+                    is_open.then(|| by_regions(pair, &mut regions, &mut machines)).flatten(),
+                    verdict,
+                ) {
+                    (Some(own), Verdict::Unknown(_)) => own,
+                    (Some(own), verdict) => Judgement {
+                        verdict,
+                        has_all_regions: own.has_all_regions && !own.regions.is_empty(),
+                        ..own
+                    },
+                    (None, verdict) => {
+                        Judgement { verdict, regions: Vec::new(), has_all_regions: false }
+                    }
+                }
+            });
+        // A verdict that rests on a recursion's assumption may yet be taken back.
+        let is_final =
+            callees[index].iter().all(|callee| *callee == index || settled.contains(callee));
+        settled.extend(is_final.then_some(index));
+        if is_final
+            && judgement.verdict == (Verdict::Alike { fixed: None })
+            && !pair.breaks_callers()
+        {
+            regions.are_alike(pair);
+        }
+        if !matches!(judgement.verdict, Verdict::Alike { .. })
             && common.callees.remove(&pairs[index].ids[NEW]).is_some()
         {
-            for caller in (0..pairs.len()).filter(|&caller| callees[caller].contains(&index)) {
-                if matches!(verdicts.get(&caller), Some(Verdict::Alike { .. })) {
+            for &caller in &callers[index] {
+                if verdicts
+                    .get(&caller)
+                    .is_some_and(|own| matches!(own.verdict, Verdict::Alike { .. }))
+                {
                     verdicts.remove(&caller);
                     pending.push(caller);
                 }
             }
         }
-        verdicts.insert(index, verdict);
+        verdicts.insert(index, judgement);
     }
     verdicts
 }

@@ -2,17 +2,16 @@
 
 use std::collections::BTreeSet;
 
-use rust_decimal::Decimal;
 use tl_program::{
-    Date, Type, Value,
-    ir::{Cell, Domain, Expr, ExprKind, Node, Routine, Variable, VariableId},
+    Type, Value,
+    ir::{Cell, Expr, ExprKind, Node, Routine, Variable, VariableId},
 };
 
 use super::{
     pairing::{Input, Pair},
     probe::takes,
 };
-use crate::sample::Sampler;
+use crate::sample::{Sampler, around, edges_in};
 
 /// How many constants of the routines each input draws from.
 const NAMED: usize = 100;
@@ -107,69 +106,4 @@ fn edges_of(input: &Input<'_>) -> Vec<Value> {
         edges.extend(Value::Null.widen(&variable.ty));
     }
     edges
-}
-
-fn edges_in(domain: &Domain, ty: &Type) -> Vec<Value> {
-    match (domain, ty.required()) {
-        (Domain::Test(test), _) => {
-            let mut edges = Vec::new();
-            Node::Test(test).walk(&mut |node| edges.extend(constant(node).iter().flat_map(around)));
-            edges
-        }
-        (Domain::Elements(domain), ty) => {
-            let Some(element) = ty.element() else { return Vec::new() };
-            edges_in(domain, element)
-                .into_iter()
-                .map(|value| Value::set_of(element, [value]))
-                .collect()
-        }
-        (Domain::Components(domains), Type::Tuple(types)) => {
-            let parts = domains.iter().zip(types.iter()).map(|(domain, ty)| match domain {
-                Some(domain) => edges_in(domain, ty),
-                None => vec![ty.zero()],
-            });
-            let parts: Vec<_> = parts.collect();
-            let first: Vec<_> = parts.iter().filter_map(|edges| edges.first().cloned()).collect();
-            let with = |place: usize, value: &Value| {
-                let part = |(index, own): (usize, &Value)| {
-                    if index == place { value } else { own }.clone()
-                };
-                Value::Tuple(first.iter().enumerate().map(part).collect())
-            };
-            let places = parts.iter().enumerate();
-            places
-                .flat_map(|(place, edges)| edges.iter().map(move |value| with(place, value)))
-                .collect()
-        }
-        (Domain::Components(_), _) => Vec::new(),
-    }
-}
-
-/// The value, then some just beside it.
-fn around(value: &Value) -> Vec<Value> {
-    let beside: Vec<_> = match value {
-        Value::Bool(flag) => vec![Value::Bool(!flag)],
-        Value::Int(number) => [1, -1, 2].map(|by| Value::Int(number.saturating_add(by))).into(),
-        Value::Decimal(number) => {
-            let steps = [0, 1, number.scale().min(27) + 1].map(|scale| Decimal::new(1, scale));
-            steps
-                .iter()
-                .flat_map(|&by| [by, -by])
-                .map(|by| Value::Decimal(number.saturating_add(by)))
-                .collect()
-        }
-        Value::Date(date) => [1, -1]
-            .iter()
-            .filter_map(|by| Date::from_days(date.days() + by))
-            .map(Value::Date)
-            .collect(),
-        Value::Char(c) => Vec::from_iter((*c..=char::MAX).nth(1).map(Value::Char)),
-        Value::Text(text) => vec![Value::Text(format!("{text}x").into())],
-        Value::Set(elements) => elements.iter().flat_map(around).collect(),
-        Value::Time(_) | Value::DateTime(_) => {
-            [1, -1].iter().filter_map(|&by| value.stepped(by)).collect()
-        }
-        Value::Null | Value::Tuple(_) | Value::Any(_) => Vec::new(),
-    };
-    [value.clone()].into_iter().chain(beside).collect()
 }

@@ -1,42 +1,44 @@
-//! The values that a variable, or the result of a call, can have.
+//! The values that a variable can have, and whether a term lies in a domain.
+
+use std::sync::Arc;
 
 use tl_program::{
     RoutineId, Type,
-    ir::{Comparison, Domain, Expr, ExprKind, VariableId},
+    ir::{Builtin, Comparison, Domain, SetOperator, VariableId},
 };
-use tl_syntax::Span;
 
-use super::{Dim, Meaning, Space, ValueSet};
+use super::{Dim, Meaning, Operator, Proposition, Space, Term, ValueSet};
 use crate::unassigned::{Calls, Unassigned};
 
+/// The domain of a declaration.
+#[derive(Clone, Debug)]
+pub(crate) struct Declared {
+    pub domain: Arc<Domain>,
+    /// A variable starts as zero, whatever its domain.
+    pub may_be_zero: bool,
+}
+
 impl Space<'_> {
-    pub(super) fn variable_dim(&mut self, id: VariableId, path: Vec<usize>, at: &Expr) -> Dim {
-        let (dim, is_new) = self.intern(Meaning::Variable(id, path.clone()), &at.ty, at.span);
+    /// The value that a variable of the space's routine has, wherever that is read.
+    pub(crate) fn variable_dim(&mut self, id: VariableId) -> Dim {
         let variable = self.variable(id);
-        let Some(mut domain) = variable.domain.as_deref().filter(|_| is_new) else { return dim };
-        let may_be_zero = !self.is_within_domain(id);
-        let mut part = Expr::new(ExprKind::Variable(id), variable.ty.clone(), Span::default());
-        for &index in &path {
-            match domain {
-                Domain::Components(parts) if let Some(Some(inner)) = parts.get(index) => {
-                    (domain, part) = (inner, super::read::component(&part, index));
-                }
-                // A list of whole tuples ties their components to each other.
-                Domain::Test(test) => {
-                    let mut axiom = self.passes(&part, test);
-                    if may_be_zero {
-                        let zero = ExprKind::Constant(part.ty.zero());
-                        let zero = Expr::new(zero, part.ty.clone(), part.span);
-                        axiom = axiom.or(self.compare(Comparison::Equal, &part, &zero));
-                    }
-                    self.assume(dim, axiom);
-                    return dim;
-                }
-                Domain::Components(_) | Domain::Elements(_) => return dim,
-            }
+        let (dim, is_new) = self.intern(Meaning::Variable(id), &variable.ty);
+        if let Some(domain) = variable.domain.clone().filter(|_| is_new) {
+            self.declare(dim, Declared { domain, may_be_zero: !self.is_within_domain(id) });
         }
-        self.dimension_mut(dim).domain = values_of(Some(domain), &at.ty, may_be_zero);
         dim
+    }
+
+    /// Limits a new dimension, and the parts that it will get, to a domain.
+    pub(crate) fn declare(&mut self, dim: Dim, declared: Declared) {
+        let dimension = self.dimension_mut(dim);
+        dimension.domain = values_of(Some(&declared.domain), &dimension.ty, declared.may_be_zero);
+        if let (Domain::Elements(inner), Some(element)) =
+            (&*declared.domain, dimension.ty.required().element())
+        {
+            dimension.elements = Some(values_of(Some(inner), element, false));
+        }
+        dimension.declared = Some(declared);
     }
 
     /// Whether the variable is in its domain wherever it is read. It starts as zero, whatever its
@@ -57,19 +59,91 @@ impl Space<'_> {
         }
     }
 
-    /// What a call of the routine can give, as a value of `ty`.
-    pub(super) fn results_of(&self, id: RoutineId, at_label: bool, ty: &Type) -> ValueSet {
-        let routine = self.program.routine(id);
-        let [output] = *routine.outputs else { return ValueSet::of_type(ty) };
-        let domain = routine.local(output).domain.as_deref();
-        let calls = if at_label { Calls::Anywhere } else { Calls::AtStart };
-        let may_be_zero = || self.unassigned(id, VariableId::Local(output), calls).is_left;
-        values_of(domain, ty, domain.is_some() && may_be_zero())
-    }
-
     fn unassigned(&self, routine: RoutineId, id: VariableId, calls: Calls) -> Unassigned {
         let walk = || Unassigned::of(self.program, self.program.routine(routine), id, calls);
         *self.unassigned.borrow_mut().entry((routine, id, calls)).or_insert_with(walk)
+    }
+
+    /// That a term of type `ty` lies in the domain.
+    pub(crate) fn within(&mut self, term: &Term, ty: &Type, domain: &Domain) -> Proposition {
+        if let Some(value) = term.constant() {
+            return Proposition::constant(domain.contains(value));
+        }
+        if let Term::Dim(dim) = term
+            && let Some(declared) = &self.dimension(*dim).declared
+            && *declared.domain == *domain
+            && (!declared.may_be_zero || domain.contains(&ty.zero()))
+        {
+            return Proposition::TRUE;
+        }
+        let present = match (domain, ty.required()) {
+            (Domain::Test(test), _) => match self.passes_constants(term, ty, test) {
+                Some(passes) => return passes,
+                None => None,
+            },
+            (Domain::Components(domains), Type::Tuple(types)) => {
+                let parts = domains.iter().zip(types.iter()).enumerate();
+                Some(Proposition::all(parts.filter_map(|(index, (domain, ty))| {
+                    let (domain, part) = (domain.as_ref()?, self.component(term, index, ty));
+                    Some(self.within(&part, ty, domain))
+                })))
+            }
+            (Domain::Elements(inner), set) => self.elements_within(term, set, domain, inner),
+            (Domain::Components(_), _) => None,
+        };
+        let present = present.unwrap_or_else(|| {
+            self.unknown(Operator::Within(domain.clone()), vec![term.clone()], &Type::Bool).holds()
+        });
+        self.compare(Comparison::Equal, term, &Term::NULL, &ty.clone().optional()).or(present)
+    }
+
+    fn elements_within(
+        &mut self,
+        set: &Term,
+        ty: &Type,
+        domain: &Domain,
+        inner: &Domain,
+    ) -> Option<Proposition> {
+        let element = ty.element()?;
+        let dimension = match set {
+            Term::Set(parts) => {
+                return Some(Proposition::all(
+                    parts.iter().map(|own| self.within(own, element, inner)),
+                ));
+            }
+            Term::Dim(dim) => self.dimension(*dim),
+            _ => return None,
+        };
+        if let (Some(own), Domain::Test(test)) = (&dimension.elements, inner)
+            && ValueSet::passing(test).is_some_and(|allowed| own.is_subset(&allowed))
+        {
+            return Some(Proposition::TRUE);
+        }
+        let Meaning::Apply(operator, operands) = dimension.meaning.clone() else { return None };
+        let is_declared = |space: &Self, set: &Term| match set {
+            Term::Dim(dim) => {
+                space.dimension(*dim).declared.as_ref().is_some_and(|own| *own.domain == *domain)
+            }
+            _ => true,
+        };
+        match (operator, &*operands) {
+            (Operator::Sets(SetOperator::Union), [a, b])
+                if is_declared(self, a) && is_declared(self, b) =>
+            {
+                Some(self.within(a, ty, domain).and(self.within(b, ty, domain)))
+            }
+            (Operator::Builtin(Builtin::Repeat), [value, _]) => {
+                Some(self.within(value, element, inner))
+            }
+            (
+                Operator::Builtin(Builtin::Tail | Builtin::Sort)
+                | Operator::Sets(SetOperator::Intersection | SetOperator::Difference),
+                [source, ..],
+            ) if is_declared(self, source) => {
+                Some(self.within(source, ty, domain)).filter(|own| *own == Proposition::TRUE)
+            }
+            _ => None,
+        }
     }
 }
 

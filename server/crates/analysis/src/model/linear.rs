@@ -1,16 +1,12 @@
 //! Arithmetic, read as sums of dimensions.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, ops::Neg};
 
 use num_traits::{One, Signed, Zero};
-use tl_program::{
-    Type, Value,
-    ir::{Arithmetic, Comparison, Expr, ExprKind},
-};
-use tl_syntax::Span;
+use tl_program::{Type, Value, ir::Comparison};
 
 use super::{
-    Dim, Meaning, Proposition, Space, ValueSet,
+    Dim, Meaning, Proposition, Space, Term, ValueSet,
     number::{self, Number},
 };
 
@@ -31,6 +27,19 @@ impl Linear {
         Self { terms: [(dim, Number::one())].into(), ..Self::default() }
     }
 
+    pub fn constant(constant: Number) -> Self {
+        Self { constant, ..Self::default() }
+    }
+
+    pub fn shifted(mut self, by: i64) -> Self {
+        self.constant += number::whole(by);
+        self
+    }
+
+    pub fn scaled(self, by: i64) -> Self {
+        self.times(&number::whole(by))
+    }
+
     pub fn plus(mut self, other: Self) -> Self {
         for (dim, factor) in other.terms {
             let factor = self.terms.remove(&dim).unwrap_or_default() + factor;
@@ -40,7 +49,7 @@ impl Linear {
     }
 
     pub fn minus(self, other: Self) -> Self {
-        self.plus(other.times(&-Number::one()))
+        self.plus(-other)
     }
 
     pub fn times(mut self, factor: &Number) -> Self {
@@ -49,7 +58,7 @@ impl Linear {
         self
     }
 
-    fn is_short(&self) -> bool {
+    pub(super) fn is_short(&self) -> bool {
         let mut factors = self.terms.values().chain([&self.constant]);
         factors.all(|own| own.numer().bits() + own.denom().bits() <= LONGEST_FACTOR_BITS)
     }
@@ -61,32 +70,17 @@ impl Linear {
 
 /// Whether values of the type can stand in a [`Linear`].
 pub(super) fn is_countable(ty: &Type) -> bool {
-    matches!(ty, Type::Int | Type::Decimal | Type::Date | Type::Char | Type::Bool)
+    *ty == Type::Decimal || ty.ordinals().is_some()
 }
 
 impl Space<'_> {
-    /// The expression as a sum. What is not linear in it becomes a dimension.
-    pub(super) fn linear(&mut self, expr: &Expr) -> Linear {
-        if let Some(constant) = expr.constant().and_then(number::of_value) {
-            return Linear { constant, ..Linear::default() };
-        }
-        match &expr.kind {
-            ExprKind::Convert(operand) if is_countable(operand.ty.required()) => {
-                self.linear(operand)
-            }
-            ExprKind::Negate(operand) => Linear::default().minus(self.linear(operand)),
-            ExprKind::Arithmetic(operator, left, right) => {
-                let (left, right) = (self.linear(left), self.linear(right));
-                match operator {
-                    Arithmetic::Add => left.plus(right),
-                    Arithmetic::Subtract => left.minus(right),
-                    _ => multiple(*operator, &left, &right, &expr.ty).unwrap_or_else(|| {
-                        Linear::of(self.operation(*operator, [left, right], expr))
-                    }),
-                }
-            }
+    /// The term as a sum. `null` counts as 0: nothing that depends on it is ever evaluated.
+    pub(crate) fn linear(&mut self, term: &Term) -> Linear {
+        match term {
+            Term::Constant(value) => Linear::constant(number::of_value(value).unwrap_or_default()),
+            Term::Sum(sum, _) => sum.clone(),
             _ => {
-                let dim = self.dim_of(expr);
+                let dim = self.dim_for(term, &Type::Unknown);
                 match &self.dimension(dim).meaning {
                     Meaning::Sum(sum) => sum.clone(),
                     _ => Linear::of(dim),
@@ -95,40 +89,66 @@ impl Space<'_> {
         }
     }
 
-    /// The dimension whose value is the sum, as a value of `ty`.
-    pub(super) fn sum(&mut self, sum: Linear, ty: &Type, span: Span) -> Dim {
-        let is_it = |dim: &Dim| sum == Linear::of(*dim) && self.dimension(*dim).ty == *ty;
-        let only_term = sum.terms.keys().next().copied().filter(is_it);
-        only_term.unwrap_or_else(|| self.intern(Meaning::Sum(sum), ty, span).0)
+    /// That the sum compares so with zero.
+    ///
+    /// Sums that differ only in their constant, or in their sign, share a dimension. So the solver
+    /// needs no arithmetic to see that `a + b < 5` and `7 < b + a` exclude each other.
+    pub(crate) fn sign_is(&mut self, sum: Linear, comparison: Comparison) -> Proposition {
+        let Some((&first, factor)) = sum.terms.first_key_value() else {
+            return Proposition::constant(comparison.accepts(sum.constant.cmp(&Number::zero())));
+        };
+        if factor.is_negative() {
+            return self.sign_is(-sum, comparison.mirrored());
+        }
+        if let Some(truth) = self.sign_by_bounds(&sum, comparison) {
+            return Proposition::constant(truth);
+        }
+        let dimension = self.dimension(first);
+        if sum.terms.len() == 1
+            && !dimension.domain.contains(&Value::Null)
+            && let Some(values) =
+                compared(dimension.ty.required(), comparison, &(-&sum.constant / factor))
+        {
+            return self.is_in(first, values);
+        }
+        let is_whole = |(dim, factor): (&Dim, &Number)| {
+            factor.is_integer()
+                && !matches!(self.dimension(*dim).ty.required(), Type::Decimal | Type::Text)
+        };
+        let ty = if sum.terms.iter().all(is_whole) { Type::Int } else { Type::Decimal };
+        let (sum, ty, values) = match compared(&ty, comparison, &-&sum.constant) {
+            Some(values) => (Linear { constant: Number::zero(), ..sum }, ty, values),
+            None => (sum, Type::Decimal, ValueSet::compare(comparison, &Type::Decimal.zero())),
+        };
+        Proposition::In(self.intern(Meaning::Sum(sum), &ty).0, values)
     }
 
-    /// That the sum compares so with zero.
-    pub(super) fn sign_is(&mut self, sum: Linear, comparison: Comparison) -> Proposition {
-        match sum.terms.values().next() {
-            None => Proposition::constant(comparison.accepts(sum.constant.cmp(&Number::zero()))),
-            // So `a < b` and `b > a` share a dimension.
-            Some(first) if first.is_negative() => {
-                self.sign_is(Linear::default().minus(sum), comparison.mirrored())
-            }
-            Some(_) => {
-                let (dim, _) = self.intern(Meaning::Sum(sum), &Type::Decimal, Span::default());
-                Proposition::In(dim, ValueSet::compare(comparison, &Value::Decimal(0.into())))
-            }
-        }
+    /// That no term of the sum is `null`.
+    pub(super) fn is_defined(&self, sum: &Linear) -> Proposition {
+        Proposition::all(sum.terms.keys().map(|&dim| self.is_in(dim, ValueSet::not_null())))
     }
 }
 
-/// A product or a quotient as a sum, if it is a constant multiple of one side.
-fn multiple(operator: Arithmetic, left: &Linear, right: &Linear, ty: &Type) -> Option<Linear> {
-    let (sum, factor) = match (operator, left.as_constant(), right.as_constant()) {
-        (Arithmetic::Multiply, Some(factor), _) => (right, factor.clone()),
-        (Arithmetic::Multiply, _, Some(factor)) => (left, factor.clone()),
-        (Arithmetic::Divide, _, Some(divisor)) if *ty == Type::Decimal && !divisor.is_zero() => {
-            // A third is rounded, so `x / 3 * 3` is not `x`.
-            number::to_value(&divisor.recip(), ty)?;
-            (left, divisor.recip())
-        }
-        _ => return None,
+/// The values of the type that compare so with the number; `None` if no value marks the boundary.
+pub(super) fn compared(ty: &Type, comparison: Comparison, number: &Number) -> Option<ValueSet> {
+    use Comparison::*;
+    if !is_countable(ty) || *ty == Type::Bool {
+        return None;
+    }
+    let (comparison, number) = match comparison {
+        _ if *ty == Type::Decimal || number.is_integer() => (comparison, number.clone()),
+        Equal => return Some(ValueSet::empty()),
+        NotEqual => return Some(ValueSet::all()),
+        Less | LessOrEqual => (LessOrEqual, number.floor()),
+        Greater | GreaterOrEqual => (Greater, number.floor()),
     };
-    Some(sum.clone().times(&factor)).filter(Linear::is_short)
+    Some(ValueSet::compare(comparison, &number::to_value(&number, ty)?))
+}
+
+impl Neg for Linear {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        self.times(&-Number::one())
+    }
 }

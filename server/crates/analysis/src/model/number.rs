@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 use rust_decimal::Decimal;
-use tl_program::{Date, Type, Value};
+use tl_program::{Type, Value};
 
 use super::End;
 
@@ -14,14 +14,12 @@ pub fn whole(number: impl Into<BigInt>) -> Number {
 }
 
 pub fn of_value(value: &Value) -> Option<Number> {
-    Some(match *value {
-        Value::Bool(flag) => whole(u8::from(flag)),
-        Value::Int(number) => whole(number),
-        Value::Char(c) => whole(u32::from(c)),
-        Value::Date(date) => whole(date.days()),
-        Value::Decimal(number) => Number::new(number.mantissa().into(), ten_to(number.scale())),
-        _ => return None,
-    })
+    match *value {
+        Value::Decimal(number) => {
+            Some(Number::new(number.mantissa().into(), ten_to(number.scale())))
+        }
+        _ => value.ordinal().map(whole),
+    }
 }
 
 /// `None` if the type has no value that is exactly this number.
@@ -29,8 +27,6 @@ pub fn to_value(number: &Number, ty: &Type) -> Option<Value> {
     let integer = || number.is_integer().then(|| number.to_integer().to_i64())?;
     Some(match ty.required() {
         Type::Bool => Value::Bool(!number.is_zero()),
-        Type::Char => Value::Char(char::from_u32(integer()?.try_into().ok()?)?),
-        Type::Date => Value::Date(Date::from_days(integer()?)?),
         Type::Decimal => {
             let scaled = |scale| (number * ten_to(scale), scale);
             let mut scalings = (0..=Decimal::MAX_SCALE).map(scaled);
@@ -38,6 +34,7 @@ pub fn to_value(number: &Number, ty: &Type) -> Option<Value> {
             let digits = digits.to_integer().to_i128()?;
             Value::Decimal(Decimal::try_from_i128_with_scale(digits, scale).ok()?)
         }
+        ty if ty.ordinals().is_some() => ty.value_at(integer()?)?,
         _ => Value::Int(integer()?),
     })
 }

@@ -10,7 +10,7 @@ impl ValueSet {
         let plain = || plain_values(ty.required()).find(|value| self.contains(value));
         let inside = |interval| inside(&interval, ty.required()).filter(|v| self.contains(v));
         let value = match ty.required() {
-            Type::Date => self.intervals().find_map(inside).or_else(plain),
+            Type::Date | Type::DateTime => self.intervals().find_map(inside).or_else(plain),
             _ => plain().or_else(|| self.intervals().find_map(inside)),
         };
         value.or_else(|| self.contains(&Value::Null).then_some(Value::Null))
@@ -23,6 +23,8 @@ fn plain_values(ty: &Type) -> Box<dyn Iterator<Item = Value> + '_> {
         Type::Bool => Box::new([false, true].map(Value::Bool).into_iter()),
         Type::Char => Box::new(('A'..='Z').chain('a'..='z').map(Value::Char)),
         Type::Date => Box::new(Date::parse("2000-01-01").map(Value::Date).into_iter()),
+        Type::DateTime => Box::new(ty.parse("2000-01-01T00:00:00").into_iter()),
+        Type::Any => Box::new(Value::Int(0).widen(ty).into_iter()),
         Type::Text | Type::Unknown => Box::new([Value::Text("other".into())].into_iter()),
         Type::Optional(inner) => plain_values(inner),
         Type::Set(element) => {
@@ -33,9 +35,7 @@ fn plain_values(ty: &Type) -> Box<dyn Iterator<Item = Value> + '_> {
             let part = |ty| plain_values(ty).take(nth + 1).last().unwrap_or(Value::Null);
             Value::Tuple(parts.iter().map(part).collect())
         })),
-        Type::Int | Type::Decimal | Type::Time | Type::DateTime | Type::Any | Type::Null => {
-            Box::new([ty.zero()].into_iter())
-        }
+        Type::Int | Type::Decimal | Type::Time | Type::Null => Box::new([ty.zero()].into_iter()),
     }
 }
 

@@ -13,24 +13,76 @@ pub(crate) enum Proposition {
 }
 
 impl Proposition {
+    pub const TRUE: Self = Self::All(Vec::new());
+    pub const FALSE: Self = Self::Any(Vec::new());
+
     pub fn constant(holds: bool) -> Self {
-        if holds { Self::All(Vec::new()) } else { Self::Any(Vec::new()) }
+        if holds { Self::TRUE } else { Self::FALSE }
     }
 
     pub fn is_true(dim: Dim) -> Self {
         Self::In(dim, ValueSet::of(&Value::Bool(true)))
     }
 
+    pub fn as_constant(&self) -> Option<bool> {
+        match self {
+            Self::All(parts) if parts.is_empty() => Some(true),
+            Self::Any(parts) if parts.is_empty() => Some(false),
+            _ => None,
+        }
+    }
+
+    pub fn all(parts: impl IntoIterator<Item = Self>) -> Self {
+        parts.into_iter().fold(Self::TRUE, Self::and)
+    }
+
+    pub fn any(parts: impl IntoIterator<Item = Self>) -> Self {
+        parts.into_iter().fold(Self::FALSE, Self::or)
+    }
+
     pub fn and(self, other: Self) -> Self {
-        let mut parts = if let Self::All(parts) = self { parts } else { vec![self] };
-        parts.push(other);
-        Self::All(parts)
+        self.join(other, true)
     }
 
     pub fn or(self, other: Self) -> Self {
-        let mut parts = if let Self::Any(parts) = self { parts } else { vec![self] };
-        parts.push(other);
-        Self::Any(parts)
+        self.join(other, false)
+    }
+
+    pub fn implies(self, other: Self) -> Self {
+        (!self).or(other)
+    }
+
+    /// Flattens, folds constants, and joins neighbouring sets of one dimension.
+    fn join(self, other: Self, is_conjunction: bool) -> Self {
+        let decisive = !is_conjunction;
+        if [&self, &other].iter().any(|side| side.as_constant() == Some(decisive)) {
+            return Self::constant(decisive);
+        }
+        let parts_of = |side| match side {
+            Self::All(parts) if is_conjunction => parts,
+            Self::Any(parts) if !is_conjunction => parts,
+            side => vec![side],
+        };
+        let mut parts = parts_of(self);
+        for part in parts_of(other) {
+            match (parts.last_mut(), part) {
+                // A long list is not joined, as each further set would copy it.
+                (Some(Self::In(dim, own)), Self::In(other, values))
+                    if *dim == other && own.boundaries().len() < 64 =>
+                {
+                    *own = if is_conjunction { own.intersect(&values) } else { own.union(&values) };
+                    if *own == if is_conjunction { ValueSet::empty() } else { ValueSet::all() } {
+                        return Self::constant(decisive);
+                    }
+                }
+                (_, part) => parts.push(part),
+            }
+        }
+        match <[_; 1]>::try_from(parts) {
+            Ok([only]) => only,
+            Err(parts) if is_conjunction => Self::All(parts),
+            Err(parts) => Self::Any(parts),
+        }
     }
 
     /// The sets that must all hold; and whether they say all that the proposition does.
@@ -46,6 +98,13 @@ impl Proposition {
             }
         }
         (sets, is_all)
+    }
+
+    /// Whether one dimension alone shows that the two never hold together.
+    pub fn excludes(&self, other: &Self) -> bool {
+        let (own, others) = (self.conjuncts().0, other.conjuncts().0);
+        own.iter().any(|(dim, values)| others.iter().any(|o| o.0 == *dim && !o.1.meets(values)))
+            || [self, other].contains(&&Self::FALSE)
     }
 
     pub fn dims(&self) -> Vec<Dim> {

@@ -9,9 +9,7 @@ use tl_program::{
 };
 use tl_syntax::Span;
 
-use super::{
-    Dim, Linear, Meaning, Region, Space, ValueSet, number, read::is_tuple, wording::Spelling,
-};
+use super::{Dim, Linear, Meaning, Region, Space, Term, ValueSet, number, wording::Spelling};
 use crate::access;
 
 #[derive(Debug)]
@@ -23,7 +21,9 @@ pub(super) struct Row<'g> {
     cells: Vec<u32>,
     axes: FxHashMap<Dim, Axis>,
     /// The constants that its cells name, as written.
-    constants: OnceCell<FxHashMap<Value, Value>>,
+    constants: OnceCell<FxHashMap<Value, String>>,
+    /// The operands that are constant without being literals, such as a global that nothing assigns.
+    named: FxHashMap<Value, Span>,
 }
 
 const UNTESTED: u32 = 0;
@@ -49,10 +49,14 @@ impl<'g> Row<'g> {
             cells: Vec::with_capacity(condition.cells.len()),
             axes: FxHashMap::default(),
             constants: OnceCell::new(),
+            named: FxHashMap::default(),
         };
         let is_broken =
             condition.subject.iter().any(|subject| access::is_broken(Node::Expr(subject)));
-        let subject = condition.subject.as_ref().filter(|subject| !is_broken && !is_tuple(subject));
+        let subject = condition
+            .subject
+            .as_ref()
+            .filter(|subject| !is_broken && !matches!(subject.ty, Type::Tuple(_)));
         let subject = subject.map(|subject| space.dim_of(subject));
         row.axes.extend(subject.map(|dim| (dim, Axis::Subject)));
         let mut shared = FxHashMap::default();
@@ -138,24 +142,25 @@ impl<'g> Row<'g> {
         how: Comparison,
         operand: &Expr,
     ) -> Option<(Dim, ValueSet)> {
-        if let Some(value) = operand.constant() {
+        let operand_term = space.term_of(operand);
+        if let Some(value) = operand_term.constant() {
+            self.named.entry(value.clone()).or_insert(operand.span);
             let values = ValueSet::compare(how, value);
             return Some((subject_dim, values.narrowed(&space.dimension(subject_dim).ty)));
         }
-        let subject = self.condition.subject.as_ref()?;
-        let (difference, ty) = match subject.ty {
-            Type::Int | Type::Date | Type::Char => {
-                (space.linear(subject).minus(space.linear(operand)), Type::Int)
-            }
-            Type::Decimal => (space.linear(subject).minus(space.linear(operand)), Type::Decimal),
-            Type::Text => {
-                (Linear::of(subject_dim).minus(Linear::of(space.dim_of(operand))), Type::Decimal)
-            }
+        let ty = match &self.condition.subject.as_ref()?.ty {
+            Type::Decimal | Type::Text => Type::Decimal,
+            ty if ty.ordinals().is_some() && *ty != Type::Bool => Type::Int,
             _ => return None,
         };
+        let operand_sum = match &operand_term {
+            Term::Set(_) => Linear::of(space.dim_for(&operand_term, &operand.ty)),
+            term => space.linear(term),
+        };
+        let difference = space.linear(&Term::Dim(subject_dim)).minus(operand_sum);
         let offset = number::to_value(&-&difference.constant, &ty)?;
         let varying = Linear { terms: difference.terms, ..Linear::default() };
-        let (dim, _) = space.intern(Meaning::Sum(varying), &ty, Span::default());
+        let (dim, _) = space.intern(Meaning::Sum(varying), &ty);
         let axis = self.axes.entry(dim).or_insert_with(|| Axis::Offset(FxHashMap::default()));
         let values = ValueSet::compare(how, &offset);
         if let Axis::Offset(operands) = axis {
@@ -174,7 +179,8 @@ impl<'g> Row<'g> {
             self.axes.extend(sets.iter().map(|(dim, _)| (*dim, Axis::Other)));
             return sets.into_iter().map(|(dim, values)| (dim, values.clone())).collect();
         }
-        let dim = space.truth(proposition, span);
+        let dim = space.truth(proposition);
+        space.written_at(dim, span);
         self.axes.entry(dim).or_insert(axis);
         vec![(dim, ValueSet::of(&Value::Bool(true)))]
     }
@@ -216,7 +222,7 @@ impl<'g> Row<'g> {
             list.map(|items| items.join(", ")).or_else(|| dimension.spelled_cell(values, &spelling))
         };
         match self.axes.get(&dim)? {
-            Axis::Subject => word(&|value| self.constants().get(value).map(Value::to_string), true),
+            Axis::Subject => word(&|value| self.constants(space).get(value).cloned(), true),
             Axis::Offset(operands) => {
                 word(&|offset| operands.get(offset).map(|span| space.text(*span).to_owned()), false)
             }
@@ -230,8 +236,18 @@ impl<'g> Row<'g> {
         }
     }
 
-    /// A map, because `4.9` equals `4.90` and the cell should keep its digits.
-    fn constants(&self) -> &FxHashMap<Value, Value> {
+    /// `4.9` equals `4.90`, but a cell should keep its digits, and a named constant its name.
+    fn constants(&self, space: &Space<'_>) -> &FxHashMap<Value, String> {
+        let spelled = |value: &Value, span| {
+            let text = space.text(span);
+            let is_name = text.starts_with(char::is_alphabetic)
+                && text.chars().all(|c| c.is_alphanumeric() || c == '_');
+            if is_name && !matches!(value, Value::Bool(_)) {
+                text.to_owned()
+            } else {
+                value.to_string()
+            }
+        };
         self.constants.get_or_init(|| {
             let mut constants = FxHashMap::default();
             let mut is_seen = vec![false; self.boxes.len()];
@@ -242,10 +258,15 @@ impl<'g> Row<'g> {
                         if let Node::Expr(expr) = node
                             && let Some(value) = expr.constant()
                         {
-                            constants.entry(value.clone()).or_insert_with(|| value.clone());
+                            constants
+                                .entry(value.clone())
+                                .or_insert_with(|| spelled(value, expr.span));
                         }
                     });
                 }
+            }
+            for (value, span) in &self.named {
+                constants.entry(value.clone()).or_insert_with(|| spelled(value, *span));
             }
             constants
         })

@@ -100,7 +100,7 @@ impl ValueSet {
         }
     }
 
-    /// The values that pass; `None` unless every operand is constant.
+    /// The values that pass; `None` unless every operand is constant, and they are ranges.
     pub fn passing(test: &Test) -> Option<Self> {
         Some(match test {
             Test::Compare(comparison, operand) => Self::compare(*comparison, operand.constant()?),
@@ -121,7 +121,10 @@ impl ValueSet {
                 Self::union_of(&tests.iter().map(Self::passing).collect::<Option<Vec<_>>>()?)
             }
             Test::Not(test) => Self::passing(test)?.complement(),
-            Test::Text(..) | Test::Holds(_) => return None,
+            Test::Text(kind, operand) => {
+                super::comparison::text_values(*kind, operand.constant()?)?
+            }
+            Test::Holds(_) => return None,
         })
     }
 

@@ -1,8 +1,8 @@
 //! A set of values, worded as the cell that a person would write.
 
-use tl_program::{Type, Value};
+use tl_program::{Type, Value, ir::TextTest};
 
-use super::{Dimension, End, Interval, ValueSet, values::step};
+use super::{Dimension, End, Interval, ValueSet, comparison::text_values, values::step};
 
 /// How a row writes its operands.
 pub(super) struct Spelling<'s> {
@@ -28,7 +28,9 @@ impl Dimension {
             return Some(String::new());
         }
         let cost = |values: &ValueSet, items: &[String]| {
-            let is_listed = values.intervals().all(|interval| interval.point().is_some());
+            let is_listed = values
+                .intervals()
+                .all(|interval| interval.point().or(prefix_of(&interval)).is_some());
             (!is_listed && !self.has_ranges(), items.len())
         };
         match (self.items(&values, spelling), self.items(&others, spelling)) {
@@ -59,6 +61,7 @@ impl Dimension {
                 }
                 Some(value) if spelling.is_literal => spelling.text(value)?,
                 Some(value) => format!("= {}", spelling.text(value)?),
+                None if let Some(prefix) = prefix_of(&tight) => format!("starts with {prefix}"),
                 None if is_ordered => spelling.range(self.opened(tight))?,
                 None => return None,
             });
@@ -69,7 +72,8 @@ impl Dimension {
 
     /// Whether people write its values as ranges, and not as lists.
     fn has_ranges(&self) -> bool {
-        matches!(self.ty.required(), Type::Int | Type::Decimal | Type::Date | Type::Char)
+        matches!(self.ty.required(), Type::Int | Type::Decimal | Type::Char)
+            || self.ty.required().is_calendar()
     }
 
     /// The values with the holes of the domain, so that one range can span those.
@@ -86,6 +90,13 @@ impl Dimension {
             high: high.filter(|high| Some(high) != highest.as_ref()),
         }
     }
+}
+
+/// The text that just the texts of the interval start with.
+fn prefix_of(interval: &Interval) -> Option<&Value> {
+    let prefix = &interval.low.as_ref()?.at;
+    let mut starting = text_values(TextTest::StartsWith, prefix)?.intervals().collect::<Vec<_>>();
+    (starting.pop()? == *interval).then_some(prefix)
 }
 
 impl Spelling<'_> {

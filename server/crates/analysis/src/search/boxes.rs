@@ -6,7 +6,7 @@ use std::{
 use rustc_hash::FxHashMap;
 
 use super::index::Index;
-use crate::model::{Cut, Dim, Ranges, Region, Space, ValueSet};
+use crate::model::{Cut, Dim, Proposition, Ranges, Region, Space, ValueSet};
 
 /// Some of an axis's pieces. It always has an upper end.
 pub(super) type Pieces = Ranges<u32>;
@@ -15,7 +15,7 @@ pub(super) type Pieces = Ranges<u32>;
 #[derive(Debug)]
 pub struct Boxes<'s> {
     pub(super) space: &'s Space<'s>,
-    within: Region,
+    pub(super) within: Region,
     pub(super) axes: Vec<Axis>,
     /// The sides of all boxes, box after box, each box's in the order of the axes.
     sides: Vec<Side>,
@@ -28,6 +28,8 @@ pub struct Boxes<'s> {
     index: OnceCell<Index>,
     /// By number, whether the box is known to meet no earlier one. Several checks ask.
     pub(super) is_apart: Vec<Cell<bool>>,
+    /// By number, that an input lies outside the box.
+    pub(super) outsides: OnceCell<Vec<Proposition>>,
 }
 
 #[derive(Debug)]
@@ -84,7 +86,15 @@ impl Axis {
         Pieces::of_ranges(values.ranges().map(range).collect())
     }
 
-    fn values_of(&self, pieces: &Pieces) -> ValueSet {
+    /// For a set whose ends need not be those of pieces.
+    pub fn pieces_meeting(&self, values: &ValueSet) -> Pieces {
+        let pieces = (0..)
+            .zip(&self.pieces)
+            .filter(|(_, (start, end))| values.meets_range(start, end.as_ref()));
+        Pieces::of_ranges(pieces.map(|(piece, _)| (piece, Some(piece + 1))).collect())
+    }
+
+    pub fn values_of(&self, pieces: &Pieces) -> ValueSet {
         let range = |(start, end): (u32, u32)| {
             (self.pieces[start as usize].0.clone(), self.pieces[end as usize - 1].1.clone())
         };
@@ -144,8 +154,18 @@ impl<'s> Boxes<'s> {
         let starts = [0].into_iter().chain(ends).collect();
         let (within, index) = (within.clone(), OnceCell::new());
         let (members, is_apart) = (Vec::new(), vec![Cell::new(false); regions.len()]);
-        let mut boxes =
-            Self { space, within, axes, sides, starts, holed, members, index, is_apart };
+        let mut boxes = Self {
+            space,
+            within,
+            axes,
+            sides,
+            starts,
+            holed,
+            members,
+            index,
+            is_apart,
+            outsides: OnceCell::new(),
+        };
         let is_filled = |id: &u32| boxes.sides(*id).iter().all(|side| side.start < side.end);
         boxes.members = (0..regions.len() as u32).filter(is_filled).collect();
         boxes

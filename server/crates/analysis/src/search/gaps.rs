@@ -8,14 +8,23 @@ mod survey;
 
 use self::survey::Survey;
 use super::{
-    boxes::{Boxes, Pieces},
+    boxes::{Axis, Boxes, Pieces, runs},
     split::Tally,
 };
 use crate::{Budget, Exhausted, model::Region};
 
+/// What splitting may spend on all gaps, and on whether one box is covered, before the SAT solver
+/// takes over.
+const SPLITTING_STEPS: u64 = 10_000_000;
+const SPLITTING_STEPS_PER_SIDE: u64 = 400;
+const COVER_STEPS: u64 = 100_000;
+const COVER_STEPS_PER_BOX: u64 = 500;
+
 #[derive(Debug)]
 pub struct Gaps {
     pub regions: Vec<Region>,
+    /// For each, its share of the pieces that the boxes cut the space into.
+    pub volumes: Vec<f64>,
     /// If the budget ran out, there may be more.
     pub end: Result<(), Exhausted>,
 }
@@ -42,8 +51,29 @@ impl Boxes<'_> {
     pub fn gaps(&self, limit: usize, budget: &Budget<'_>) -> Gaps {
         let mut search = Search::new(self, limit, budget);
         let is_possible = self.space.is_possible(&self.region(&search.cell), budget);
-        let end = if is_possible { search.explore(self.members.clone()).map(drop) } else { Ok(()) };
-        Gaps { regions: search.gaps.iter().map(|gap| self.region(gap)).collect(), end }
+        let mut end = Ok(());
+        if is_possible {
+            let (steps, members) = (
+                SPLITTING_STEPS + SPLITTING_STEPS_PER_SIDE * self.size() as u64,
+                self.members.clone(),
+            );
+            (search.gaps, end) = budget.capped(steps, |budget| {
+                let mut search = Search::new(self, limit, budget);
+                let end = search.explore(members).map(drop);
+                (search.gaps, end)
+            });
+        }
+        let end = end.or_else(|_| search.ask_the_solver());
+        let volume = |gap: &Cell| {
+            let share = |(pieces, axis): (&Pieces, &Axis)| {
+                f64::from(runs(pieces).map(|(start, end)| end - start).sum::<u32>())
+                    / f64::from(axis.len())
+            };
+            gap.iter().zip(&self.axes).map(share).product()
+        };
+        let (regions, volumes) =
+            search.gaps.iter().map(|gap| (self.region(gap), volume(gap))).unzip::<_, f64, _, _>();
+        Gaps { regions, volumes, end }
     }
 
     /// Whether the others together are proved to cover box `id`, which must be possible.
@@ -54,12 +84,19 @@ impl Boxes<'_> {
         budget: &Budget<'_>,
     ) -> Result<bool, Exhausted> {
         budget.spend(self.axes.iter().map(|axis| 5 + axis.len() as usize / 16).sum())?;
-        let mut search = Search { grows: false, ..Search::new(self, 1, budget) };
+        let mut cell: Cell = self.axes.iter().map(Axis::all).collect();
         for side in self.sides(id as u32) {
-            search.cell[side.axis as usize] = self.pieces(side);
+            cell[side.axis as usize] = self.pieces(side);
         }
-        search.explore(others.iter().map(|&other| other as u32).collect())?;
-        Ok(search.gaps.is_empty())
+        let others = || others.iter().map(|&other| other as u32);
+        let by_splitting =
+            budget.capped(COVER_STEPS + COVER_STEPS_PER_BOX * others().len() as u64, |budget| {
+                let mut search =
+                    Search { grows: false, cell: cell.clone(), ..Search::new(self, 1, budget) };
+                search.explore(others().collect()).map(|_| search.gaps.is_empty())
+            });
+        by_splitting
+            .or_else(|_| Ok(self.bare_cell(&self.region(&cell), others(), &[], budget)?.is_none()))
     }
 }
 
@@ -68,6 +105,22 @@ impl<'s> Search<'s> {
         let cell = boxes.axes.iter().map(|axis| axis.all()).collect();
         let tally = Tally::new(&boxes.axes);
         Self { boxes, budget, cell, trail: Vec::new(), tally, gaps: Vec::new(), limit, grows: true }
+    }
+
+    /// Finds the gaps that splitting has not got to.
+    fn ask_the_solver(&mut self) -> Result<(), Exhausted> {
+        let boxes = self.boxes;
+        while self.gaps.len() < self.limit {
+            let members = boxes.members.iter().copied();
+            let Some(mut cell) =
+                boxes.bare_cell(&boxes.within, members, &self.gaps, self.budget)?
+            else {
+                break;
+            };
+            self.widen(&mut cell);
+            self.gaps.push(cell);
+        }
+        Ok(())
     }
 
     /// Searches the cell, which the members all meet. Says whether they alone cover it as boxes.

@@ -4,20 +4,22 @@ use std::collections::BTreeMap;
 
 use tl_program::Value;
 
-use super::{Point, sums};
+use super::{Model, Sets, theory};
 use crate::{
     Budget, Exhausted,
-    model::{Dim, Meaning, Proposition, Region, Space, ValueSet},
+    model::{Dim, Meaning, Proposition, Space, ValueSet},
 };
 
 /// What looking at one set or one clause costs.
 const STEP: usize = 25;
+/// This search learns nothing from a case that fails, so it gives up after so many.
+const MOST_CASES: usize = 24;
 
 #[derive(Clone)]
 struct Case<'s> {
     space: &'s Space<'s>,
     /// What is left of each dimension met so far.
-    sets: BTreeMap<Dim, ValueSet>,
+    sets: Sets,
     /// In each, at least one proposition must have the given truth.
     clauses: Vec<(&'s [Proposition], bool)>,
 }
@@ -25,24 +27,26 @@ struct Case<'s> {
 /// The case cannot be.
 struct Conflict;
 
+/// A model or the lack of one; `None` if it has given up.
 pub(super) fn solve(
     space: &Space<'_>,
-    region: &Region,
+    propositions: &[Proposition],
     budget: &Budget<'_>,
-) -> Result<Option<Point>, Exhausted> {
+) -> Result<Option<Option<Model>>, Exhausted> {
     let mut start = Case { space, sets: BTreeMap::new(), clauses: Vec::new() };
-    if region.iter().try_for_each(|(dim, values)| start.narrow(dim, values)).is_err() {
-        return Ok(None);
+    if propositions.iter().try_for_each(|own| start.require(own, true)).is_err() {
+        return Ok(Some(None));
     }
     let mut pending = vec![start];
-    while let Some(mut case) = pending.pop() {
+    for _ in 0..MOST_CASES {
+        let Some(mut case) = pending.pop() else { return Ok(Some(None)) };
         if case.propagate(budget)?.is_err() {
             continue;
         }
         let Some((dim, values)) = case.open_question() else {
-            match sums::solve(space, &case.sets, budget)? {
-                Some(point) => return Ok(Some(point)),
-                None => continue,
+            match theory::solve(space, &case.sets, budget)? {
+                Ok(point) => return Ok(Some(Some(Model { sets: case.sets, point }))),
+                Err(_) => continue,
             }
         };
         for (mut case, values) in [(case.clone(), values.complement()), (case, values)] {
@@ -72,9 +76,8 @@ impl<'s> Case<'s> {
             self.require(proposition, narrowed.contains(&Value::Bool(true)))?;
         }
         if before.is_none() {
-            if let Meaning::Sum(sum) = &dimension.meaning {
-                sum.terms.keys().try_for_each(|&term| self.narrow(term, &ValueSet::all()))?;
-            }
+            let links = theory::links(self.space, dim);
+            links.into_iter().try_for_each(|linked| self.narrow(linked, &ValueSet::all()))?;
             dimension.axiom.iter().try_for_each(|axiom| self.require(axiom, true))?;
         }
         Ok(())

@@ -226,18 +226,46 @@ impl System<'_> {
         // Any solution that the dark shadow misses lies close above some lower bound.
         let steepest =
             upper.iter().map(|high| -&high.factors[unknown]).fold(BigInt::one(), BigInt::max);
+        let splinters: BigInt = lower.iter().map(|low| &low.factors[unknown]).sum();
+        if let Some((width, edge)) =
+            self.narrowest_band(all).filter(|(width, _)| *width < splinters)
+        {
+            return self.by_planes(edge, &width, all);
+        }
         for low in lower {
             let factor = &low.factors[unknown];
             let last = (&steepest * factor - &steepest - factor).div_floor(&steepest);
-            let mut plane = Constraint { relation: Relation::Equal, ..low.clone() };
-            while &low.constant - &plane.constant <= last {
-                if let Some(numbers) = self.solve([all, &[plane.clone()]].concat())? {
-                    return Ok(Some(numbers));
-                }
-                plane.constant -= 1;
+            if let Some(numbers) = self.by_planes(low, &last, all)? {
+                return Ok(Some(numbers));
             }
         }
         Ok(None)
+    }
+
+    /// Tries each whole value from 0 to `last` for the sum of `edge`.
+    fn by_planes(&self, edge: &Constraint, last: &BigInt, all: &[Constraint]) -> Answer {
+        let mut plane = Constraint { relation: Relation::Equal, ..edge.clone() };
+        while &edge.constant - &plane.constant <= *last {
+            if let Some(numbers) = self.solve([all, &[plane.clone()]].concat())? {
+                return Ok(Some(numbers));
+            }
+            plane.constant -= 1;
+        }
+        Ok(None)
+    }
+
+    /// Of the pairs of opposite constraints on integers, the closest: its width, and one of the two.
+    ///
+    /// `18 <= 7u + 365b <= 19` has two planes, however large its factors are.
+    fn narrowest_band<'c>(&self, all: &'c [Constraint]) -> Option<(BigInt, &'c Constraint)> {
+        let on_integers =
+            all.iter().filter(|own| own.unknowns().all(|unknown| self.is_whole[unknown]));
+        let bands = on_integers.filter_map(|own| {
+            let is_opposite =
+                |other: &&Constraint| own.factors.iter().zip(&other.factors).all(|(a, b)| *a == -b);
+            Some((&own.constant + &all.iter().find(is_opposite)?.constant, own))
+        });
+        bands.min_by_key(|(width, _)| width.clone())
     }
 }
 

@@ -1,12 +1,12 @@
 //! Sets of values, some of them for sums of the others, as a system of inequalities.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use num_traits::{ToPrimitive, Zero};
-use tl_program::{Date, Type, Value};
+use tl_program::{Type, Value};
 
 use super::{
-    Point,
+    Point, Sets,
     omega::{Constraint, Relation, System},
 };
 use crate::{
@@ -32,9 +32,13 @@ struct Demand<'d> {
 /// Texts have only their order, so the texts that sets name stand for their ranks.
 struct Ranks(Vec<Value>);
 
+/// The most decimal places that are tried, where the first solution is a fraction such as a third.
+const PLACES: [i32; 5] = [0, 1, 2, 4, 10];
+
+/// Values for the terms of the sums among the sets; `None` if there are none.
 pub(super) fn solve(
     space: &Space<'_>,
-    sets: &BTreeMap<Dim, ValueSet>,
+    sets: &Sets,
     budget: &Budget<'_>,
 ) -> Result<Option<Point>, Exhausted> {
     let sum_of = |dim: &Dim| match &space.dimension(*dim).meaning {
@@ -42,56 +46,62 @@ pub(super) fn solve(
         _ => None,
     };
     let mut sums: Vec<_> = sets.keys().filter_map(sum_of).collect();
-    let terms: BTreeSet<_> = sums.iter().flat_map(|(_, sum)| sum.terms.keys().copied()).collect();
-    let is_basic = |dim| {
-        matches!(
-            space.dimension(dim).meaning,
-            Meaning::Variable(..) | Meaning::Unknown(_) | Meaning::Operation(..)
-        )
-    };
-    let basic = sets.iter().filter(|(dim, _)| is_basic(**dim));
-    let type_of = |dim: &Dim| space.dimension(*dim).ty.required();
-    let mut point: Point =
-        basic.filter_map(|(dim, values)| Some((*dim, values.pick(type_of(dim))?))).collect();
     if sums.is_empty() {
-        return Ok(Some(point));
+        return Ok(Some(Point::new()));
     }
+    let terms: BTreeSet<_> = sums.iter().flat_map(|(_, sum)| sum.terms.keys().copied()).collect();
+    let type_of = |dim: &Dim| space.dimension(*dim).ty.required();
+    let set_of = |dim: &Dim| sets.get(dim).unwrap_or(&space.dimension(*dim).domain);
 
     // A sum with a `null` in it is never evaluated, so such a term is left free.
-    let present: Vec<_> = terms.iter().filter(|dim| !sets[dim].contains(&Value::Null)).collect();
+    let present: Vec<_> = terms.iter().filter(|dim| !set_of(dim).contains(&Value::Null)).collect();
     sums.extend(present.iter().map(|&&dim| (dim, Linear::of(dim))));
     let ranks =
-        Ranks::of(present.iter().filter(|dim| *type_of(dim) == Type::Text).map(|dim| &sets[dim]));
-    let factors = |sum: &Linear| {
-        terms.iter().map(|dim| sum.terms.get(dim).cloned().unwrap_or_default()).collect()
-    };
-    let rows: Vec<(Vec<_>, _)> = sums
-        .iter()
-        .map(|(dim, sum)| (factors(sum), ranks.stretches(&sets[dim], type_of(dim))))
-        .collect();
-    budget.spend(
-        50 * rows.iter().map(|(factors, stretches)| factors.len() + stretches.len()).sum::<usize>(),
-    )?;
-    let demands = rows.iter().zip(&sums).map(|((factors, stretches), (_, sum))| Demand {
-        factors,
-        constant: &sum.constant,
-        stretches,
-    });
-    let is_whole: Vec<_> =
-        terms.iter().map(|dim| !matches!(type_of(dim), Type::Decimal | Type::Text)).collect();
-    let Some(numbers) = meet(demands.collect(), &System { is_whole: &is_whole, budget })? else {
-        return Ok(None);
-    };
-    for (dim, number) in terms.iter().zip(&numbers) {
-        let value = match type_of(dim) {
-            Type::Text => ranks.text(number, &numbers),
-            ty => number::to_value(number, ty),
+        Ranks::of(present.iter().filter(|dim| *type_of(dim) == Type::Text).map(|dim| set_of(dim)));
+    let stretches: Vec<_> =
+        sums.iter().map(|(dim, _)| ranks.stretches(set_of(dim), type_of(dim))).collect();
+    budget.spend(50 * stretches.iter().map(|own| terms.len() + own.len()).sum::<usize>())?;
+
+    // With a unit, each decimal is a whole number of those.
+    let solve_in = |unit: Option<&Number>, budget: &Budget<'_>| {
+        let unit_of = |dim| unit.filter(|_| *type_of(dim) == Type::Decimal);
+        let scaled =
+            |dim, number: Number| unit_of(dim).map_or(number.clone(), |unit| number * unit);
+        let factors = |(_, sum): &(Dim, Linear)| {
+            terms
+                .iter()
+                .map(|dim| scaled(dim, sum.terms.get(dim).cloned().unwrap_or_default()))
+                .collect()
         };
-        if let Some(value) = value.filter(|_| is_basic(*dim) && present.contains(&dim)) {
-            point.insert(*dim, value);
-        }
-    }
-    Ok(Some(point))
+        let factors: Vec<Vec<_>> = sums.iter().map(factors).collect();
+        let demands = factors.iter().zip(&stretches).zip(&sums);
+        let demands = demands.map(|((factors, stretches), (_, sum))| Demand {
+            factors,
+            constant: &sum.constant,
+            stretches,
+        });
+        let is_whole =
+            |dim| unit_of(dim).is_some() || !matches!(type_of(dim), Type::Decimal | Type::Text);
+        let is_whole: Vec<_> = terms.iter().map(is_whole).collect();
+        let Some(numbers) = meet(demands.collect(), &System { is_whole: &is_whole, budget })?
+        else {
+            return Ok(None);
+        };
+        let value = |(dim, number): (&Dim, &Number)| match type_of(dim) {
+            Type::Text => Some((*dim, ranks.text(number, &numbers)?)),
+            ty => Some((*dim, number::to_value(&scaled(terms.get(dim)?, number.clone()), ty)?)),
+        };
+        let values = terms.iter().zip(&numbers).filter(|(dim, _)| present.contains(dim));
+        Ok::<_, Exhausted>(Some(values.filter_map(value).collect::<Point>()))
+    };
+    let Some(point) = solve_in(None, budget)? else { return Ok(None) };
+    let lacks_decimal =
+        present.iter().any(|dim| *type_of(dim) == Type::Decimal && !point.contains_key(dim));
+    let mut with_places = PLACES.into_iter().filter(|_| lacks_decimal).filter_map(|places| {
+        let unit = number::whole(10).pow(-places);
+        budget.capped(500_000, |budget| solve_in(Some(&unit), budget)).ok()?
+    });
+    Ok(with_places.next().or(Some(point)))
 }
 
 /// Solves for the outer ends of each demand, and splits one only if the answer falls in a hole.
@@ -152,11 +162,10 @@ impl Ranks {
 
     fn stretches(&self, values: &ValueSet, ty: &Type) -> Vec<Stretch> {
         let [lowest, highest] = match ty {
-            Type::Bool => [Some(0), Some(1)],
-            Type::Char => [Some(0), Some(u32::from(char::MAX).into())],
-            Type::Date => [Some(Date::MIN.days()), Some(Date::MAX.days())],
             Type::Text => [Some(0), None],
-            _ => [None, None],
+            // Overflow is not modelled, and its ends would only make the numbers long.
+            Type::Int => [None, None],
+            _ => ty.ordinals().map_or([None, None], |all| [Some(*all.start()), Some(*all.end())]),
         };
         let end = |end: Option<End<Value>>, limit: Option<i64>| match end {
             Some(end) => end.to_number().or_else(|| {

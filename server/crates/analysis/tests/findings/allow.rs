@@ -18,7 +18,10 @@ fn above_a_table_it_covers_that_table_alone() {
 fn above_a_grid_it_covers_that_grid_alone() {
     let allow = "  // tl: allow(ambiguous-rules, missing-rule, unused-label)\n";
     for label in ["", "first:\n"] {
-        let text = format!("table A(x: int)\n{allow}{label}{GRID}\n{GRID}end\n");
+        let text = format!(
+            "table A(x: int, y: int)\n{allow}{label}{GRID}\n{}end\n",
+            GRID.replace('x', "y")
+        );
         check(&text, &["ambiguous-rules R1 R2", "missing-rule"]);
     }
 }

@@ -97,14 +97,14 @@ fn remainders_and_the_built_in_functions_are_exact() {
 fn an_unknown_value_is_the_same_where_it_is_written_alike() {
     is_clean("(a: int, b: int)", &["a * b > 5 | Y |", "a * b <= 5 | | Y"]);
     is_clean("(a: int, s: {int})", &["a | in s |", "a in s | | N"]);
-    check(&table("(a: int)", &["a * a >= 0 | Y"]), &["missing-rule?"]);
+    check(&table("(a: int)", &["a * a != 2 | Y"]), &["missing-rule?"]);
 }
 
 #[test]
 fn a_witness_is_sought_for_unknown_values() {
     overlaps("(a: int, b: int)", &["a * b > 5 | Y |", "a | | < 0"]);
     overlaps("(a: int, s: {int})", &["a | in s | 41", "card s | | 3"]);
-    overlaps("(a: int, b: int)", &["10 / b >= 0 | Y |", "a | | 1"]);
+    overlaps("(a: int, b: int in != 0)", &["10 / b >= 0 | Y |", "a | | 1"]);
 }
 
 #[test]
@@ -140,7 +140,7 @@ formula Either: P ∨ Q
 fn a_variable_may_be_zero_until_it_is_assigned() {
     let grid = "| | R1 | R2 |\n|---|\n| size | 1 | 2 |\nend\n";
     check(&format!("table T()\nvar size: int in 1..2\n{grid}"), &["missing-rule"]);
-    check(&format!("table T(x: int)\nvar size: int in 1..2\nsize = x\n{grid}"), &[]);
+    check(&format!("table T(x: int in 1..2)\nvar size: int in 1..2\nsize = x\n{grid}"), &[]);
     check(&format!("var size: int in 1..2 = 1\ntable T()\n{grid}"), &[]);
 }
 

@@ -86,6 +86,9 @@ twice = 2 * x
 | | R1 |
 |---|
 | twice | <= limit |
+end
+table Set(to: int)
+limit = to
 end";
     let detail = findings(text).remove(0).detail.unwrap();
     let names: Vec<_> = detail.witness.unwrap().into_iter().map(|(name, _)| name).collect();
@@ -137,6 +140,8 @@ fn a_long_chain_of_grids_is_not_too_hard() {
     let grid = |bit| format!("| | Odd | Even |\n|---|\n| bits[{bit}] | Y | N |\n\n");
     let chain: String = (1..40).map(grid).collect();
     let last = "| | More | Done |\n|---|\n| i > 0 | Y | N |\n\n| | Again |\n|---|\n|---|\n| i = i - 1 | X |\n| goto top | X |\n";
-    let text = format!("table T(bits: {{bool}}, i: int)\ntop:\n{chain}{last}end\n");
+    let text = format!(
+        "table T(bits: {{bool}}, i: int)\nrequire card bits = 40\ntop:\n{chain}{last}end\n"
+    );
     check(&text, &[]);
 }

@@ -25,7 +25,8 @@ fn brief(finding: &Finding) -> String {
 
 fn findings(text: &str) -> Vec<Finding> {
     let mut findings = tl_analysis::check(&Program::of_text(text));
-    findings.retain(|finding| finding.code != Code::Simplifiable);
+    // Most of the small tables here have an input to spare, or rules that could be joined.
+    findings.retain(|finding| !matches!(finding.code, Code::Simplifiable | Code::UnusedInput));
     findings
 }
 

@@ -82,7 +82,10 @@ end
 fn an_action_among_the_conditions_is_pointed_out() {
     let first_help = |grid: &str| {
         let text = format!("table T(age: int) -> (fee: int)\n{grid}\nend\n");
-        crate::findings(&text).remove(0).help.unwrap()
+        let mut warnings = crate::findings(&text)
+            .into_iter()
+            .filter(|own| own.severity > tl_program::Severity::Hint);
+        warnings.next().unwrap().help.unwrap()
     };
     let turned = first_help("| rule | age | fee = |\n|---|\n| A | < 18 | 5 |\n| B | >= 18 | 9 |");
     assert!(

@@ -83,7 +83,7 @@ fn only_an_assignment_that_no_call_skips_keeps_a_variable_in_its_domain() {
     let table = |opening: &str, label: &str| {
         format!("table T()\nvar k: int in 1..5{opening}\n{}\nend\n", PROBE.replace('@', label))
     };
-    check(&table("\nk = 2", ""), &[]);
+    check(&table("\nk = 2", ""), &["dead-rule Zero"]);
     check(&table("\n1: k = 2", ""), &["unused-label"]);
     check(&table(" = 2", "1: "), &["unused-label"]);
     check(&table("\nk = 2", "1: "), &["ambiguous-rules@1 Low Zero", "unused-label"]);

@@ -29,13 +29,17 @@ impl Search<'_> {
                 }
             } else if self.is_possible(&cell)? {
                 if self.grows {
-                    // A gap that stops growing early is still a gap.
-                    let _ = self.budget.capped(GROWTH_STEPS, |budget| self.grow(&mut cell, budget));
+                    self.widen(&mut cell);
                 }
                 self.gaps.push(cell);
             }
         }
         Ok(())
+    }
+
+    /// A gap that stops growing early is still a gap.
+    pub(super) fn widen(&self, gap: &mut Cell) {
+        let _ = self.budget.capped(GROWTH_STEPS, |budget| self.grow(gap, budget));
     }
 
     /// Widens a gap along each axis in turn. Axes that it can have whole go first, as each of those
