@@ -18,6 +18,6 @@ pub use input::files;
 
 /// Runs a command line, which starts with the program's name, and gives its exit status.
 pub fn main(arguments: Vec<OsString>) -> u8 {
-    threads::grow_heaps_in_large_steps();
+    threads::tune_allocator(arguments.get(1).is_some_and(|command| command == "lsp"));
     threads::on_large_stack(|| cli::run(&arguments)).unwrap_or_else(failure::Failure::report) as u8
 }

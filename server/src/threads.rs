@@ -8,13 +8,24 @@ use tl_program::Limits;
 use crate::failure::Failure;
 
 /// By default glibc grows a thread's heap a page at a time, with a system call for each.
-pub fn grow_heaps_in_large_steps() {
+///
+/// It also gives threads heaps of their own, and each keeps the most that it ever held. A server's
+/// large requests come on ever other threads, so there they share one.
+pub fn tune_allocator(is_server: bool) {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    // The first setting also stops glibc from raising the second by itself.
-    for (setting, bytes) in [(libc::M_TOP_PAD, 64 << 20), (libc::M_MMAP_THRESHOLD, 32 << 20)] {
-        // SAFETY: `mallopt` takes no pointer, and no other thread runs yet.
-        unsafe { libc::mallopt(setting, bytes) };
+    {
+        let one_heap = is_server.then_some((libc::M_ARENA_MAX, 1));
+        let step = (libc::M_TOP_PAD, if is_server { 4 << 20 } else { 64 << 20 });
+        // Setting the step stops glibc from raising the threshold by itself.
+        for (setting, value) in
+            [step, (libc::M_MMAP_THRESHOLD, 32 << 20)].into_iter().chain(one_heap)
+        {
+            // SAFETY: `mallopt` takes no pointer, and locks the heap itself.
+            unsafe { libc::mallopt(setting, value) };
+        }
     }
+    #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+    let _ = is_server;
 }
 
 pub fn on_large_stack<T: Send>(work: impl Fn() -> Result<T, Failure> + Sync) -> Result<T, Failure> {
