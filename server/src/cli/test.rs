@@ -1,5 +1,7 @@
 //! `tl test`.
 
+mod generate;
+
 use std::{
     io::{self, Write},
     path::{Path, PathBuf},
@@ -17,12 +19,14 @@ use crate::{
     running, threads,
 };
 
-/// Run the `test` lines of files and folders, and name the rules that none reached
+/// Run the `test` lines and prove the properties of files and folders, and name the rules that none reached
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   tl test                        Every .tl file below this folder, and DMN test cases in XML
   tl test fares.tl --all-rules   Fail unless the tests reach every rule
+  tl test --lcov lcov.info       Write the coverage of rules for other tools
+  tl test --generate fares.tl    Print tests for every rule and boundary
   tl test fares.dmn --table Fare --examples fares.csv")]
 pub struct Args {
     /// Files and folders; `-` is standard input [default: .]
@@ -34,11 +38,19 @@ pub struct Args {
     all_rules: bool,
 
     /// Run the rows of this CSV file, of inputs and expected outputs, in place of the `test` lines
-    #[arg(long, value_name = "FILE", requires = "table", requires = "paths")]
+    #[arg(long, value_name = "FILE", requires = "table", requires = "paths", group = "of_a_table")]
     examples: Option<PathBuf>,
 
-    /// The table that the examples are for
-    #[arg(long, value_name = "NAME", requires = "examples")]
+    /// Print `test` lines that reach each rule of a file and both sides of each boundary, with today's results
+    #[arg(long, requires = "paths", group = "of_a_table", conflicts_with_all = ["all_rules", "lcov"])]
+    generate: bool,
+
+    /// Write how often each rule ran to this file, as an LCOV tracefile
+    #[arg(long, value_name = "FILE")]
+    lcov: Option<PathBuf>,
+
+    /// The table that the examples are for, or to generate tests for
+    #[arg(long, value_name = "NAME", requires = "of_a_table")]
     table: Option<String>,
 
     /// End a test after so many loop rounds, jumps and calls
@@ -50,6 +62,9 @@ pub struct Args {
 }
 
 pub fn run(args: Args, out: &mut Output) -> Outcome {
+    if args.generate {
+        return generate::run(&args.paths, args.table.as_deref(), out);
+    }
     let (mut all, mut failures) = (TestResults::default(), Failures::default());
     let files = input::search(&args.paths, Sought::Extensions(&["tl", "xml"]), &mut failures);
     let now = args.clock.now();
@@ -59,10 +74,15 @@ pub fn run(args: Args, out: &mut Output) -> Outcome {
             Err(failure) => failures.report(failure),
         }
     }
+    if let Some(Err(failure)) =
+        args.lcov.as_ref().map(|path| input::write(path, all.coverage.lcov().as_bytes()))
+    {
+        failures.report(failure);
+    }
     let status = failures.status();
     let (reached, rules) = all.coverage.counts();
     let has_failed = !all.failures.is_empty() || args.all_rules && reached < rules;
-    if all.passed + all.failures.len() > 0 {
+    if all.passed + all.failures.len() + all.undecided.len() > 0 {
         out.conclude(|out| write(&all, out))?;
     } else if status == Status::Success {
         output::message("There are no tests. A test is a line such as `test Fare(61) = 0`.");
@@ -93,14 +113,24 @@ fn test(path: &Path, args: &Args, now: Moment) -> Result<TestResults, Failure> {
 
 fn write(results: &TestResults, out: &mut Output) -> io::Result<()> {
     let text = Text::new(out.is_coloured());
-    for failure in &results.failures {
+    for failure in results.undecided.iter().chain(&results.failures) {
         writeln!(out, "{}\n", text.diagnostic(failure))?;
     }
     if let lines @ [_, ..] = &results.coverage.unreached()[..] {
         writeln!(out, "{}\n", lines.join("\n"))?;
     }
     let (passed, failed) = (results.passed, results.failures.len());
-    write!(out, "{}: {passed} passed, {failed} failed.", counted(passed + failed, "test"))?;
+    let undecided = results.undecided.len();
+    write!(
+        out,
+        "{}: {passed} passed, {failed} failed",
+        counted(passed + failed + undecided, "test")
+    )?;
+    write!(
+        out,
+        "{}.",
+        if undecided > 0 { format!(", {undecided} undecided") } else { String::new() }
+    )?;
     match results.coverage.counts() {
         (_, 0) => writeln!(out)?,
         (reached, rules) => writeln!(out, " Rules reached: {reached} of {rules}.")?,

@@ -1,18 +1,22 @@
-//! Runs the `test` lines of a file.
+//! Runs the `test` lines of a file, and proves its properties.
 
 mod coverage;
 mod examples;
 mod test_cases;
 
+use std::sync::atomic::AtomicBool;
+
+use tl_analysis::{property, property_finding};
 use tl_engine::{Budget, Engine, Machine, Verdict};
 use tl_program::{
-    Code, FileId, Finding, Program, RoutineId, Value,
+    Code, FileId, Finding, Program, RoutineId, Severity, Value,
     any::Moment,
     ir::{Comparison, RoutineKind},
 };
 
 pub use self::coverage::Coverage;
 use self::coverage::Reached;
+pub(crate) use self::examples::records as csv_records;
 use crate::{Build, Diagnostic, Workspace};
 
 /// What came of the tests of one file or several.
@@ -20,6 +24,8 @@ use crate::{Build, Diagnostic, Workspace};
 pub struct TestResults {
     pub passed: usize,
     pub failures: Vec<Diagnostic>,
+    /// The properties that were neither proved nor refuted. They do not count as failures.
+    pub undecided: Vec<Diagnostic>,
     pub coverage: Coverage,
 }
 
@@ -27,6 +33,7 @@ impl TestResults {
     pub fn merge(&mut self, other: Self) {
         self.passed += other.passed;
         self.failures.extend(other.failures);
+        self.undecided.extend(other.undecided);
         self.coverage.merge(other.coverage);
     }
 }
@@ -61,6 +68,21 @@ impl Workspace {
                     }
                     results.failures.push(diagnostic);
                 }
+            }
+        }
+        for (id, _) in program
+            .routines(FileId::ROOT)
+            .filter(|(_, routine)| routine.kind == RoutineKind::Property)
+        {
+            let verdict = property::verdict(&engine, id, &AtomicBool::new(false));
+            match property_finding(program, id, &verdict) {
+                None => results.passed += 1,
+                Some(finding) if finding.code == Code::PropertyUndecided => {
+                    results.undecided.push(locator.diagnostic(&finding))
+                }
+                Some(finding) => results
+                    .failures
+                    .push(locator.diagnostic(&Finding { severity: Severity::Error, ..finding })),
             }
         }
         self.test_examples(build, &mut machine, &mut reached, &mut results);

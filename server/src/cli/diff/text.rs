@@ -2,29 +2,48 @@
 
 use std::io::{self, Write};
 
-use tl_analysis::diff::{Change, Difference, Observation, Verdict};
+use tl_analysis::diff::{
+    Change, ChangedRegion, Difference, Ending, Observation, RecordGroup, Verdict,
+};
 use tl_syntax::quote_name;
 
-use crate::report::printable;
+use super::{Comparison, Replayed};
+use crate::report::{counted, printable};
 
 /// How many of a run's rules are shown.
 const RULES: usize = 8;
 
-pub fn write(changes: &[Change], out: &mut impl Write) -> io::Result<()> {
-    if changes.is_empty() {
-        return writeln!(out, "neither file has a table, and all else is alike");
+pub(super) fn write(comparisons: &[Comparison], out: &mut impl Write) -> io::Result<()> {
+    let mut lines = Vec::new();
+    if comparisons.iter().all(|own| own.changes.is_empty()) {
+        lines.push("neither file has a table, and all else is alike".to_owned());
     }
-    changes.iter().flat_map(lines_of).try_for_each(|line| writeln!(out, "{}", printable(&line)))
+    for Comparison { file, changes, shared, replayed } in comparisons {
+        let notes = shared.iter().map(|name| {
+            format!("note: both versions use the same copy of `{name}`, so no change in it shows")
+        });
+        let own =
+            changes.iter().flat_map(lines_of).chain(notes).chain(replayed.iter().flat_map(records));
+        match file.as_ref().filter(|_| !changes.is_empty()) {
+            Some(file) => {
+                lines.extend([file.clone()].into_iter().chain(own.map(|line| format!("  {line}"))))
+            }
+            None => lines.extend(own),
+        }
+    }
+    lines.iter().try_for_each(|line| writeln!(out, "{}", printable(line)))
 }
 
-fn lines_of(Change { name, verdict, notes }: &Change) -> Vec<String> {
+fn lines_of(change @ Change { name, verdict, notes, .. }: &Change) -> Vec<String> {
     let (verdict, details) = match verdict {
         Verdict::Alike { fixed: None } => ("decides alike".into(), Vec::new()),
         Verdict::Alike { fixed: Some(difference) } => {
             let note = format!("note: it no longer fails{}", place(difference));
             ("decides alike".into(), [vec![note], runs(difference)].concat())
         }
-        Verdict::Differs(difference) => (format!("differs{}", place(difference)), runs(difference)),
+        Verdict::Differs(difference) => {
+            (format!("differs{}", place(difference)), [runs(difference), regions(change)].concat())
+        }
         Verdict::Unknown(why) => (format!("cannot tell: {why}"), Vec::new()),
         Verdict::Added => ("added".into(), Vec::new()),
         Verdict::Removed => ("removed".into(), Vec::new()),
@@ -45,7 +64,68 @@ fn place(Difference { entry, inputs, .. }: &Difference) -> String {
     if inputs.is_empty() { entry } else { format!("{entry} when {}", inputs.join(", ")) }
 }
 
-fn runs(Difference { old, new, .. }: &Difference) -> Vec<String> {
+fn regions(Change { regions, has_all_regions, .. }: &Change) -> Vec<String> {
+    let heading =
+        if *has_all_regions { "every change:" } else { "changes, of which there may be more:" };
+    let line = |ChangedRegion { when, old, new, .. }: &ChangedRegion| {
+        let when =
+            if when.is_empty() { "for any input".to_owned() } else { format!("when {when}") };
+        format!("  {when}: {} → {}", ending(old), ending(new))
+    };
+    (!regions.is_empty())
+        .then(|| heading.to_owned())
+        .into_iter()
+        .chain(regions.iter().map(line))
+        .collect()
+}
+
+pub(super) fn ending(ending: &Ending) -> String {
+    match ending {
+        Ending::Gives(result) => result.clone(),
+        Ending::Fails(code) => format!("fails with {code}"),
+    }
+}
+
+fn records(replayed: &Replayed) -> Vec<String> {
+    let heading = format!(
+        "{}: {} of {} change",
+        replayed.table,
+        replayed.changed(),
+        counted(replayed.records, "record")
+    );
+    let width = replayed.groups.first().map_or(0, |largest| largest.count.to_string().len());
+    let line = |group: &RecordGroup| {
+        let [old, new] = [&group.old_rules, &group.new_rules].map(|own| rules(own));
+        format!("  {:>width$}  {old} → {new}, such as {}", group.count, example(group))
+    };
+    let unreadable = unreadable(replayed).map(|line| format!("  {line}"));
+    [heading].into_iter().chain(replayed.groups.iter().map(line)).chain(unreadable).collect()
+}
+
+pub(super) fn rules(rules: &[String]) -> String {
+    match rules.len() {
+        0 => "no rule".to_owned(),
+        count => rules[..count.min(RULES)].join(", ") + if count > RULES { ", …" } else { "" },
+    }
+}
+
+pub(super) fn example(RecordGroup { line, old, new, .. }: &RecordGroup) -> String {
+    let [old, new] = [old, new].map(|run| match &run.result {
+        Ok(value) => tl_program::clip(&value.to_string(), 80),
+        Err(error) => format!("fails with {}", error.code),
+    });
+    format!("line {line}: {old} → {new}")
+}
+
+pub(super) fn unreadable(Replayed { unreadable, .. }: &Replayed) -> Option<String> {
+    let (line, why) = unreadable.first()?;
+    Some(format!(
+        "{} could not be read, the first on line {line}: {why}",
+        counted(unreadable.len(), "more record")
+    ))
+}
+
+pub(super) fn runs(Difference { old, new, .. }: &Difference) -> Vec<String> {
     let mut lines = vec![format!("old: {}", run(old)), format!("new: {}", run(new))];
     if old.output != new.output {
         let first = old.output.iter().zip(&new.output).take_while(|(old, new)| old == new).count();

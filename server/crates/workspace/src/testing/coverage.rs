@@ -1,7 +1,8 @@
 //! Which rules the tests reached. A table may be tested from several files.
 
 use std::{
-    collections::{BTreeMap, HashSet},
+    collections::{BTreeMap, HashMap},
+    fmt::Write,
     path::{Path, PathBuf},
     sync::Arc,
 };
@@ -14,12 +15,12 @@ use crate::{FileSystem, Locator, printable};
 /// Of a grid with more unreached rules, the rest are counted.
 const MOST_NAMED: usize = 30;
 
-/// The rules that ran in one program, and the time that its tests are told.
-pub(super) struct Reached(HashSet<(GridId, usize)>, Option<Moment>);
+/// How often each rule ran in one program, and the time that its tests are told.
+pub(super) struct Reached(HashMap<(GridId, usize), u64>, Option<Moment>);
 
 impl Reached {
     pub(super) fn at(now: Option<Moment>) -> Self {
-        Self(HashSet::default(), now)
+        Self(HashMap::default(), now)
     }
 }
 
@@ -34,7 +35,7 @@ impl Host for Reached {
 
     fn observe(&mut self, grid: GridId, event: Event<'_>) {
         if let Event::Chosen { rule, .. } = event {
-            self.0.insert((grid, rule));
+            *self.0.entry((grid, rule)).or_default() += 1;
         }
     }
 }
@@ -46,7 +47,15 @@ pub struct Coverage(BTreeMap<(PathBuf, usize), GridCoverage>);
 struct GridCoverage {
     place: String,
     table: Arc<str>,
-    rules: Vec<(Arc<str>, bool)>,
+    file: Arc<str>,
+    rules: Vec<RuleCoverage>,
+}
+
+struct RuleCoverage {
+    name: Arc<str>,
+    /// Counted from 1.
+    line: usize,
+    runs: u64,
 }
 
 impl Coverage {
@@ -65,18 +74,19 @@ impl Coverage {
                 let location = routine.item.at(grid.span);
                 let (file, bytes) = program.resolve(location);
                 let path = Path::new(&*program.file(file).source.name);
-                let was_reached = |rule| reached.0.contains(&(GridId { routine, index }, rule));
-                let rules = grid
-                    .rules
-                    .iter()
-                    .enumerate()
-                    .map(|(rule, it)| (it.name.clone(), was_reached(rule)));
-                let place = locator.place(location).to_string();
-                let key = (files.real_path(path), bytes.start);
-                coverage.add(
-                    key,
-                    GridCoverage { place, table: table.name.clone(), rules: rules.collect() },
-                );
+                let rules = grid.rules.iter().enumerate().map(|(rule, own)| RuleCoverage {
+                    name: own.name.clone(),
+                    line: locator.place(routine.item.at(own.span)).start.line,
+                    runs: reached.0.get(&(GridId { routine, index }, rule)).copied().unwrap_or(0),
+                });
+                let (place, table) = (locator.place(location), table.name.clone());
+                let own = GridCoverage {
+                    place: place.to_string(),
+                    table,
+                    file: place.file,
+                    rules: rules.collect(),
+                };
+                coverage.add((files.real_path(path), bytes.start), own);
             }
         }
         coverage
@@ -88,7 +98,9 @@ impl Coverage {
 
     fn add(&mut self, key: (PathBuf, usize), grid: GridCoverage) {
         match self.0.get_mut(&key) {
-            Some(known) => known.rules.iter_mut().zip(grid.rules).for_each(|(a, b)| a.1 |= b.1),
+            Some(known) => {
+                known.rules.iter_mut().zip(grid.rules).for_each(|(a, b)| a.runs += b.runs)
+            }
             None => _ = self.0.insert(key, grid),
         }
     }
@@ -96,7 +108,55 @@ impl Coverage {
     /// The rules reached, and all the rules.
     pub fn counts(&self) -> (usize, usize) {
         let rules = || self.0.values().flat_map(|grid| &grid.rules);
-        (rules().filter(|(_, was_reached)| *was_reached).count(), rules().count())
+        (rules().filter(|rule| rule.runs > 0).count(), rules().count())
+    }
+
+    /// A tracefile of LCOV: a table is a function, and a rule is a branch on the line of its name.
+    pub fn lcov(&self) -> String {
+        let mut files = BTreeMap::<_, Vec<_>>::new();
+        self.0.iter().for_each(|((path, _), grid)| files.entry(path).or_default().push(grid));
+        let mut text = String::new();
+        for grids in files.values() {
+            let (mut tables, mut lines, mut branches) =
+                (BTreeMap::new(), BTreeMap::<_, u64>::new(), Vec::new());
+            for (block, grid) in grids.iter().enumerate() {
+                for (branch, rule) in grid.rules.iter().enumerate() {
+                    tables
+                        .entry(printable(&grid.table).replace(',', " "))
+                        .or_insert((rule.line, 0))
+                        .1 += rule.runs;
+                    *lines.entry(rule.line).or_default() += rule.runs;
+                    branches.push((
+                        format!("BRDA:{},{block},{branch},{}\n", rule.line, rule.runs),
+                        rule.runs,
+                    ));
+                }
+            }
+            let _ = writeln!(text, "TN:\nSF:{}", printable(&grids[0].file));
+            text.extend(tables.iter().map(|(name, (line, _))| format!("FN:{line},{name}\n")));
+            text.extend(tables.iter().map(|(name, (_, runs))| format!("FNDA:{runs},{name}\n")));
+            let _ = writeln!(
+                text,
+                "FNF:{}\nFNH:{}",
+                tables.len(),
+                tables.values().filter(|own| own.1 > 0).count()
+            );
+            text.extend(branches.iter().map(|(line, _)| &**line));
+            let _ = writeln!(
+                text,
+                "BRF:{}\nBRH:{}",
+                branches.len(),
+                branches.iter().filter(|own| own.1 > 0).count()
+            );
+            text.extend(lines.iter().map(|(line, runs)| format!("DA:{line},{runs}\n")));
+            let _ = writeln!(
+                text,
+                "LF:{}\nLH:{}\nend_of_record",
+                lines.len(),
+                lines.values().filter(|runs| **runs > 0).count()
+            );
+        }
+        text
     }
 
     /// A line for each grid that has a rule which no test reached.
@@ -107,8 +167,8 @@ impl Coverage {
 
 impl GridCoverage {
     fn unreached(&self) -> Option<String> {
-        let names = self.rules.iter().filter(|(_, was_reached)| !was_reached);
-        let mut names = Vec::from_iter(names.map(|(name, _)| format!("`{name}`")));
+        let names = self.rules.iter().filter(|rule| rule.runs == 0);
+        let mut names = Vec::from_iter(names.map(|rule| format!("`{}`", rule.name)));
         if names.len() > MOST_NAMED {
             let more = counted(names.len() - MOST_NAMED, "more rule");
             names.splice(MOST_NAMED.., [format!("and {more}")]);

@@ -122,7 +122,11 @@ impl Workspace {
 }
 
 /// The bytes of each record from `start` on. One with a quote that nothing closes is one line.
-fn records(text: &str, mut start: usize, delimiter: u8) -> impl Iterator<Item = Range<usize>> {
+pub(crate) fn records(
+    text: &str,
+    mut start: usize,
+    delimiter: u8,
+) -> impl Iterator<Item = Range<usize>> {
     std::iter::from_fn(move || {
         let rest = text.get(start..).filter(|rest| !rest.is_empty())?;
         let end = quotes::record_end(rest.as_bytes(), delimiter)

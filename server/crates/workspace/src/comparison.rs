@@ -1,0 +1,159 @@
+//! What `tl diff` needs of files: pairs from two folders, shared files, and records to replay.
+
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    path::{Path, PathBuf},
+};
+
+use tl_analysis::diff::Replay;
+use tl_program::{Limits, ir::Variable};
+
+use crate::{
+    Build, Error, Sought, Workspace,
+    file_system::has_extension,
+    records::{Columns, Conventions, JsonReader, JsonRecord, Sample, cells, loose, quotes},
+    testing::csv_records,
+};
+
+/// A record that could not be read: its line, and why.
+pub type Unreadable = (usize, String);
+
+impl Workspace {
+    /// By its path below the folders, each rule file that the old one, the new one or both have.
+    pub fn paired_files(
+        &self,
+        folders: [&Path; 2],
+    ) -> Result<BTreeMap<PathBuf, [Option<PathBuf>; 2]>, Error> {
+        let mut pairs = BTreeMap::<_, [Option<PathBuf>; 2]>::new();
+        for (side, folder) in folders.into_iter().enumerate() {
+            let found = self.search(&[folder.to_owned()], Sought::Rules);
+            if let Some(failure) = found.failures.into_iter().next() {
+                return Err(failure);
+            }
+            let short = folder.strip_prefix(".").unwrap_or(folder);
+            for path in found.files {
+                let below = path.strip_prefix(short).unwrap_or(&path).to_owned();
+                pairs.entry(below).or_default()[side] = Some(path);
+            }
+        }
+        Ok(pairs)
+    }
+
+    /// The files that both versions use, and that are one file: no change in them can show.
+    pub fn shared_files(&self, [old, new]: [&Build; 2]) -> Vec<String> {
+        let olds: BTreeSet<_> =
+            old.used.iter().map(|file| self.files().real_path(&file.path)).collect();
+        let shared =
+            new.used.iter().filter(|file| olds.contains(&self.files().real_path(&file.path)));
+        shared.map(|file| file.name().to_owned()).collect()
+    }
+
+    /// Runs each record of a file of JSON lines, CSV or TSV through both versions.
+    pub fn replay(
+        &self,
+        path: &Path,
+        limits: &Limits,
+        replay: &mut Replay<'_>,
+    ) -> Result<Vec<Unreadable>, Error> {
+        let name = path.display();
+        let text = self
+            .read_text(path, limits)
+            .map_err(|cause| Error::unusable(format!("cannot read `{name}`: {cause}")))?;
+        let is_json = text.trim_start().starts_with(['{', '[']) && !has_extension(path, "csv");
+        if is_json && text.trim_start().starts_with('[') {
+            return Err(Error::unusable(format!("`{name}` is one JSON array"))
+                .with_help("write one object on each line, as `jq -c '.[]'` does"));
+        }
+        let inputs = replay.inputs();
+        if is_json {
+            return Ok(replay_json(&text, &inputs, replay));
+        }
+        replay_csv(&text, &inputs, replay)
+            .map_err(|fault| Error::unusable(format!("`{name}` {fault}")))
+    }
+}
+
+fn replay_json(text: &str, inputs: &[Variable], replay: &mut Replay<'_>) -> Vec<Unreadable> {
+    let (reader, mut record, mut unreadable) =
+        (JsonReader::new(inputs, &[]), JsonRecord::default(), Vec::new());
+    for (line, text) in (1..).zip(text.lines()).filter(|(_, text)| !text.trim().is_empty()) {
+        match reader.read(text, &mut record) {
+            Ok(()) => replay.run(line, &record.arguments),
+            Err(message) => unreadable.push((line, message)),
+        }
+    }
+    unreadable
+}
+
+/// An error completes "`FILE` …".
+fn replay_csv(
+    text: &str,
+    inputs: &[Variable],
+    replay: &mut Replay<'_>,
+) -> Result<Vec<Unreadable>, String> {
+    /// So many rows show how the file writes its numbers and dates.
+    const SAMPLED_ROWS: usize = 1_000;
+    let header = |delimiter| {
+        let line = csv_records(text, 0, delimiter)
+            .find(|line| !line.is_empty() && !text[line.clone()].starts_with("sep="))?;
+        let headings = Vec::from_iter(
+            cells(&text[line.clone()], delimiter)?.into_iter().map(|own| own.into_owned()),
+        );
+        Some((headings, delimiter, line.end))
+    };
+    let headers = b"|\t;,".iter().copied().filter_map(header);
+    let (headings, delimiter, start) =
+        headers.max_by_key(|(headings, ..)| headings.len()).ok_or("has no header")?;
+    let columns = Columns::new(inputs, &headings);
+    let mut places = Vec::new();
+    for column in &columns.wanted {
+        let exact = headings.iter().position(|own| *own == column.name);
+        let place =
+            exact.or_else(|| headings.iter().position(|own| loose(own) == loose(&column.name)));
+        if place.is_none() && !column.ty.holds_null() {
+            return Err(format!("has no column `{}`", column.name));
+        }
+        places.push(place);
+    }
+
+    let rows = || csv_records(text, start, delimiter).filter(|row| !row.is_empty());
+    let first: Vec<_> =
+        rows().take(SAMPLED_ROWS).filter_map(|row| cells(&text[row], delimiter)).collect();
+    let samples: Vec<Sample<'_>> = (first.iter())
+        .map(|row| {
+            places
+                .iter()
+                .zip(&columns.wanted)
+                .map(|(place, column)| {
+                    (place.and_then(|place| row.get(place)).map(|cell| &**cell), &column.ty)
+                })
+                .collect()
+        })
+        .collect();
+    let conventions = Conventions::new(None, None, delimiter, &samples);
+    let (mut unreadable, mut arguments, mut line, mut counted) = (Vec::new(), Vec::new(), 1, 0);
+    for bytes in rows() {
+        line +=
+            text[std::mem::replace(&mut counted, bytes.start)..bytes.start].matches('\n').count();
+        let own = &text[bytes];
+        let is_one = quotes::judge_lines(own.as_bytes(), delimiter, headings.len())
+            != quotes::Lines::SeveralRecords;
+        let read = match cells(own, delimiter).filter(|_| is_one) {
+            None => Err("a quote is not closed where its cell ends".to_owned()),
+            Some(row) if row.iter().all(|cell| cell.is_empty()) => continue,
+            Some(row) if row.iter().skip(headings.len()).any(|cell| !cell.is_empty()) => {
+                Err(format!("the row has {} cells, but the header {}", row.len(), headings.len()))
+            }
+            Some(row) => columns.read(
+                &|column| Some(row.get(places[column]?).map_or("", |cell| cell)),
+                &conventions,
+                &mut arguments,
+            ),
+        };
+        match read {
+            Ok(()) => replay.run(line, &arguments),
+            Err(message) => unreadable.push((line, message)),
+        }
+    }
+    Ok(unreadable)
+}
