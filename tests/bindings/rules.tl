@@ -49,3 +49,7 @@ table Count(n: int) -> (total: int)
   total = 0
   (i = 1, n) total = total + 1
 end
+
+table Today() -> (today: date)
+  today = feel("today()")
+end

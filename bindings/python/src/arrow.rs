@@ -19,7 +19,7 @@ use arrow_schema::{ArrowError, DataType, Field, Schema, SchemaRef};
 use pyo3::{exceptions::PyValueError, prelude::*, types::PyCapsule};
 use tl_engine::ErrorCode;
 use tl_program::Value;
-use tl_workspace::call::{Arguments, Refusal, Table};
+use tl_workspace::call::{Arguments, Refusal, Runner, Table};
 
 use self::{read::Column, write::Shape};
 use crate::{runners::Prepared, threads};
@@ -92,14 +92,15 @@ pub fn run(
             .collect::<PyResult<_>>()?,
     };
     let batches = capsule.py().detach(|| reader.collect::<Result<Vec<_>, _>>());
-    let batches = batches.map_err(unreadable)?;
+    let (batches, now) = (batches.map_err(unreadable)?, prepared.now());
     let results = threads::interruptible(capsule.py(), |cancel| {
         let rows = batches.iter().flat_map(|batch| {
             let (count, starts) = (batch.num_rows(), (0..batch.num_rows()).step_by(ROWS_OF_A_PART));
             starts.map(move |start| batch.slice(start, ROWS_OF_A_PART.min(count - start)))
         });
-        let parts =
-            threads::map(rows.collect(), options.jobs, |it| Part::run(it, prepared, cancel));
+        let parts = threads::map(rows.collect(), options.jobs, |it| {
+            Part::run(it, &prepared.table, prepared.runner(now, cancel), cancel)
+        });
         assemble(parts, &schema, &kept, &prepared.table, options)
     })?;
     results.map(Ok).map_err(|error| PyValueError::new_err(error.to_string()))
@@ -110,15 +111,15 @@ fn unreadable(error: ArrowError) -> PyErr {
 }
 
 impl Part {
-    fn run(rows: RecordBatch, prepared: &Prepared, cancel: &AtomicBool) -> Self {
-        let (table, count) = (&prepared.table, rows.num_rows());
+    fn run(rows: RecordBatch, table: &Table, mut runner: Runner<'_>, cancel: &AtomicBool) -> Self {
+        let count = rows.num_rows();
         let mut results = Vec::from_iter(table.results.iter().map(|_| Vec::with_capacity(count)));
         let mut failures = Vec::with_capacity(count);
         let named = rows.schema_ref().fields().iter().map(|it| it.name()).zip(rows.columns());
         let columns = Vec::from_iter(named.filter_map(|(name, array)| {
             Some((name.as_str(), table.field(name)?, Column::of(array.as_ref())))
         }));
-        let (mut runner, mut arguments) = (prepared.runner(cancel), Arguments::new(table));
+        let mut arguments = Arguments::new(table);
         for row in (0..count).take_while(|_| !cancel.load(Ordering::Relaxed)) {
             arguments.clear();
             let mut cells = columns.iter();

@@ -6,10 +6,12 @@
 use std::{
     cell::RefCell,
     sync::{Arc, atomic::AtomicBool},
+    time::UNIX_EPOCH,
 };
 
 use self_cell::self_cell;
 use tl_engine::{Budget, Engine};
+use tl_program::any::{self, Moment};
 use tl_workspace::call::{DEFAULT_STEPS, Runner, Table};
 
 use crate::threads::Deep;
@@ -21,6 +23,8 @@ pub struct Prepared {
     pub table: Table,
     pub engine: Arc<Engine>,
     pub steps: u64,
+    /// What FEEL's `now()` gives; `None` for the clock's time.
+    pub now: Option<Moment>,
 }
 
 self_cell!(
@@ -37,9 +41,17 @@ thread_local! {
 }
 
 impl Prepared {
-    pub fn runner<'a>(&'a self, cancel: &'a AtomicBool) -> Runner<'a> {
+    /// All the records of one call share it.
+    pub fn now(&self) -> Moment {
+        self.now
+            .unwrap_or_else(|| any::moment_after_epoch(UNIX_EPOCH.elapsed().unwrap_or_default()))
+    }
+
+    pub fn runner<'a>(&'a self, now: Moment, cancel: &'a AtomicBool) -> Runner<'a> {
         let budget = Budget { cancel: Some(cancel), ..Budget::steps(self.steps) };
-        Runner::new(&self.table, &self.engine, budget)
+        let mut runner = Runner::new(&self.table, &self.engine, budget);
+        runner.set_now(now);
+        runner
     }
 
     /// Nothing can interrupt a kept runner, so it takes no more than [`DEFAULT_STEPS`].

@@ -9,14 +9,14 @@ use std::{
 };
 
 use pyo3::{
-    exceptions::PyKeyError,
+    exceptions::{PyKeyError, PyValueError},
     prelude::*,
     types::{PyDict, PyList, PyMapping, PyString, PyTuple},
 };
 use tl_program::{Value, ir::Variable};
 use tl_workspace::{
     Locator,
-    call::{Arguments, DEFAULT_STEPS, Refusal, Runner, Table},
+    call::{self, Arguments, DEFAULT_STEPS, Refusal, Runner, Table},
 };
 
 use crate::{
@@ -52,12 +52,15 @@ impl Callable {
         name: &str,
         lists_rules: bool,
         steps: Option<u64>,
+        now: Option<&str>,
     ) -> PyResult<Self> {
+        let now = now.map(call::moment).transpose();
+        let now = now.map_err(|error| PyValueError::new_err(error.to_string()))?;
         let table = Table::named(&program.loaded.build, name, lists_rules)
             .map_err(|error| PyKeyError::new_err(error.to_string()))?;
         let keys = table.results.iter().map(|it| PyString::intern(py, &it.name).unbind()).collect();
         let (engine, steps) = (Arc::clone(&program.loaded.engine), steps.unwrap_or(u64::MAX));
-        Ok(Self { prepared: Deep::new(Arc::new(Prepared { table, engine, steps })), keys })
+        Ok(Self { prepared: Deep::new(Arc::new(Prepared { table, engine, steps, now })), keys })
     }
 
     #[pyo3(signature = (*positional, **named))]
@@ -95,8 +98,9 @@ impl Callable {
             Err(Stop::Raised(error)) => Err(error),
         });
         let calls: Vec<Answer> = calls.collect::<PyResult<_>>()?;
+        let now = prepared.now();
         let answer_all = |calls: &[Answer], cancel: &AtomicBool| {
-            let mut runner = prepared.runner(cancel);
+            let mut runner = prepared.runner(now, cancel);
             let calls = calls.iter().take_while(|_| !cancel.load(Ordering::Relaxed));
             Vec::from_iter(
                 calls.map(|call| answer(&mut runner, call.as_ref().map_err(Clone::clone)?)),
@@ -180,8 +184,9 @@ impl Callable {
     }
 
     fn run(&self, py: Python<'_>, arguments: &[Value]) -> PyResult<Answer> {
-        let prepared = &*self.prepared;
+        let (prepared, now) = (&*self.prepared, self.prepared.now());
         let attempt = |runner: &mut Runner<'_>| {
+            runner.set_now(now);
             let answer = answer(runner, arguments);
             let needs_more = answer.is_err() && runner.has_run_out();
             Some(answer).filter(|_| !needs_more || prepared.steps <= DEFAULT_STEPS)
@@ -189,7 +194,9 @@ impl Callable {
         match py.detach(|| threads::on_large_stack(|| prepared.with_kept_runner(attempt)))? {
             Some(answer) => Ok(answer),
             // A run has no effects, so a long one can start again where Ctrl-C reaches it.
-            None => threads::interruptible(py, |it| answer(&mut prepared.runner(it), arguments)),
+            None => {
+                threads::interruptible(py, |it| answer(&mut prepared.runner(now, it), arguments))
+            }
         }
     }
 

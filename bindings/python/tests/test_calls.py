@@ -83,6 +83,11 @@ class Calls(unittest.TestCase):
         result = rules.table("Ticket", rules=True)(age=3, member=True)
         self.assertEqual(result["rules"], ["Ticket.Child"])
 
+    def test_the_clock_can_be_set(self) -> None:
+        self.assertGreater(rules["Today"]()["today"].year, 2020)
+        today = rules.table("Today", now=date(2001, 2, 3))
+        self.assertEqual([today(), *today.many([{}])], [{"today": date(2001, 2, 3)}] * 2)
+
     def test_the_steps_are_bounded(self) -> None:
         with self.assertRaisesRegex(RunError, "limit-exceeded"):
             rules.table("Count", max_steps=100)(n=1_000)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
 from typing import TYPE_CHECKING, Any, TypedDict
 
 from . import _native
@@ -56,14 +57,20 @@ class Rules:
         return self._program.check()
 
     def table(
-        self, name: str, *, rules: bool = False, max_steps: int | None = _native.DEFAULT_STEPS
+        self,
+        name: str,
+        *,
+        rules: bool = False,
+        max_steps: int | None = _native.DEFAULT_STEPS,
+        now: date | str | None = None,
     ) -> Table:
         """The table of this name, or `TABLE@LABEL`. Raises `KeyError` if there is none.
 
         With `rules`, each result lists the rules that were chosen. A call ends in
         `limit-exceeded` after `max_steps` loop rounds, jumps and calls; `None` is no limit.
+        `now` is what a DMN model's `now()` gives; by default, the time of each call, in UTC.
         """
-        return Table(self, name, rules, max_steps)
+        return Table(self, name, rules, max_steps, now.isoformat() if isinstance(now, date) else now)
 
     def __getitem__(self, name: str) -> Table:
         if name not in self._tables:

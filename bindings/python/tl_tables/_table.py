@@ -33,13 +33,15 @@ class Table(_native.Callable):
     """
 
     name: str
-    _arguments: tuple[Rules, str, bool, int | None]
+    _arguments: tuple[Rules, str, bool, int | None, str | None]
 
-    def __new__(cls, rules: Rules, name: str, lists_rules: bool, max_steps: int | None) -> Table:
+    def __new__(
+        cls, rules: Rules, name: str, lists_rules: bool, max_steps: int | None, now: str | None
+    ) -> Table:
         """Use `rules[name]` or `Rules.table`."""
-        table = super().__new__(cls, rules._program, name, lists_rules, max_steps)
+        table = super().__new__(cls, rules._program, name, lists_rules, max_steps, now)
         table.name = name
-        table._arguments = (rules, name, lists_rules, max_steps)
+        table._arguments = (rules, name, lists_rules, max_steps, now)
         return table
 
     @property

@@ -16,6 +16,8 @@ export interface TableOptions {
   rules?: boolean;
   /** A call ends in `limit-exceeded` after so many loop rounds, jumps and calls: 10,000,000. */
   maxSteps?: number;
+  /** What a DMN model's `now()` gives. By default, the time of each call, in UTC. */
+  now?: Date | string;
 }
 
 /** The outputs, by their names. */
@@ -78,7 +80,7 @@ export class Rules<D = string> {
   }
 
   /** The table of this name, or `TABLE@LABEL`. Throws a `RangeError` if there is none. */
-  table(name: string, { rules = false, maxSteps }: TableOptions = {}): Table<D> {
+  table(name: string, { rules = false, maxSteps, now }: TableOptions = {}): Table<D> {
     if (maxSteps !== undefined && !(maxSteps >= 0)) {
       throw new RangeError(`\`maxSteps\` must be a number from 0 up, not ${maxSteps}`);
     }
@@ -91,7 +93,7 @@ export class Rules<D = string> {
     /** `first` is the index of the first record, if they are many. */
     const run = (records: Wire[], first?: number): (Result<D> | RunError)[] => {
       const index = (at: number) => (first === undefined ? {} : { index: first + at });
-      const call = { table: table(), maxSteps, allowsOtherFields: first !== undefined, records };
+      const call = { table: table(), maxSteps, now: now ?? new Date(), allowsOtherFields: first !== undefined, records };
       try {
         return this.#request<(Wire[] | SentError)[]>({ call }).map((it, at) =>
           Array.isArray(it)

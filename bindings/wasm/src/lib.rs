@@ -5,9 +5,11 @@
 
 #![cfg(target_family = "wasm")]
 
+mod editor;
 mod files;
 mod library;
 mod memory;
+mod offsets;
 mod wire;
 
 use std::cell::RefCell;
@@ -16,7 +18,7 @@ use serde::Deserialize;
 use serde_json::{Value as Json, json};
 use tl_workspace::Error;
 
-use self::library::Library;
+use self::{editor::Editor, library::Library};
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -26,11 +28,13 @@ enum Request {
     Describe(library::TableName),
     Call(library::Call),
     Free(u32),
+    Editor(editor::Request),
 }
 
 #[derive(Default)]
 struct State {
     library: Library,
+    editor: Editor,
 }
 
 thread_local! {
@@ -56,6 +60,7 @@ impl State {
             Request::Load(source) => self.library.load(&source, contents),
             Request::Describe(table) => self.library.describe(&table),
             Request::Call(call) => self.library.call(call),
+            Request::Editor(request) => self.editor.handle(request, contents),
             Request::Free(program) => Ok(self.library.free(program).into()),
         }
     }

@@ -32,6 +32,7 @@ pub struct TableName {
 pub struct Call {
     table: TableName,
     max_steps: Option<u64>,
+    now: String,
     /// Whether a record may have fields that are no input.
     allows_other_fields: bool,
     records: Vec<Json>,
@@ -89,6 +90,7 @@ impl Library {
         let budget = Budget::steps(call.max_steps.unwrap_or(DEFAULT_STEPS));
         let (mut runner, mut arguments) =
             (Runner::new(&table, engine, budget), Arguments::new(&table));
+        runner.set_now(call::moment(&call.now)?);
         let locator = table.build.locator();
         let answers = call.records.into_iter().map(|record| {
             let values = read(&table, &mut arguments, record, call.allows_other_fields);

@@ -49,6 +49,11 @@ await test("the calendar, records, sets and tuples", () => {
   });
 });
 
+await test("the clock can be set", () => {
+  assert.match(rules.table("Today")().today as string, /^2\d\d\d-/);
+  assert.deepEqual(rules.table("Today", { now: new Date(0) })(), { today: "1970-01-01" });
+});
+
 await test("an error has its code, table, rules and values", () => {
   const values = { age: 65, member: false };
   const expected = { code: "ambiguous-rules", table: "Ticket", rules: ["Adult", "Senior"], values };

@@ -16,6 +16,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use tl_program::{
     FileId, LabelId, Program, RoutineId, Type,
+    any::{self, Moment},
     ir::{Routine, RoutineKind, Variable},
 };
 
@@ -106,6 +107,13 @@ pub fn routine_named(build: &Build, name: &str) -> Result<RoutineId, Error> {
         let help =
             format!("its tables are `{}`{more}", names[..names.len().min(MOST_NAMED)].join("`, `"));
         if names.is_empty() { error } else { error.with_help(help) }
+    })
+}
+
+/// The moment that a caller gives for FEEL's `now()`.
+pub fn moment(text: &str) -> Result<Moment, Error> {
+    any::parse_moment(text).ok_or_else(|| {
+        Error::unusable(format!("`now` must be like 2026-01-31T09:00:00Z, but is `{text}`"))
     })
 }
 
