@@ -9,7 +9,7 @@ import { EditorView, type ViewUpdate } from "@codemirror/view";
 import { type Entered, type Fix, type Host, mount, type View } from "../../web/src/index";
 import type { Position, Range } from "../../web/src/protocol";
 import { type Client, coalesced } from "./client";
-import { byId, element, messageOf } from "./dom";
+import { byId, element, messageOf, withCode } from "./dom";
 import type { Files } from "./files";
 import { remember, remembered } from "./preferences";
 import { type Actions, advice, list } from "./problems";
@@ -97,7 +97,7 @@ export class Editor {
     const diagnostics = analysis.problems.flatMap((problem) => {
       const { range, severity, message, code } = problem;
       if (!range) return [];
-      const renderMessage = (): Node => element("div", {}, message, advice(problem, actions));
+      const renderMessage = (): Node => element("div", {}, ...withCode(message), advice(problem, actions));
       const [from, to] = [Math.min(range[0], text.state.doc.length), Math.min(range[1], text.state.doc.length)];
       return [{ from, to, severity, message, source: code, renderMessage }];
     });

@@ -4,7 +4,7 @@ import "../../web/src/styles/theme.css";
 import "./page.css";
 
 import { Client } from "./client";
-import { attempt, byId, element, say } from "./dom";
+import { attempt, byId, element, messageOf, say } from "./dom";
 import { Editor } from "./editor";
 import { example, examplePaths, FIRST_EXAMPLE, NEW_TABLE } from "./examples";
 import { Files, type StoredFile, withPlainLineEnds } from "./files";
@@ -99,6 +99,7 @@ async function openLink(): Promise<void> {
   const held = await filesOf(location.hash).catch(() => {
     throw new Error("This link is damaged. Was it cut short?");
   });
+  say("");
   add(held);
   // A reload should show the work done since, not the link's program again.
   history.replaceState(null, "", location.pathname + location.search);
@@ -141,5 +142,5 @@ function listen(): void {
 
 await files.restore();
 listen();
-await openLink().catch((error: unknown) => say((error as Error).message));
+await openLink().catch((error: unknown) => say(messageOf(error)));
 if (!editor.path) show(remembered("open"));

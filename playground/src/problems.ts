@@ -1,11 +1,12 @@
 // The list of findings under the text, and their fixes.
 
 import type { Fix } from "../../web/src/index";
-import { attempt, element } from "./dom";
+import { attempt, element, withCode } from "./dom";
 import type { Fixable, Problem, Span } from "./questions";
 
 /** A table can have thousands. */
 const MOST_LISTED = 200;
+const RANKS = { error: 0, warning: 1, hint: 2 };
 
 export interface Actions {
   fixes: (problem: Fixable) => Promise<Fix[]>;
@@ -15,12 +16,13 @@ export interface Actions {
 export function list(problems: Problem[], actions: Actions): HTMLElement[] {
   const count = problems.length === 1 ? "1 finding" : `${problems.length || "No"} findings`;
   const cut = problems.length > MOST_LISTED ? `; the first ${MOST_LISTED} follow` : "";
-  const items = problems.slice(0, MOST_LISTED).map((problem) => {
+  const sorted = problems.toSorted((a, b) => RANKS[a.severity] - RANKS[b.severity]);
+  const items = sorted.slice(0, MOST_LISTED).map((problem) => {
     const summary = element(
       "summary",
       {},
       element("span", { className: "code" }, problem.code),
-      problem.message,
+      ...withCode(problem.message),
       element("span", { className: "place" }, problem.place),
     );
     const item = element("details", { className: problem.severity }, summary);
@@ -36,9 +38,9 @@ export function list(problems: Problem[], actions: Actions): HTMLElement[] {
 
 /** The help, and a button for each fix once the engine has named them. */
 export function advice({ range, message, help }: Problem, actions: Actions): HTMLElement {
-  const shown = element("div", { className: "advice" }, help ? element("p", {}, help) : "");
+  const shown = element("div", { className: "advice" }, help ? element("p", {}, ...withCode(help)) : "");
   const button = ({ title, apply }: Fix): HTMLElement =>
-    element("button", { onclick: () => attempt(apply()) }, title);
+    element("button", { onclick: () => attempt(apply()) }, ...withCode(title));
   if (range) {
     attempt(actions.fixes({ range, message }).then((fixes) => shown.append(...fixes.map(button))));
   }

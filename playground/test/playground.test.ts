@@ -17,7 +17,7 @@ function inPage(name: string, work: (page: Page) => Promise<void>, colorScheme?:
     const permissions = ["clipboard-read", "clipboard-write"];
     const viewport = { width: 1400, height: 850 };
     const context = await browser.newContext({ permissions, viewport, colorScheme });
-    context.setDefaultTimeout(60_000);
+    context.setDefaultTimeout(30_000);
     const faults: string[] = [];
     context.on("request", (request) => {
       const path = request.url().replace(address, "");
@@ -51,14 +51,14 @@ async function replaceText(page: Page, text: string): Promise<void> {
 }
 
 inPage("a dropped model has its overlap fixed, is run, and is saved as it came", async (page) => {
-  const sound = readFileSync("../examples/rental.dmn", "utf8").replace("Young", "Jüngere 🚗");
+  const sound = readFileSync("../examples/rental.dmn", "utf8").replace("Young", "Jüngere 𝔸");
   const faulty = sound.replace("&lt; 25", "&lt;= 25").replaceAll("\n", "\r\n");
   await drop(page, "rental.dmn", Buffer.from(faulty));
   const overlap = finding(page, "ambiguous-rules").filter({ hasText: "rental.dmn" });
   await overlap.waitFor();
   await page.getByLabel("Age", { exact: true }).first().fill("25");
   await page.getByLabel("Claims", { exact: true }).first().fill("0");
-  await result(page, "ambiguous-rules");
+  await result(page, "both hold");
 
   await overlap.locator("summary").click();
   await overlap.getByRole("button", { name: /first/i }).click();
@@ -107,7 +107,7 @@ inPage("the grid edits the text, which a reload and a link keep", async (page) =
 
 inPage("endless and deep programs end in limit-exceeded, and the page goes on", async (page) => {
   await replaceText(page, "table Spin(n: int) -> (a: int)\n  a = Spin(n + 1)\nend\n");
-  await result(page, "limit-exceeded");
+  await page.locator(".result.failed", { hasText: "deep" }).waitFor();
   await drop(page, "tl.toml", Buffer.from("[limits]\nnesting = 1024\n"));
   const sum = Array<string>(16_000).fill("n").join(" + ");
   await drop(page, "deep.tl", Buffer.from(`table T(n: int) -> (a: int)\n a = ${sum}\nend\n`));
