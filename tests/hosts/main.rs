@@ -6,3 +6,4 @@ mod support;
 
 mod compile;
 mod fortran;
+mod sql;

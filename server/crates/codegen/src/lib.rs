@@ -15,6 +15,7 @@ mod outline;
 mod pieces;
 mod python;
 mod runtime;
+pub mod sql;
 mod steps;
 mod support;
 

@@ -1,0 +1,367 @@
+//! Calls. SQL has none, so a routine is written out for each of its calls, and a chain in which every
+//! table calls the next from two rules would double with each table. Two things keep it linear:
+//!
+//! - Calls with the same arguments are one.
+//! - Calls that no row can both reach are one too, whose arguments are a `CASE`:
+//!   `F(x + 1)` in one rule and `F(2 * x)` in another become `F(CASE … x + 1 … 2 * x END)`.
+//!
+//! For that, a call only gives pending terms. Routines are run callers first, so that when one's turn
+//! comes, all its calls are known.
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use tl_program::{
+    GlobalId, LabelId, LocalId, Program, RoutineId, Type,
+    ir::{Call, Routine, Variable},
+};
+use tl_syntax::Span;
+
+use super::{
+    Query,
+    frame::{Choice, Frame, Result, State},
+    graph::{Graph, Kind, Operator, Term},
+    symbolic::Symbolic,
+};
+use crate::{Refusal, outline};
+
+/// How many pairs of calls may be compared, and how far up their callers. Past that, calls are
+/// written out apart, which is larger but as right.
+const MOST_COMPARISONS: usize = 50_000_000;
+const DEEPEST_COMPARISON: usize = 64;
+
+#[derive(Clone)]
+pub(super) struct Outcome {
+    /// The routine's variables at its end. After a call, only the outputs and the parameters that
+    /// it assigns are there.
+    pub locals: Vec<Option<Symbolic>>,
+    /// The code, or `NULL`.
+    pub error: Term,
+}
+
+#[derive(Default)]
+pub(super) struct Calls {
+    pub globals: FxHashMap<GlobalId, Symbolic>,
+    initializers: Vec<RoutineId>,
+    waiting: FxHashMap<RoutineId, Vec<Request>>,
+    /// The index of each request among those that wait for its routine.
+    known: FxHashMap<(RoutineId, Option<LabelId>, Vec<Symbolic>), usize>,
+    instances: Vec<Instance>,
+    branches: usize,
+    comparisons: usize,
+    exclusive: FxHashMap<(usize, usize), bool>,
+    sites: usize,
+}
+
+/// The calls of a routine with one list of arguments.
+struct Request {
+    entry: Option<LabelId>,
+    arguments: Vec<Symbolic>,
+    sites: Vec<Rc<Site>>,
+    outcome: Outcome,
+}
+
+/// A place from which a routine is called.
+struct Site {
+    id: usize,
+    instance: usize,
+    /// Holds for the rows that get there.
+    guard: Term,
+    choices: Vec<Choice>,
+}
+
+/// One writing out of a routine.
+struct Instance {
+    sites: Vec<Rc<Site>>,
+    guard: Term,
+}
+
+impl Outcome {
+    pub fn outputs<'a>(&'a self, routine: &'a Routine) -> impl Iterator<Item = &'a Symbolic> {
+        routine.outputs.iter().filter_map(|id| self.locals[id.0 as usize].as_ref())
+    }
+}
+
+impl Calls {
+    pub fn run(
+        program: &Program,
+        graph: &mut Graph,
+        query: &Query<'_>,
+        arguments: Vec<Symbolic>,
+    ) -> Result<Outcome> {
+        let mut calls = Self::default();
+        let mut needed = program.routine(query.table).effects.read_globals.clone();
+        needed.extend(&program.routine(query.table).effects.assigned_globals);
+        for id in program.initializers().into_iter().rev() {
+            let effects = &program.routine(id).effects;
+            if !effects.assigned_globals.is_disjoint(&needed) {
+                needed.extend(effects.read_globals.iter().chain(&effects.assigned_globals));
+                calls.initializers.insert(0, id);
+            }
+        }
+        for global in needed {
+            let ty = &program.global(global).ty;
+            calls.globals.insert(global, graph.symbolic(&ty.zero(), ty));
+        }
+        let roots = [&calls.initializers[..], &[query.table]].concat();
+        let order = callers_first(program, &roots)?;
+        let mut errors = Vec::new();
+        for id in calls.initializers.clone() {
+            errors.push(calls.instance(program, graph, (id, None), Vec::new(), Vec::new())?.error);
+        }
+        let mut outcome =
+            calls.instance(program, graph, (query.table, query.entry), arguments, Vec::new())?;
+        errors.retain(|&error| error != graph.null(Kind::Text));
+        errors.push(outcome.error);
+        outcome.error = graph.balanced("COALESCE($0, $1)", &errors).unwrap_or(outcome.error);
+        for id in order {
+            let requests = calls.waiting.remove(&id).unwrap_or_default();
+            for shared in calls.shared(requests) {
+                calls.answer(program, graph, id, shared)?;
+            }
+        }
+        Ok(outcome)
+    }
+
+    pub fn is_initializing(&self, id: RoutineId) -> bool {
+        self.initializers.contains(&id)
+    }
+
+    pub fn new_branch(&mut self) -> usize {
+        self.branches += 1;
+        self.branches
+    }
+
+    /// Runs the routine once for all these requests, or for each if one needs another's result.
+    fn answer(
+        &mut self,
+        program: &Program,
+        graph: &mut Graph,
+        id: RoutineId,
+        requests: Vec<Request>,
+    ) -> Result<()> {
+        let guard = |request: &Request| {
+            graph.or(&Vec::from_iter(request.sites.iter().map(|site| site.guard)))
+        };
+        let guards = Vec::from_iter(requests.iter().map(guard));
+        let arguments = Vec::from_iter((0..requests[0].arguments.len()).map(|index| {
+            let arms =
+                guards.iter().zip(&requests).map(|(&guard, it)| (guard, &it.arguments[index]));
+            graph.select(&Vec::from_iter(arms))
+        }));
+        if requests.len() > 1 {
+            let pending = requests.iter().flat_map(|it| {
+                terms_of(it.outcome.locals.iter().flatten()).into_iter().chain([it.outcome.error])
+            });
+            let pending =
+                pending.filter(|&term| matches!(graph.node(term).operator, Operator::Pending(_)));
+            if graph.depends_on(&terms_of(&arguments), &pending.collect()) {
+                return requests
+                    .into_iter()
+                    .try_for_each(|it| self.answer(program, graph, id, vec![it]));
+            }
+        }
+        let sites = requests.iter().flat_map(|request| request.sites.clone()).collect();
+        let outcome = self.instance(program, graph, (id, requests[0].entry), arguments, sites)?;
+        for request in requests {
+            graph.settle(request.outcome.error, outcome.error);
+            for (pending, value) in request.outcome.locals.iter().zip(&outcome.locals) {
+                pending
+                    .iter()
+                    .zip(value)
+                    .for_each(|(pending, value)| settle(graph, pending, value));
+            }
+        }
+        Ok(())
+    }
+
+    fn instance(
+        &mut self,
+        program: &Program,
+        graph: &mut Graph,
+        (id, entry): (RoutineId, Option<LabelId>),
+        mut locals: Vec<Symbolic>,
+        sites: Vec<Rc<Site>>,
+    ) -> Result<Outcome> {
+        let guards = Vec::from_iter(sites.iter().map(|site| site.guard));
+        let guard = if sites.is_empty() { Term::TRUE } else { graph.or(&guards) };
+        self.instances.push(Instance { sites, guard });
+        let routine = program.routine(id);
+        let others = &routine.locals[locals.len().min(routine.locals.len())..];
+        locals.extend(others.iter().map(|local| graph.symbolic(&local.ty.zero(), &local.ty)));
+        let mut frame = Frame {
+            program,
+            graph,
+            id,
+            routine,
+            instance: self.instances.len() - 1,
+            calls: self,
+            state: State { path: Term::TRUE, locals, choices: Vec::new() },
+            checks: Vec::new(),
+            arrivals: FxHashMap::default(),
+            passed: FxHashSet::default(),
+            returns: Vec::new(),
+            currents: FxHashMap::default(),
+        };
+        frame.run(entry)?;
+        Ok(frame.into_outcome())
+    }
+
+    /// Groups of requests, of each of which a row reaches at most one.
+    fn shared(&mut self, requests: Vec<Request>) -> Vec<Vec<Request>> {
+        let mut groups: Vec<Vec<Request>> = Vec::new();
+        for request in requests {
+            let mut excludes = |other: &Request| {
+                let mut pairs =
+                    other.sites.iter().flat_map(|a| request.sites.iter().map(move |b| (a, b)));
+                other.entry == request.entry
+                    && pairs.all(|(a, b)| self.are_exclusive(a, b, DEEPEST_COMPARISON))
+            };
+            match groups.iter().position(|group| group.iter().all(&mut excludes)) {
+                Some(index) => groups[index].push(request),
+                None => groups.push(vec![request]),
+            }
+        }
+        groups
+    }
+
+    fn are_exclusive(&mut self, a: &Site, b: &Site, room: usize) -> bool {
+        self.comparisons += 1;
+        if self.comparisons > MOST_COMPARISONS || room == 0 {
+            return false;
+        }
+        if a.instance == b.instance {
+            let differs =
+                |x: &Choice| b.choices.iter().any(|y| x.branch == y.branch && x.arm != y.arm);
+            return a.choices.iter().any(differs);
+        }
+        let (earlier, later) = if a.instance < b.instance { (a, b) } else { (b, a) };
+        if let Some(&known) = self.exclusive.get(&(earlier.id, later.instance)) {
+            return known;
+        }
+        let callers = self.instances[later.instance].sites.clone();
+        let found = !callers.is_empty()
+            && callers.iter().all(|caller| self.are_exclusive(earlier, caller, room - 1));
+        self.exclusive.insert((earlier.id, later.instance), found);
+        found
+    }
+}
+
+impl Frame<'_> {
+    /// What the call will give, once its routine has been run.
+    pub fn request(
+        &mut self,
+        call: &Call,
+        arguments: Vec<Symbolic>,
+        span: Span,
+    ) -> Result<Outcome> {
+        let (callee, calls) = (self.program.routine(call.routine), &mut *self.calls);
+        let requests = calls.waiting.entry(call.routine).or_default();
+        let key = (call.routine, call.entry, arguments);
+        let index = match calls.known.get(&key) {
+            Some(&index) => index,
+            None => {
+                let inputs = terms_of(&key.2);
+                let local = |(id, local): (u32, &Variable)| {
+                    let is_changed = callee.outputs.contains(&LocalId(id))
+                        || callee.effects.assigned_parameters.contains(&LocalId(id));
+                    if is_changed {
+                        pending(self.graph, &local.ty, &inputs).map(Some)
+                    } else {
+                        Some(None)
+                    }
+                };
+                let Some(locals) = (0..).zip(&callee.locals).map(local).collect() else {
+                    return self
+                        .refuse(span, format!("calls `{}`, which gives a set", callee.name));
+                };
+                let outcome = Outcome { locals, error: self.graph.pending(&inputs) };
+                requests.push(Request {
+                    entry: call.entry,
+                    arguments: key.2.clone(),
+                    sites: Vec::new(),
+                    outcome,
+                });
+                *calls.known.entry(key).or_insert(requests.len() - 1)
+            }
+        };
+        calls.sites += 1;
+        requests[index].sites.push(Rc::new(Site {
+            id: calls.sites,
+            instance: self.instance,
+            guard: self.graph.and(&[calls.instances[self.instance].guard, self.state.path]),
+            choices: self.state.choices.clone(),
+        }));
+        Ok(requests[index].outcome.clone())
+    }
+}
+
+fn terms_of<'value>(values: impl IntoIterator<Item = &'value Symbolic>) -> Vec<Term> {
+    let mut terms = Vec::new();
+    values.into_iter().for_each(|value| value.collect_terms(&mut terms));
+    terms
+}
+
+/// `None` for a set, whose elements are not known before the routine has been run.
+fn pending(graph: &mut Graph, ty: &Type, inputs: &[Term]) -> Option<Symbolic> {
+    match ty.required() {
+        Type::Set(_) => None,
+        Type::Tuple(types) => {
+            let parts = types.iter().map(|ty| pending(graph, ty, inputs)).collect::<Option<_>>()?;
+            let is_null = if ty.holds_null() { graph.pending(inputs) } else { Term::FALSE };
+            Some(Symbolic::Tuple { is_null, parts })
+        }
+        _ => Some(Symbolic::Scalar(graph.pending(inputs))),
+    }
+}
+
+fn settle(graph: &mut Graph, pending: &Symbolic, value: &Symbolic) {
+    if pending.term() != Term::FALSE {
+        graph.settle(pending.term(), value.term());
+    }
+    pending
+        .parts()
+        .iter()
+        .zip(value.parts())
+        .for_each(|(pending, value)| settle(graph, pending, value));
+}
+
+/// The routines that the roots need, each before those that it calls.
+fn callers_first(program: &Program, roots: &[RoutineId]) -> Result<Vec<RoutineId>> {
+    let (mut order, mut is_done) = (Vec::new(), FxHashMap::default());
+    let visit = |id: RoutineId| (id, outline::calls(program.routine(id)));
+    for &root in roots {
+        if is_done.contains_key(&root) {
+            continue;
+        }
+        is_done.insert(root, false);
+        let mut stack = vec![visit(root)];
+        while let Some((routine, calls)) = stack.last_mut() {
+            let Some((call, span)) = calls.pop() else {
+                is_done.insert(*routine, true);
+                order.extend(stack.pop().map(|(routine, _)| routine));
+                continue;
+            };
+            match is_done.get(&call.routine) {
+                Some(true) => {}
+                Some(false) => {
+                    let reason = format!(
+                        "has a recursion, through `{}`",
+                        program.routine(call.routine).name
+                    );
+                    return Err(Refusal {
+                        routine: *routine,
+                        location: routine.item.at(span),
+                        reason,
+                    });
+                }
+                None => {
+                    is_done.insert(call.routine, false);
+                    stack.push(visit(call.routine));
+                }
+            }
+        }
+    }
+    order.reverse();
+    Ok(order)
+}
