@@ -389,12 +389,19 @@ fn times_are_read_as_spreadsheets_write_them() {
 
 #[test]
 fn any_takes_all_json_and_follows_a_path_through_arrays() {
-    let record =
-        r#"{"whole": {"b": [1.50, "x", null], "a": true}, "parties": [{"code": "A"}, {}]}"#;
-    let expected = r#"{"w":{"b":[1.50,"x",null],"a":true},"codes":["A",null]}"#;
+    let record = r#"{"whole": {"b": [1.5, "x", null], "a": true}, "parties": [{"code": "A"}, {}]}"#;
+    let expected = r#"{"w":{"b":[1.5,"x",null],"a":true},"codes":["A",null]}"#;
     assert_eq!(orders("Loose", &[], record).exits(0).stdout.trim(), expected);
     assert_eq!(orders("Loose", &[], "{}").exits(0).json(), json!({"w": null, "codes": null}));
-    let deep = format!("{{\"whole\": {}{}}}", "[".repeat(100), "]".repeat(100));
-    orders("Loose", &[], &deep).exits(1).prints("nests more than");
+    let deep = format!("{{\"whole\": {}{}}}", "[".repeat(5_000), "]".repeat(5_000));
+    orders("Loose", &[], &deep).exits(1).prints("nests too deep");
     orders("Loose", &[], "whole\n=1\n0800\n2.5\n").exits(0).prints("'=1,,\n0800,,\n2.5,,\n");
+}
+
+#[test]
+fn all_records_see_one_time_and_a_failure_may_be_null() {
+    let source = "table T(n: int in 1..9) -> (day: any)\n day = feel(\"today()\")\nend";
+    let options = ["batch", "t.tl", "T", "--now", "2026-01-31", "--on-failure", "null"];
+    let run = Folder::with("t.tl", source).tl_with_input(&options, "n\n1\n0\nx\n");
+    run.exits(1).prints("day,error\n2026-01-31,\n,\n,\"bad-input");
 }

@@ -151,7 +151,7 @@ impl Case {
         let flags = ["--to", "sql", "--dialect", database.name(), "--from", "the rows"];
         let query =
             folder.tl(&[&["compile", self.file, "--only", &self.table], &flags[..]].concat());
-        assert_eq!(query.status, Some(0), "{}\n{}", query.stderr, self.source);
+        let query = query.exits(0);
         let records = String::from_iter(self.rows.iter().map(|row| self.record(row) + "\n"));
         let engine =
             folder.tl_with_input(&["batch", self.file, &self.table, "--jobs", "1"], records);

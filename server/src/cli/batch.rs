@@ -3,7 +3,6 @@ mod decode;
 mod json;
 mod pipeline;
 mod plan;
-mod runner;
 mod split;
 
 use std::{
@@ -26,6 +25,7 @@ use self::{
     plan::Plan,
     split::Splitter,
 };
+use super::run::DmnArgs;
 use crate::{
     failure::{Failure, Outcome, Status},
     input::{ImportArgs, Loaded},
@@ -77,6 +77,9 @@ pub struct Args {
     /// End a record after so many loop rounds, jumps and calls
     #[arg(long, value_name = "N", default_value_t = 10_000_000)]
     max_steps: u64,
+
+    #[command(flatten)]
+    dmn: DmnArgs,
 
     #[command(flatten)]
     spelling: Spelling,

@@ -7,7 +7,10 @@ mod write;
 use std::{borrow::Cow, io};
 
 use tl_program::{Type, Value};
-use tl_workspace::records::{Conventions, Sample, cells};
+use tl_workspace::{
+    call::{Refusal, Runner},
+    records::{Conventions, Sample, cells},
+};
 
 pub use self::spelling::Spelling;
 use self::{
@@ -16,8 +19,7 @@ use self::{
 };
 use super::{
     pipeline::Dialect,
-    plan::{Plan, Refusal},
-    runner::{Answer, Runner},
+    plan::Plan,
     split::{Record, Splitter},
 };
 use crate::failure::Failure;
@@ -151,20 +153,23 @@ impl Dialect for Csv<'_> {
             out.push(b',');
         }
         let read = row.and_then(|row| self.read_arguments(&row, arguments));
-        let Answer { outputs, rules } = runner.answer(read.map(|()| &arguments[..]));
+        let has_run = read.is_ok();
+        let outputs = read.and_then(|()| self.plan.run(runner, arguments));
         for (index, ty) in self.output_types.iter().enumerate() {
             write_cells(outputs.as_ref().map_or(&Value::Null, |outputs| &outputs[index]), ty, out)?;
         }
-        if let Some(rules) = rules {
+        let refusal = outputs.err();
+        if self.plan.lists_rules {
+            let rules = if has_run { runner.rules() } else { &[] };
             write_text(&rules.join("; "), out);
             out.push(b',');
         }
-        if let Err(refusal) = &outputs {
+        if let Some(refusal) = &refusal {
             let (code, message) = refusal.code_and_message();
             let Record { number, line, .. } = record;
             write_text(&format!("{code}: record {number} (line {line}): {message}"), out);
         }
         out.push(b'\n');
-        Ok(outputs.is_ok())
+        Ok(refusal.is_none())
     }
 }

@@ -3,14 +3,10 @@
 use std::io::{self, Write};
 
 use tl_program::Value;
+use tl_workspace::call::{Refusal, Runner};
 use tl_workspace::records::{JsonReader, JsonRecord};
 
-use super::{
-    pipeline::Dialect,
-    plan::{Plan, Refusal},
-    runner::{Answer, Runner},
-    split::Record,
-};
+use super::{pipeline::Dialect, plan::Plan, split::Record};
 use crate::{failure::Failure, report::shell_word, running};
 
 pub struct JsonLines<'command> {
@@ -57,7 +53,8 @@ impl Dialect for JsonLines<'_> {
             self.reader.read(text, scratch).map_err(Refusal::bad_input)?;
             self.plan.weigh(&scratch.near_misses)
         });
-        let Answer { outputs, rules } = runner.answer(read.map(|()| &scratch.arguments[..]));
+        let has_run = read.is_ok();
+        let outputs = read.and_then(|()| self.plan.run(runner, &scratch.arguments));
 
         out.push(b'{');
         for (key, json) in self.kept.iter().zip(self.reader.kept(whole, scratch)) {
@@ -84,13 +81,15 @@ impl Dialect for JsonLines<'_> {
                 write!(out, r#","record":{},"line":{}}},"#, record.number, record.line)?;
             }
         }
-        if let Some(rules) = rules {
+        let is_result = outputs.is_ok();
+        if self.plan.lists_rules {
+            let rules = if has_run { runner.rules() } else { &[] };
             out.extend_from_slice(br#""rules":"#);
             serde_json::to_writer(&mut *out, &Vec::from_iter(rules.iter().map(|rule| &**rule)))?;
         }
         out.pop_if(|last| *last == b',');
         out.extend_from_slice(b"}\n");
-        Ok(outputs.is_ok())
+        Ok(is_result)
     }
 }
 

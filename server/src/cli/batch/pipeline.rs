@@ -8,10 +8,10 @@ use std::{
 
 use indicatif::{HumanCount, ProgressBar};
 use tl_engine::ErrorCode;
+use tl_workspace::call::{Refusal, Runner};
 
 use super::{
-    plan::{Plan, Refusal},
-    runner::Runner,
+    plan::Plan,
     split::{Chunk, Record, Splitter},
 };
 use crate::{failure::Failure, output::Output, threads};
@@ -90,7 +90,7 @@ impl<'command> Pipeline<'command> {
     }
 
     fn work<D: Dialect>(&self, dialect: &D) {
-        let (mut runner, mut scratch) = (Runner::new(self.plan), D::Scratch::default());
+        let (mut runner, mut scratch) = (self.plan.runner(), D::Scratch::default());
         let (mut chunk, mut results, mut wanted) = (Chunk::default(), Vec::new(), 1);
         while let Some(turn) = self.take(wanted, &mut chunk) {
             let (started, mut failures) = (Instant::now(), 0);

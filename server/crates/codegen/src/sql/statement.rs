@@ -2,7 +2,10 @@
 
 use tl_program::{
     ErrorCode, LabelId, Type,
-    ir::{Builtin, Domain, Expr, ExprKind, Node, Place, Projection, Stmt, StmtKind, VariableId},
+    ir::{
+        Builtin, Domain, Expr, ExprKind, Node, NodeMut, Place, Projection, Stmt, StmtKind,
+        VariableId,
+    },
 };
 use tl_syntax::Span;
 
@@ -141,6 +144,16 @@ impl Frame<'_> {
         else {
             return self.refuse(span, "has a loop");
         };
+        // Within the loop, the variable stands for its place in the set.
+        let mut rest = rest.to_vec();
+        for statement in &mut rest {
+            NodeMut::Stmt(statement).walk(&mut |node| match node {
+                NodeMut::Expr(read) if read == element && variable.path.is_empty() => {
+                    read.kind = ExprKind::Variable(variable.variable);
+                }
+                _ => {}
+            });
+        }
         let is_cursor = |id: VariableId| id == at.variable || id == next.variable;
         let is_hidden =
             |id| matches!(id, VariableId::Local(id) if self.routine.local(id).is_hidden);
@@ -163,7 +176,7 @@ impl Frame<'_> {
         for (is_there, element) in self.expr(set)?.elements() {
             self.guarded(*is_there, |this| {
                 this.assign(variable, element.clone(), span)?;
-                this.enclosed(rest)
+                this.enclosed(&rest)
             })?;
         }
         Ok(())

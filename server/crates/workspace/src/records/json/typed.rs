@@ -9,7 +9,7 @@ use tl_program::{Tuple, Type, Value, any::Any};
 
 use crate::records::{NearMiss, intended, mismatch_message};
 
-/// How deep a value of the type `any` may nest. Its type bounds every other.
+/// How many arrays and objects a path may lead through.
 const DEEPEST: usize = 64;
 
 /// Why JSON is no value of some type.
@@ -18,9 +18,15 @@ pub struct Mismatch(Box<(String, Cause)>);
 
 #[derive(Clone, Debug)]
 enum Cause {
-    Type { wanted: Type, found: String },
-    Missing { near_miss: Option<String> },
-    TooDeep,
+    Type {
+        wanted: Type,
+        found: String,
+    },
+    Missing {
+        near_miss: Option<String>,
+    },
+    /// As an `any`.
+    Unreadable,
 }
 
 /// The JSON must be sound. A field that misspells an absent optional one is a mismatch too.
@@ -60,7 +66,7 @@ fn read_other(
     let value = match ty {
         _ if json == "null" && ty.holds_null() => Some(Value::Null),
         Type::Optional(inner) => return read(json, inner, name, near_misses),
-        Type::Any => return untyped(json, DEEPEST).map(|value| Any::wrap(&value)),
+        Type::Any => return Any::of_json(json).ok_or_else(|| Mismatch::of(Cause::Unreadable)),
         Type::Bool => json.parse().ok().map(Value::Bool),
         Type::Int => {
             decimal_of(json).filter(Decimal::is_integer).and_then(|it| it.to_i64()).map(Value::Int)
@@ -122,50 +128,25 @@ fn record(
     Ok(Value::Tuple(types.with_parts(parts)))
 }
 
-/// A value whose parts have the types that JSON gives them.
-fn untyped(json: &str, room: usize) -> Result<Value, Mismatch> {
-    let room = room.checked_sub(1).ok_or_else(|| Mismatch::of(Cause::TooDeep))?;
-    let value = match json.bytes().next() {
-        Some(b'{') if let Some(mut fields) = fields_of(json) => {
-            // Of two fields with one name, the last counts.
-            let mut seen = rustc_hash::FxHashSet::default();
-            fields.reverse();
-            fields.retain(|(key, _)| seen.insert(key.clone()));
-            fields.reverse();
-            let parts = fields.iter().map(|(_, part)| untyped(part.get(), room));
-            let parts = parts.collect::<Result<Vec<_>, _>>()?;
-            Some(Value::Tuple(Tuple::record(fields.iter().map(|(key, _)| &**key), parts)))
-        }
-        Some(b'[') if let Some(items) = items_of(json) => {
-            let items = items.iter().map(|item| untyped(item.get(), room));
-            Some(Value::Set(items.collect::<Result<_, _>>()?))
-        }
-        Some(b'"') => text_of(json).map(|text| Value::Text(text.into())),
-        _ if json == "null" => Some(Value::Null),
-        _ => json.parse().ok().map(Value::Bool).or_else(|| decimal_of(json).map(Value::Decimal)),
-    };
-    let wanted = if json.starts_with('"') { Type::Text } else { Type::Decimal };
-    value.ok_or_else(|| Mismatch::of_type(&wanted, json))
-}
-
 /// As in FEEL, a path such as `parties.code` through an array gives the `code` of each element.
 pub fn any_at_path(json: &str, path: &str) -> Result<Value, Mismatch> {
-    fn follow(json: &str, path: &str, room: usize) -> Result<Value, Mismatch> {
-        let room = room.checked_sub(1).ok_or_else(|| Mismatch::of(Cause::TooDeep))?;
+    fn follow(json: &str, path: &str, room: usize) -> Option<String> {
+        let room = room.checked_sub(1)?;
         if let Some(items) = items_of(json) {
             let values = items.iter().map(|item| follow(item.get(), path, room));
-            return values.collect::<Result<_, _>>().map(Value::Set);
+            return Some(format!("[{}]", values.collect::<Option<Vec<_>>>()?.join(",")));
         }
         for (key, part) in fields_of(json).unwrap_or_default().iter().rev() {
             match path.strip_prefix(key).map(|rest| (rest, rest.strip_prefix('.'))) {
-                Some(("", _)) => return untyped(part.get(), room),
+                Some(("", _)) => return Some(part.get().to_owned()),
                 Some((_, Some(rest))) => return follow(part.get(), rest, room),
                 _ => {}
             }
         }
-        Ok(Value::Null)
+        Some("null".to_owned())
     }
-    follow(json, path, DEEPEST).map(|value| Any::wrap(&value))
+    let value = follow(json, path, DEEPEST).and_then(|json| Any::of_json(&json));
+    value.ok_or_else(|| Mismatch::of(Cause::Unreadable))
 }
 
 pub fn text_of(json: &str) -> Option<Cow<'_, str>> {
@@ -228,7 +209,7 @@ impl Mismatch {
             Cause::Missing { near_miss: Some(field) } => {
                 format!("the field `{name}` is missing; the record has `{field}`")
             }
-            Cause::TooDeep => format!("`{name}` nests more than {DEEPEST} deep"),
+            Cause::Unreadable => format!("`{name}` nests too deep, or has too large a number"),
         }
     }
 
