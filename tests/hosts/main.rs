@@ -6,4 +6,5 @@ mod support;
 
 mod compile;
 mod fortran;
+mod releases;
 mod sql;
