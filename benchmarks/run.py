@@ -18,6 +18,7 @@ import editor
 import feel
 import machine
 import scaling
+import sql
 import workspace
 from bench import Bench, BenchError, Result
 from tools import Tools
@@ -31,6 +32,8 @@ GROUPS: dict[str, Callable[[Bench], Iterator[Result]]] = {
     "stream": batch.streaming,
     "shapes": batch.other_shapes,
     "feel": feel.against_dsntk,
+    "duckdb": sql.on_duckdb,
+    "spark": sql.on_spark,
     "editor": editor.keystrokes,
     "edits": editor.memory,
     "requests": editor.memory_in_use,
