@@ -1,6 +1,11 @@
 # shellcheck shell=bash
 # Sourced after common.sh. Defines `install_wheel`.
 
+# shellcheck disable=SC2034 # The scripts that source this one use them.
+data_packages=(pandas==3.1.2 polars==2.2.0 pyarrow==27.0.0)
+# shellcheck disable=SC2034
+spark_packages=(pandas==3.1.2 pyarrow==27.0.0 pyspark==4.3.0)
+
 # Usage: install_wheel ENVIRONMENT PROFILE PACKAGE…
 # Builds the wheel with a profile of cargo's, and installs it with the packages into a virtual
 # environment, which is made if need be.

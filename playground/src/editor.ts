@@ -97,14 +97,20 @@ export class Editor {
     const diagnostics = analysis.problems.flatMap((problem) => {
       const { range, severity, message, code } = problem;
       if (!range) return [];
-      const renderMessage = (): Node => element("div", {}, ...withCode(message), advice(problem, actions));
-      const [from, to] = [Math.min(range[0], text.state.doc.length), Math.min(range[1], text.state.doc.length)];
+      const renderMessage = (): Node =>
+        element("div", {}, ...withCode(message), advice(problem, actions));
+      const [from, to] = [
+        Math.min(range[0], text.state.doc.length),
+        Math.min(range[1], text.state.doc.length),
+      ];
       return [{ from, to, severity, message, source: code, renderMessage }];
     });
     text.dispatch(setDiagnostics(text.state, diagnostics));
     byId("problems").replaceChildren(...list(analysis.problems, actions));
     byId("align").toggleAttribute("disabled", !analysis.isTl);
-    this.host.insertLine = analysis.isTl ? (line, added) => this.insertLine(line, added) : undefined;
+    this.host.insertLine = analysis.isTl
+      ? (line, added) => this.insertLine(line, added)
+      : undefined;
     this.tables.show(this.path, { ...analysis.preview, version });
   }
 

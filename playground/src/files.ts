@@ -76,7 +76,7 @@ export class Files {
   private write(change: (store: IDBObjectStore) => void): void {
     try {
       const transaction = this.database?.transaction(STORE, "readwrite");
-      if (!transaction) return this.onUnsaved();
+      if (!transaction) throw new Error("there is no database");
       transaction.onabort = this.onUnsaved;
       change(transaction.objectStore(STORE));
       transaction.commit();

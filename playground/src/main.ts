@@ -24,7 +24,10 @@ const editor = new Editor(files, client);
 /** Shows that file, or else any. */
 function show(wanted: string | null | undefined): void {
   const file = files.get(wanted ?? "") ?? files.all()[0];
-  if (!file) return add(example(FIRST_EXAMPLE));
+  if (!file) {
+    add(example(FIRST_EXAMPLE));
+    return;
+  }
   remember("open", file.path);
   editor.open(file.path);
   drawTabs();
@@ -40,7 +43,11 @@ function drawTabs(): void {
     element(
       "span",
       { className: path === editor.path ? "tab current" : "tab" },
-      element("button", { onclick: () => show(path), ariaCurrent: String(path === editor.path) }, path),
+      element(
+        "button",
+        { onclick: () => show(path), ariaCurrent: String(path === editor.path) },
+        path,
+      ),
       element("button", { onclick: () => remove(path), ariaLabel: `Delete ${path}` }, "×"),
     );
   byId("tabs").replaceChildren(...files.all().map(tab));
@@ -68,8 +75,12 @@ async function open(chosen: File[]): Promise<void> {
 async function download(): Promise<void> {
   const { path, text, saved } = files.get(editor.path) ?? { path: "" };
   const isEncoded = text !== undefined && saved !== undefined;
-  const content = isEncoded ? await client.ask(path, "encode", { text }, saved) : (text ?? saved ?? "");
-  const href = URL.createObjectURL(new Blob([typeof content === "string" ? content : Uint8Array.from(content)]));
+  const content = isEncoded
+    ? await client.ask(path, "encode", { text }, saved)
+    : (text ?? saved ?? "");
+  const href = URL.createObjectURL(
+    new Blob([typeof content === "string" ? content : Uint8Array.from(content)]),
+  );
   element("a", { href, download: path.split("/").at(-1) }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
@@ -137,7 +148,8 @@ function listen(): void {
     document.body.classList.toggle("dropping", event.type === "dragover");
     if (event.type === "drop") attempt(open([...event.dataTransfer.files]));
   };
-  for (const type of ["dragover", "dragleave", "drop"] as const) addEventListener(type, onFiles, true);
+  for (const type of ["dragover", "dragleave", "drop"] as const)
+    addEventListener(type, onFiles, true);
 }
 
 await files.restore();

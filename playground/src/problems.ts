@@ -38,7 +38,11 @@ export function list(problems: Problem[], actions: Actions): HTMLElement[] {
 
 /** The help, and a button for each fix once the engine has named them. */
 export function advice({ range, message, help }: Problem, actions: Actions): HTMLElement {
-  const shown = element("div", { className: "advice" }, help ? element("p", {}, ...withCode(help)) : "");
+  const shown = element(
+    "div",
+    { className: "advice" },
+    help ? element("p", {}, ...withCode(help)) : "",
+  );
   const button = ({ title, apply }: Fix): HTMLElement =>
     element("button", { onclick: () => attempt(apply()) }, ...withCode(title));
   if (range) {

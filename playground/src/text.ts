@@ -56,7 +56,9 @@ const setPaint = StateEffect.define<Paint>();
 const paint = StateField.define<DecorationSet>({
   create: () => Decoration.none,
   update(decorations, { changes, effects }) {
-    const fresh = effects.find((effect): effect is StateEffect<Paint> => effect.is(setPaint))?.value;
+    const fresh = effects.find((effect): effect is StateEffect<Paint> =>
+      effect.is(setPaint),
+    )?.value;
     if (!fresh) return decorations.map(changes);
     const tokens = fresh.tokens.map(({ kind, range }) =>
       Decoration.mark({ class: `tl-${kind}` }).range(...range),

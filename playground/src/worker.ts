@@ -16,7 +16,9 @@ function answer(engine: Engine, { path, question, changed, saved }: ToWorker): u
     else files.set(name, typeof content === "string" ? new TextEncoder().encode(content) : content);
   }
   const differing = new Set(changed.map(([name]) => name));
-  const sent = [...files].filter(([name]) => generation !== engine.generation || differing.has(name));
+  const sent = [...files].filter(
+    ([name]) => generation !== engine.generation || differing.has(name),
+  );
   generation = engine.generation;
   const removed = [...differing].filter((name) => !files.has(name));
   const editor = { path, question, changed: sent.map(([name]) => name), removed, now: new Date() };

@@ -25,7 +25,11 @@ export interface Playground {
 
 export async function start(): Promise<Playground> {
   const server = await context({ write: false });
-  const { port } = await server.serve({ servedir: "../target/playground", host: "127.0.0.1", port: 0 });
+  const { port } = await server.serve({
+    servedir: "../target/playground",
+    host: "127.0.0.1",
+    port: 0,
+  });
   const executablePath = execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" });
   const browser = await chromium.launch({ executablePath: executablePath.trim(), args: FLAGS });
   const close = async (): Promise<void> => {
@@ -50,7 +54,10 @@ export async function drop(page: Page, name: string, content: Buffer): Promise<v
 /** A workbook with one sheet, `Fees`. */
 export function workbook(rows: string[][]): Buffer {
   const schemas = "http://schemas.openxmlformats.org";
-  const [main, links] = [`${schemas}/spreadsheetml/2006/main`, `${schemas}/officeDocument/2006/relationships`];
+  const [main, links] = [
+    `${schemas}/spreadsheetml/2006/main`,
+    `${schemas}/officeDocument/2006/relationships`,
+  ];
   const link = (type: string, target: string): string =>
     `<Relationships xmlns="${schemas}/package/2006/relationships">` +
     `<Relationship Id="rId1" Type="${links}/${type}" Target="${target}"/></Relationships>`;

@@ -61,18 +61,22 @@ inPage("a dropped model has its overlap fixed, is run, and is saved as it came",
   await result(page, "both hold");
 
   await overlap.locator("summary").click();
-  await overlap.getByRole("button", { name: /first/i }).click();
+  await overlap.getByRole("button", { name: "Narrow R1 to < 25" }).click();
   await overlap.waitFor({ state: "detached" });
-  await result(page, "high");
+  await result(page, "low");
 
   const downloading = page.waitForEvent("download");
   await page.getByRole("button", { name: "Download" }).click();
   const saved = readFileSync(await (await downloading).path(), "utf8");
-  assert.equal(saved, faulty.replace("<decisionTable>", '<decisionTable hitPolicy="FIRST">'));
+  assert.equal(saved, sound.replaceAll("\n", "\r\n"));
 });
 
 inPage("a dropped workbook shows its faults by cell, after a reload too", async (page) => {
-  const rows = [["age", "fee"], ["<= 18", "0"], [">= 18", "10"]];
+  const rows = [
+    ["age", "fee"],
+    ["<= 18", "0"],
+    [">= 18", "10"],
+  ];
   await drop(page, "fees.xlsx", workbook(rows));
   await finding(page, "fees.xlsx:Fees!").waitFor();
   await page.reload();
@@ -80,30 +84,34 @@ inPage("a dropped workbook shows its faults by cell, after a reload too", async 
   await page.getByRole("gridcell", { name: "<= 18" }).waitFor();
 });
 
-inPage("the grid edits the text, which a reload and a link keep", async (page) => {
-  await page.getByRole("gridcell", { name: "< 16" }).click();
-  await page.keyboard.type("< 18\n");
-  await finding(page, "missing-rule").waitFor({ state: "detached" });
-  await page.locator(".cm-content").click();
-  await page.keyboard.press("ControlOrMeta+End");
-  await page.keyboard.type("eval Ticket(17, true) // <b>é</b>");
-  await page.reload();
-  await page.locator(".outcome-hint", { hasText: "4.00" }).waitFor();
+inPage(
+  "the grid edits the text, which a reload and a link keep",
+  async (page) => {
+    await page.getByRole("gridcell", { name: "< 16" }).click();
+    await page.keyboard.type("< 18\n");
+    await finding(page, "missing-rule").waitFor({ state: "detached" });
+    await page.locator(".cm-content").click();
+    await page.keyboard.press("ControlOrMeta+End");
+    await page.keyboard.type("eval Ticket(17, true) // <b>é</b>");
+    await page.reload();
+    await page.locator(".outcome-hint", { hasText: "4.00" }).waitFor();
 
-  await page.getByRole("button", { name: "Copy link" }).click();
-  await page.getByText("The link is copied").waitFor();
-  const link = await page.evaluate(() => navigator.clipboard.readText());
-  await replaceText(page, "// other work");
-  await page.goto(link);
-  await page.locator(".cm-line", { hasText: "// <b>é</b>" }).waitFor();
-  await page.getByRole("button", { name: "faulty/tickets.tl", exact: true }).click();
-  await page.locator(".cm-line", { hasText: "// other work" }).waitFor();
+    await page.getByRole("button", { name: "Copy link" }).click();
+    await page.getByText("The link is copied").waitFor();
+    const link = await page.evaluate(() => navigator.clipboard.readText());
+    await replaceText(page, "// other work");
+    await page.goto(link);
+    await page.locator(".cm-line", { hasText: "// <b>é</b>" }).waitFor();
+    await page.getByRole("button", { name: "faulty/tickets.tl", exact: true }).click();
+    await page.locator(".cm-line", { hasText: "// other work" }).waitFor();
 
-  await page.goto(link.slice(0, -20));
-  await page.getByText("This link is damaged").waitFor();
-  await page.getByRole("button", { name: "2/faulty/tickets.tl", exact: true }).click();
-  await finding(page, "ambiguous-rules").waitFor();
-}, "dark");
+    await page.goto(link.slice(0, -20));
+    await page.getByText("This link is damaged").waitFor();
+    await page.getByRole("button", { name: "2/faulty/tickets.tl", exact: true }).click();
+    await finding(page, "ambiguous-rules").waitFor();
+  },
+  "dark",
+);
 
 inPage("endless and deep programs end in limit-exceeded, and the page goes on", async (page) => {
   await replaceText(page, "table Spin(n: int) -> (a: int)\n  a = Spin(n + 1)\nend\n");

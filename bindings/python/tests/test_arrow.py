@@ -5,9 +5,8 @@ from decimal import Decimal
 import pandas
 import polars
 import pyarrow
-from support import EXAMPLES, rules
-
 import tl_tables
+from support import EXAMPLES, rules
 from tl_tables import InputError, RunError
 
 RIDERS = {"id": ["a", "b", "c", "d"], "age": [3, 17, None, 30], "member": [True] * 4}

@@ -6,9 +6,8 @@ from datetime import date, datetime, time, timezone
 from decimal import Decimal
 from typing import Any
 
-from support import EXAMPLES, RULES, rules, tl
-
 import tl_tables
+from support import EXAMPLES, RULES, rules, tl
 from tl_tables import InputError, RunError
 
 
@@ -44,7 +43,8 @@ class Calls(unittest.TestCase):
         error = caught.exception
         command = json.loads(tl("run", RULES, "Ticket(65, false)", "--format", "json").stdout)
         self.assertEqual(error.rules, ["Adult", "Senior"])
-        self.assertEqual({name: getattr(error, name) for name in command["error"]}, command["error"])
+        fields = {name: getattr(error, name) for name in command["error"]}
+        self.assertEqual(fields, command["error"])
 
     def test_bad_input_names_its_cause(self) -> None:
         circle: list[object] = []

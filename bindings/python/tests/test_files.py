@@ -7,9 +7,8 @@ import unittest
 from decimal import Decimal
 from pathlib import Path
 
-from support import EXAMPLES, RULES, rules, tl
-
 import tl_tables
+from support import EXAMPLES, RULES, rules, tl
 from tl_tables import LoadError, RunError
 
 

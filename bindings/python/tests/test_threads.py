@@ -7,7 +7,6 @@ import unittest
 from concurrent.futures import ThreadPoolExecutor
 
 from support import RULES, rules
-
 from tl_tables import RunError
 
 # A crash would end the tests, so this runs in a process of its own.
@@ -38,7 +37,9 @@ thread.join()
 """
 
 ENDLESS = f"""
-import tl_tables
+import signal, tl_tables
+# A shell's background job starts with Ctrl-C ignored.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 count = tl_tables.load({str(RULES)!r}).table("Count", max_steps=None)
 print("running", flush=True)
 count.many([{{"n": 2**62}}])
@@ -77,11 +78,7 @@ class Threads(unittest.TestCase):
     def test_ctrl_c_ends_an_endless_run(self) -> None:
         command, pipe = [sys.executable, "-c", ENDLESS], subprocess.PIPE
 
-        def allow_ctrl_c() -> None:
-            signal.signal(signal.SIGINT, signal.SIG_DFL)
-
-        # A shell's background job starts with Ctrl-C ignored. No other thread runs at the fork.
-        with subprocess.Popen(command, stdout=pipe, stderr=pipe, preexec_fn=allow_ctrl_c) as child:  # noqa: PLW1509
+        with subprocess.Popen(command, stdout=pipe, stderr=pipe) as child:
             try:
                 assert child.stdout is not None
                 child.stdout.readline()

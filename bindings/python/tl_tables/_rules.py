@@ -70,7 +70,8 @@ class Rules:
         `limit-exceeded` after `max_steps` loop rounds, jumps and calls; `None` is no limit.
         `now` is what a DMN model's `now()` gives; by default, the time of each call, in UTC.
         """
-        return Table(self, name, rules, max_steps, now.isoformat() if isinstance(now, date) else now)
+        moment = now.isoformat() if isinstance(now, date) else now
+        return Table(self, name, rules, max_steps, moment)
 
     def __getitem__(self, name: str) -> Table:
         if name not in self._tables:

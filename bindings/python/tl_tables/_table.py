@@ -12,6 +12,8 @@ from . import _native
 from ._errors import RunError
 
 if TYPE_CHECKING:
+    from typing_extensions import Self
+
     from ._rules import Rules
 
 #: How many records are held in Rust at once.
@@ -37,7 +39,7 @@ class Table(_native.Callable):
 
     def __new__(
         cls, rules: Rules, name: str, lists_rules: bool, max_steps: int | None, now: str | None
-    ) -> Table:
+    ) -> Self:
         """Use `rules[name]` or `Rules.table`."""
         table = super().__new__(cls, rules._program, name, lists_rules, max_steps, now)
         table.name = name
@@ -106,6 +108,7 @@ class Table(_native.Callable):
             raise TypeError(f"`arrow` takes an Arrow table or a data frame, not a `{kind}`")
         if scale is not None and not 0 <= scale <= 38:
             raise ValueError(f"`scale` must be from 0 to 38, not {scale}")
+        kept: list[str] | None
         if isinstance(keep, bool):
             kept = None if keep else []
         else:

@@ -12,11 +12,17 @@ export { type ModuleSource, init } from "./start.js";
 export type { DecimalReader, Value } from "./values.js";
 
 /** Rejects with a `LoadError` if the file has errors. Overlaps and gaps are none: ask `check`. */
-export async function load<D = string>(content: Content, options: Options<D> = {}): Promise<Rules<D>> {
+export async function load<D = string>(
+  content: Content,
+  options: Options<D> = {},
+): Promise<Rules<D>> {
   return new Rules(Source.inMemory(await engine(), content, options));
 }
 
 /** What `tl check` finds in the file, errors too. */
-export async function check<D = string>(content: Content, options: Options<D> = {}): Promise<Finding<D>[]> {
+export async function check<D = string>(
+  content: Content,
+  options: Options<D> = {},
+): Promise<Finding<D>[]> {
   return Source.inMemory(await engine(), content, options).check();
 }

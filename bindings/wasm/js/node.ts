@@ -15,12 +15,18 @@ export * from "./index.js";
 findModuleWith(() => fs.promises.readFile(new URL("./tl.wasm", import.meta.url)));
 
 /** As `load`, for a file on disk, with the files that it uses and its `tl.toml`. */
-export async function loadFile<D = string>(path: string | URL, options: ReadOptions<D> = {}): Promise<Rules<D>> {
+export async function loadFile<D = string>(
+  path: string | URL,
+  options: ReadOptions<D> = {},
+): Promise<Rules<D>> {
   return new Rules(await onDisk(path, options));
 }
 
 /** As `check`, for a file or a folder on disk. */
-export async function checkFile<D = string>(path: string | URL, options: ReadOptions<D> = {}): Promise<Finding<D>[]> {
+export async function checkFile<D = string>(
+  path: string | URL,
+  options: ReadOptions<D> = {},
+): Promise<Finding<D>[]> {
   return (await onDisk(path, options)).check();
 }
 
@@ -38,12 +44,12 @@ async function onDisk<D>(path: string | URL, options: ReadOptions<D>): Promise<S
 
 // The engine knows only paths like `/a/b`, so `C:\a\b` is `/C:/a/b` to it.
 const isWindows = sep === "\\";
-const toEngine = (path: string) =>
+const toEngine = (path: string): string =>
   isWindows ? path.replaceAll("\\", "/").replace(/^[a-z]:/i, "/$&") : path;
-const toSystem = (path: string) => (isWindows ? path.replace(/^\/(?=[a-z]:)/i, "") : path);
+const toSystem = (path: string): string => (isWindows ? path.replace(/^\/(?=[a-z]:)/i, "") : path);
 
 function answer(question: Parameters<Disk>[0], path: string): Uint8Array | undefined {
-  const json = (value: unknown) => Buffer.from(JSON.stringify(value));
+  const json = (value: unknown): Uint8Array => Buffer.from(JSON.stringify(value));
   try {
     if (question === "read") return fs.readFileSync(path);
     if (question === "list") return json(list(path, "", []));

@@ -85,17 +85,24 @@ export class Rules<D = string> {
       throw new RangeError(`\`maxSteps\` must be a number from 0 up, not ${maxSteps}`);
     }
     maxSteps &&= Math.min(Math.floor(maxSteps), Number.MAX_SAFE_INTEGER);
-    const table = () => ({ program: this.#program(), name, listsRules: rules });
-    const signature = this.#request<Pick<Table, "inputs" | "outputs">>({ describe: table() });
+    const table = (): object => ({ program: this.#program(), name, listsRules: rules });
+    const signature = this.#request({ describe: table() }) as Pick<Table, "inputs" | "outputs">;
     const needed = new Set(signature.inputs.flatMap((input) => prefixes(input.name)));
     const { decimal } = this.#source;
 
     /** `first` is the index of the first record, if they are many. */
     const run = (records: Wire[], first?: number): (Result<D> | RunError)[] => {
-      const index = (at: number) => (first === undefined ? {} : { index: first + at });
-      const call = { table: table(), maxSteps, now: now ?? new Date(), allowsOtherFields: first !== undefined, records };
+      const index = (at: number): { index?: number } =>
+        first === undefined ? {} : { index: first + at };
+      const call = {
+        table: table(),
+        maxSteps,
+        now: now ?? new Date(),
+        allowsOtherFields: first !== undefined,
+        records,
+      };
       try {
-        return this.#request<(Wire[] | SentError)[]>({ call }).map((it, at) =>
+        return (this.#request({ call }) as (Wire[] | SentError)[]).map((it, at) =>
           Array.isArray(it)
             ? decodeRecord(it as Wire, decimal)
             : new RunError({ ...it, values: decodeRecord(it.values, decimal), ...index(at) }),
@@ -111,14 +118,14 @@ export class Rules<D = string> {
         return [new RunError({ code, message, table: name, rules: [], values: {}, ...index(0) })];
       }
     };
-    const wireOf = (record: object) => encode(record, (field) => needed.has(field));
+    const wireOf = (record: object): Wire => encode(record, (field) => needed.has(field));
 
-    const once = (inputs: object = {}) => {
+    const once = (inputs: object = {}): Result<D> => {
       const [result] = run([wireOf(inputs)]);
       if (result instanceof RunError) throw result;
       return result as Result<D>;
     };
-    const many = (records: Iterable<object>, { errors = "throw" } = {}) => {
+    const many = (records: Iterable<object>, { errors = "throw" } = {}): unknown[] => {
       const results: (Result<D> | RunError)[] = [];
       for (const some of chunks(records, recordsAtOnce)) {
         for (const result of run(some.map(wireOf), results.length)) {
@@ -146,8 +153,8 @@ export class Rules<D = string> {
     return handle.program;
   }
 
-  #request<T>(request: object): T {
-    const answer = this.#handle.engine.request<T, Failure>(request);
+  #request(request: object): unknown {
+    const answer = this.#handle.engine.request<unknown, Failure>(request);
     if ("error" in answer) throw new RangeError(answer.error.message);
     return answer.ok;
   }

@@ -36,6 +36,12 @@ export interface Failure {
   findings: Finding<never>[];
 }
 
+interface Loaded {
+  program: number;
+  tables: string[];
+  warnings: Finding<never>[];
+}
+
 /** @internal */
 export class Source<D> {
   readonly decimal: DecimalReader<D>;
@@ -48,10 +54,12 @@ export class Source<D> {
     { decimals, ...options }: ReadOptions<D>,
   ) {
     this.decimal = decimals ?? (String as unknown as DecimalReader<D>);
-    this.#options = Object.entries<string | string[] | undefined>(options).flatMap(([key, given]) => {
-      const flag = key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-      return [given ?? []].flat().map((value): [string, string] => [flag, String(value)]);
-    });
+    this.#options = Object.entries<string | string[] | undefined>(options).flatMap(
+      ([key, given]) => {
+        const flag = key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+        return [given ?? []].flat().map((value): [string, string] => [flag, value]);
+      },
+    );
   }
 
   static inMemory<D>(engine: Engine, content: Content, options: Options<D>): Source<D> {
@@ -63,15 +71,15 @@ export class Source<D> {
 
   check(): Finding<D>[] {
     try {
-      return this.findings(this.#request<Finding<never>[]>("check"));
+      return this.findings(this.#request("check") as Finding<never>[]);
     } catch (error) {
       if (error instanceof LoadError && error.findings.length > 0) return error.findings as never;
       throw error;
     }
   }
 
-  load(): { program: number; tables: string[]; warnings: Finding<never>[] } {
-    return this.#request("load");
+  load(): Loaded {
+    return this.#request("load") as Loaded;
   }
 
   findings(sent: Finding<never>[]): Finding<D>[] {
@@ -82,13 +90,22 @@ export class Source<D> {
     );
   }
 
-  #request<T>(kind: "check" | "load"): T {
+  #request(kind: "check" | "load"): unknown {
     const origin: Partial<{ files: Map<string, Uint8Array>; workingFolder: string; disk: Disk }> =
       this.origin;
     const { files = new Map<string, Uint8Array>(), workingFolder, disk } = origin;
-    const source = { path: this.path, options: this.#options, files: [...files.keys()], workingFolder };
+    const source = {
+      path: this.path,
+      options: this.#options,
+      files: [...files.keys()],
+      workingFolder,
+    };
     try {
-      const answer = this.engine.request<T, Failure>({ [kind]: source }, [...files.values()], disk);
+      const answer = this.engine.request<unknown, Failure>(
+        { [kind]: source },
+        [...files.values()],
+        disk,
+      );
       if ("ok" in answer) return answer.ok;
       throw new LoadError(answer.error.message, this.findings(answer.error.findings));
     } catch (error) {

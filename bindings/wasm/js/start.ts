@@ -34,7 +34,8 @@ export async function compile(source: ModuleSource): Promise<WebAssembly.Module>
   if (ArrayBuffer.isView(source) || source instanceof ArrayBuffer) {
     return WebAssembly.compile(source as BufferSource);
   }
-  const response = typeof source === "string" || source instanceof URL ? await fetch(source) : source;
+  const response =
+    typeof source === "string" || source instanceof URL ? await fetch(source) : source;
   if (!(response instanceof Response)) return response;
   if (!response.ok) throw new Error(`cannot fetch ${response.url}: status ${response.status}`);
   return response.headers.get("content-type") === "application/wasm"

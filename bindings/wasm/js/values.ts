@@ -42,7 +42,7 @@ export function encode(
 }
 
 function encodeObject(value: object, isNeeded: (field: string) => boolean, path: object[]): Wire {
-  const inner = (part: unknown) => encode(part, undefined, path);
+  const inner = (part: unknown): Wire => encode(part, undefined, path);
   if (value instanceof Date) return unusable("a Date, whose day depends on the time zone");
   if (Array.isArray(value) || value instanceof Set) return ["list", ...Array.from(value, inner)];
   // So the decimals of libraries, and Temporal's dates, come as their texts.
@@ -96,10 +96,13 @@ function parseExactly<D>(json: string, decimal: DecimalReader<D>): Value<D> {
     token.startsWith('"') ? `"t${token.slice(1)}` : `"n${token}"`,
   );
   const restore = (value: unknown): Value<D> => {
-    if (typeof value === "string") return value[0] === "n" ? decimal(value.slice(1)) : value.slice(1);
+    if (typeof value === "string")
+      return value[0] === "n" ? decimal(value.slice(1)) : value.slice(1);
     if (typeof value !== "object" || value === null) return value as boolean | null;
     if (Array.isArray(value)) return value.map(restore);
-    return Object.fromEntries(Object.entries(value).map(([key, it]) => [key.slice(1), restore(it)]));
+    return Object.fromEntries(
+      Object.entries(value).map(([key, it]) => [key.slice(1), restore(it)]),
+    );
   };
   return restore(JSON.parse(marked));
 }

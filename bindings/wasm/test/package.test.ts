@@ -9,7 +9,7 @@ import { LoadError, RunError, check, checkFile, load, loadFile } from "tl-tables
 
 const checkout = process.env.CHECKOUT ?? "../..";
 const fixture = `${checkout}/tests/bindings/rules.tl`;
-const example = (name: string) => readFileSync(`${checkout}/examples/${name}`, "utf8");
+const example = (name: string): string => readFileSync(`${checkout}/examples/${name}`, "utf8");
 const rules = await loadFile(fixture);
 const ticket = rules.table("Ticket");
 
@@ -27,7 +27,9 @@ await test("no decimal passes through a float unasked", async () => {
   const long = "1234567890123456789.012345678";
   assert.deepEqual(ticket({ age: 30, member: false }), { price: "12.50", band: "adult" });
   assert.deepEqual(rules.table("Share")({ amount: long, parts: 1 }), { share: long });
-  assert.deepEqual(rules.table("Share")({ amount: { toJSON: () => long }, parts: 1 }), { share: long });
+  assert.deepEqual(rules.table("Share")({ amount: { toJSON: () => long }, parts: 1 }), {
+    share: long,
+  });
   assert.deepEqual(rules.table("Share")({ amount: 0.1, parts: 1n }), { share: "0.1" });
   assert.deepEqual(rules.table("Years")({ years: 2n ** 60n }), { next: 2n ** 60n + 1n });
   const asked = await loadFile(fixture, { decimals: Number });
