@@ -86,16 +86,21 @@ def webassembly(bench: Bench) -> Iterator[Result]:
 
 
 def spark(bench: Bench) -> Iterator[Result]:
-    """One core, by the wall clock. The rows are made in Spark, and the outputs summed there."""
-    rules = bench.write("big.tl", tables.sound(100).as_tl())
-    found = measured(bench, [bench.tools.python_with_spark, HOSTS / "in_spark.py", rules])
-    agree("the sums by SQL", found["SQL"]["results"], found["the helper"]["results"])
-    for way, run in found.items():
-        (few, many), (less, more) = run["rows"], run["seconds"]
+    """The wheel's helper on one core, by the wall clock. Spark repeats the records, and sums."""
+    for size in SIZES:
+        table = tables.sound(size)
+        records = table.records(1_000)
+        rules = bench.write("big.tl", table.as_tl())
+        lines = bench.write("few.jsonl", table.as_json_lines(records))
+        runs = measured(bench, [bench.tools.python_with_spark, HOSTS / "in_spark.py", rules, lines])
+        total = sum(map(table.decide, records))
+        for run in runs:
+            agree("the sum of the results", run["sum"], total * run["rows"] // len(records))
+        few, many = runs
         yield Result(
-            f"100 rules by {way}, {many:,} rows",
-            f"{duration(more)}, {batch.rate(many / more)}",
-            f"{few:,} rows, {duration(less)}",
-            more / less,
-            at_most=12,
+            f"{size:,} rules, {many['rows']:,} rows",
+            batch.rate(many["rows"] / many["seconds"]),
+            f"a tenth of the rows, {duration(few['seconds'])}",
+            many["seconds"] / few["seconds"],
+            at_most=11,
         )

@@ -13,6 +13,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import batch
+import bindings
 import check
 import editor
 import feel
@@ -34,6 +35,9 @@ GROUPS: dict[str, Callable[[Bench], Iterator[Result]]] = {
     "feel": feel.against_dsntk,
     "duckdb": sql.on_duckdb,
     "spark": sql.on_spark,
+    "partitions": bindings.spark,
+    "python": bindings.python,
+    "wasm": bindings.webassembly,
     "editor": editor.keystrokes,
     "edits": editor.memory,
     "requests": editor.memory_in_use,
@@ -49,6 +53,8 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--tl", type=Path, help="the binary, instead of a fresh release build")
     parser.add_argument("--zen", type=Path, help="the built driver in benchmarks/zen")
     parser.add_argument("--dsntk", type=Path, help="the built driver in benchmarks/dsntk")
+    parser.add_argument("--python", type=Path, help="a Python with the wheel and its peers")
+    parser.add_argument("--npm", type=Path, help="the folder of the built npm package")
     parser.add_argument("--runs", type=int, default=5, help="the best of so many counts")
     parser.add_argument(
         "--cpu-time", action="store_true", help="time by the processor, for a busy machine"
@@ -61,7 +67,7 @@ def parse_arguments() -> argparse.Namespace:
 
 def main() -> int:
     arguments = parse_arguments()
-    tools = Tools(arguments.tl, arguments.zen, arguments.dsntk)
+    tools = Tools(arguments.tl, arguments.zen, arguments.dsntk, arguments.python, arguments.npm)
     clock = "processor" if arguments.cpu_time else "wall"
     print(f"{platform.machine()}, {os.cpu_count()} cores; {clock} time, best of {arguments.runs}")
     status = 0

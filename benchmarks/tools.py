@@ -12,7 +12,15 @@ ROOT = Path(__file__).resolve().parent.parent
 
 
 class Tools:
-    def __init__(self, tl: Path | None, zen: Path | None, dsntk: Path | None) -> None:
+    def __init__(
+        self,
+        tl: Path | None,
+        zen: Path | None,
+        dsntk: Path | None,
+        python: Path | None,
+        npm: Path | None,
+    ) -> None:
+        self._python, self._npm = python, npm
         self._tl, self._zen, self._dsntk = tl, zen, dsntk
 
     @cached_property
@@ -28,6 +36,20 @@ class Tools:
     def dsntk(self) -> Path:
         package, target = ROOT / "benchmarks" / "dsntk", ROOT / "target" / "dsntk"
         return (self._dsntk or build(package, target) / "dsntk-driver").resolve()
+
+    @cached_property
+    def python(self) -> Path:
+        return self._python or install_wheel('zen-engine==2.1.3 "${data_packages[@]}"')
+
+    @cached_property
+    def python_with_spark(self) -> Path:
+        return self._python or install_wheel('"${spark_packages[@]}"')
+
+    @cached_property
+    def npm_package(self) -> Path:
+        if self._npm is None:
+            shell("scripts/package-npm")
+        return (self._npm or ROOT / "target" / "npm" / "package").resolve()
 
     @cached_property
     def lua(self) -> Path:
@@ -49,6 +71,19 @@ def build(package: Path, target: Path) -> Path:
     if subprocess.run(command, cwd=package, check=False).returncode != 0:
         raise BenchError(f"{package} does not build")
     return target / "release"
+
+
+def install_wheel(packages: str) -> Path:
+    """A Python that has a release build of the wheel, and these packages."""
+    sources = "source scripts/common.sh; source scripts/python-wheel.sh"
+    shell(f"{sources}; install_wheel target/bench-python release {packages}")
+    return ROOT / "target" / "bench-python" / "bin" / "python"
+
+
+def shell(command: str) -> None:
+    print(f"Running {command}", file=sys.stderr)
+    if subprocess.run(["bash", "-c", command], cwd=ROOT, stdout=sys.stderr, check=False).returncode:
+        raise BenchError(f"`{command}` failed")
 
 
 def find(name: str, installation: str) -> Path:
