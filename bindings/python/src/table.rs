@@ -35,6 +35,7 @@ pub struct Callable {
     prepared: Deep<Arc<Prepared>>,
     /// The names of a result's fields.
     keys: Vec<Py<PyString>>,
+    may_use_feel: bool,
 }
 
 /// Either stops the reading of a record.
@@ -58,9 +59,14 @@ impl Callable {
         let now = now.map_err(|error| PyValueError::new_err(error.to_string()))?;
         let table = Table::named(&program.loaded.build, name, lists_rules)
             .map_err(|error| PyKeyError::new_err(error.to_string()))?;
+        let may_use_feel = table.build.files().any(|file| file.text().contains("feel"));
         let keys = table.results.iter().map(|it| PyString::intern(py, &it.name).unbind()).collect();
         let (engine, steps) = (Arc::clone(&program.loaded.engine), steps.unwrap_or(u64::MAX));
-        Ok(Self { prepared: Deep::new(Arc::new(Prepared { table, engine, steps, now })), keys })
+        Ok(Self {
+            prepared: Deep::new(Arc::new(Prepared { table, engine, steps, now })),
+            keys,
+            may_use_feel,
+        })
     }
 
     #[pyo3(signature = (*positional, **named))]
@@ -191,7 +197,12 @@ impl Callable {
             let needs_more = answer.is_err() && runner.has_run_out();
             Some(answer).filter(|_| !needs_more || prepared.steps <= DEFAULT_STEPS)
         };
-        match py.detach(|| threads::on_large_stack(|| prepared.with_kept_runner(attempt)))? {
+        let work = || prepared.with_kept_runner(attempt);
+        let attempted = py.detach(|| match self.may_use_feel {
+            true => Ok(threads::on_stack_for_feel(work)),
+            false => threads::on_large_stack(work),
+        });
+        match attempted? {
             Some(answer) => Ok(answer),
             // A run has no effects, so a long one can start again where Ctrl-C reaches it.
             None => {

@@ -42,6 +42,12 @@ pub fn on_large_stack<T>(work: impl FnOnce() -> T) -> io::Result<T> {
     Ok(result)
 }
 
+/// FEEL's evaluator grows its stack with `stacker`, which must know where the present one ends. It
+/// cannot be told of a kept stack, so this makes a new one, which takes some microseconds.
+pub fn on_stack_for_feel<T>(work: impl FnOnce() -> T) -> T {
+    stacker::grow(Limits::STACK_BYTES, work)
+}
+
 /// The result of `work`, or the exception of a signal that came first. The work should end soon
 /// once its flag is set.
 pub fn interruptible<T: Send>(

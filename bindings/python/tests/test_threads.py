@@ -26,6 +26,7 @@ def outcome(body, **inputs):
 
 def work():
     print(outcome("T(n + 1)", n=1))
+    print(outcome('feel("{f: function(x) 1 + f(x + 1), r: f(n)}.r", n)', n=1))
     print(outcome("(" * 100_000 + "n" + ")" * 100_000, n=1))
     print(outcome("(" * 200 + "n" + ")" * 200, n=1))
     print(outcome(" + ".join(["n"] * 4_000), n=1))
@@ -50,7 +51,7 @@ class Threads(unittest.TestCase):
     def test_depth_never_overflows_a_small_stack(self) -> None:
         command = [sys.executable, "-c", ON_A_SMALL_STACK]
         run = subprocess.run(command, capture_output=True, text=True, check=False)
-        expected = ["limit-exceeded", "limit-exceeded", "1", "4000"]
+        expected = ["limit-exceeded"] * 3 + ["1", "4000"]
         self.assertEqual((run.stdout.split(), run.stderr, run.returncode), (expected, "", 0))
 
     def test_threads_share_a_table(self) -> None:
