@@ -72,10 +72,10 @@ impl Space<'_> {
     ) -> Option<Term> {
         let of_right = self.few_values(right, FEW_VALUES).map(|cases| (cases, true));
         let is_worthwhile = operator == Arithmetic::Multiply || operator == Arithmetic::Power;
-        let of_left = || {
-            self.few_values(left, FEW_VALUES).filter(|_| is_worthwhile).map(|cases| (cases, false))
+        let (cases, is_right) = match of_right {
+            None if is_worthwhile => (self.few_values(left, FEW_VALUES)?, false),
+            of_right => of_right?,
         };
-        let (cases, is_right) = of_right.or_else(of_left)?;
         let divides = matches!(operator, Arithmetic::Divide | Arithmetic::Modulo);
         let cases = cases.into_iter().filter(|(_, number)| !(divides && number.is_zero()));
         let arm = |(guard, number)| {
@@ -99,6 +99,12 @@ impl Space<'_> {
         match operator {
             _ if by.is_zero() => Proposition::TRUE,
             Arithmetic::Modulo => {
+                let mut ends = [(Number::zero(), true), (by.clone(), false)]
+                    .map(|(at, included)| Some(End { at, included }));
+                if by.is_negative() {
+                    ends.reverse();
+                }
+                self.dimension_mut(dim).domain = between(ends, &self.dimension(dim).ty.clone());
                 let rest = x.minus(self.quotient(dim).times(by)).minus(own.clone());
                 self.is_fraction_of(own, by).and(self.sign_is(rest, Equal))
             }
@@ -138,6 +144,13 @@ impl Space<'_> {
         let (own, ty) = (Linear::of(dim), self.dimension(dim).ty.clone());
         if let Some(domain) = self.corners(operator, &a, &b, &ty).filter(|own| !own.is_empty()) {
             self.dimension_mut(dim).domain = domain;
+        }
+        let is_never_negative = |side| self.sign_by_bounds(side, GreaterOrEqual) == Some(true);
+        if is_never_negative(&a) && is_never_negative(&b)
+            || operator == Arithmetic::Multiply && a == b
+        {
+            let domain = &mut self.dimension_mut(dim).domain;
+            *domain = domain.intersect(&super::ValueSet::compare(GreaterOrEqual, &ty.zero()));
         }
         let [a_is_positive, b_is_positive] =
             [&a, &b].map(|side| self.sign_is(side.clone(), Greater));

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use num_traits::{Signed, Zero};
+use num_traits::{Signed, ToPrimitive, Zero};
 use tl_program::{Type, Value, ir::Comparison};
 
 use super::{
@@ -114,11 +114,30 @@ impl Space<'_> {
 
     /// Each value of the sum with the condition for it, if there are at most `most`.
     pub(super) fn few_values(
-        &self,
+        &mut self,
         sum: &Linear,
         most: usize,
     ) -> Option<Vec<(Proposition, Number)>> {
-        let (&dim, factor) = sum.terms.first_key_value().filter(|_| sum.terms.len() == 1)?;
+        if sum.terms.len() > 1 {
+            let is_whole = |(dim, factor): (&Dim, &Number)| {
+                factor.is_integer() && self.dimension(*dim).ty.ordinals().is_some()
+            };
+            (sum.constant.is_integer() && sum.terms.iter().all(is_whole)).then_some(())?;
+            let [low, high] = self.bounds(sum, &[]).map(|end| end?.at.to_integer().to_i64());
+            let (low, high) =
+                low.zip(high).filter(|(low, high)| high.abs_diff(*low) < most as u64)?;
+            let case = |value: i64| {
+                (
+                    self.sign_is(
+                        sum.clone().minus(Linear::constant(number::whole(value))),
+                        Comparison::Equal,
+                    ),
+                    number::whole(value),
+                )
+            };
+            return Some((low..=high).map(case).collect());
+        }
+        let (&dim, factor) = sum.terms.first_key_value()?;
         let values = self.dimension(dim).domain.members(self.dimension(dim).ty.required(), most)?;
         let case = |value: &Value| {
             let number = number::of_value(value)? * factor + &sum.constant;

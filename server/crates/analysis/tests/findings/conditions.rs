@@ -141,7 +141,10 @@ fn a_variable_may_be_zero_until_it_is_assigned() {
     let grid = "| | R1 | R2 |\n|---|\n| size | 1 | 2 |\nend\n";
     check(&format!("table T()\nvar size: int in 1..2\n{grid}"), &["missing-rule"]);
     check(&format!("table T(x: int in 1..2)\nvar size: int in 1..2\nsize = x\n{grid}"), &[]);
-    check(&format!("var size: int in 1..2 = 1\ntable T()\n{grid}"), &[]);
+    check(
+        &format!("var size: int in 1..2 = 1\ntable T()\n{grid}table Grow()\nsize = 2\nend\n"),
+        &[],
+    );
 }
 
 #[test]

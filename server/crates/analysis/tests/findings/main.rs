@@ -4,11 +4,15 @@
 
 mod allow;
 mod conditions;
+mod failures;
 mod flow;
+mod language;
 mod large;
 mod messages;
+mod mistakes;
 mod random;
 mod unassigned;
+mod wide;
 
 use tl_program::{Code, Finding, Program, Severity};
 
