@@ -17,6 +17,7 @@ import bindings
 import check
 import editor
 import feel
+import formats
 import machine
 import scaling
 import sql
@@ -42,6 +43,7 @@ GROUPS: dict[str, Callable[[Bench], Iterator[Result]]] = {
     "edits": editor.memory,
     "requests": editor.memory_in_use,
     "workspace": workspace.measure,
+    "formats": formats.against_tl,
     "machine": machine.against_lua,
     "sets": machine.growth,
 }

@@ -30,6 +30,7 @@ mod completions;
 mod diff;
 mod expand;
 mod explain;
+mod export;
 mod fmt;
 mod graph;
 mod import;
@@ -59,6 +60,7 @@ commands! {
     Compile compile,
     Preprocess preprocess,
     Import import,
+    Export export,
     Explain explain,
     Lsp lsp,
     Completions completions,

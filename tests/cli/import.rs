@@ -2,10 +2,13 @@
 
 mod csv;
 mod dmn;
+mod drools;
+mod export;
 mod feel;
 mod layouts;
 mod markdown;
 mod model;
+mod rate_cards;
 mod workbook;
 mod xlsx;
 

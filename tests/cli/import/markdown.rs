@@ -43,3 +43,27 @@ fn the_heading_or_the_line_above_may_state_the_hit_policy() {
     File::new("t.md", format!("# Hit policy: first\n# Fees\n{table}"))
         .gives(&[("t(10)", "ambiguous-rules")]);
 }
+
+#[test]
+fn a_quoted_table_is_read_and_an_indented_one_is_code() {
+    let text = "    | n | fee |\n    |---|---|\n    | - | 1 |\n\n> | n | fee |\n> |---|---|\n> | > 0 | 2*n*3 |\n";
+    File::new("t.md", text).gives(&[("t(1)", "6")]);
+}
+
+#[test]
+fn struck_text_is_never_read_in_silence() {
+    let file =
+        File::new("t.md", "| n | fee |\n|---|---|\n| < 1 | ~~4~~ 5 |\n| ~~>= 1~~ | ~~6~~ |\n");
+    file.finds(&["misleading-format 3", "not-imported 4"]).gives(&[("t(0)", "5"), ("t(1)", "6")]);
+}
+
+#[test]
+fn a_comment_above_a_table_or_a_note_in_it_silences_a_finding() {
+    let table = |note: &str| {
+        format!("| n | fee | note |\n|---|---|---|\n| <= 1 | 1 | {note} |\n| >= 1 | 2 | |\n")
+    };
+    let allow = "tl: allow(ambiguous-rules)";
+    File::new("t.md", format!("<!-- {allow} -->\n{}\n{}", table(""), table("")))
+        .finds(&["ambiguous-rules 9"]);
+    File::new("t.md", table(&format!("on purpose; {allow}"))).finds(&[]);
+}

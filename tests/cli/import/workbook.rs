@@ -15,6 +15,10 @@ const STYLES: &[(&str, u32, u32)] = &[
     ("right", 0, 1),
     ("bottom", 0, 2),
     ("aligned", 166, 0),
+    ("postcode", 167, 0),
+    ("at most", 168, 0),
+    ("unscaled", 169, 0),
+    ("struck", 0, 0),
 ];
 
 pub struct Sheet<'a> {
@@ -40,11 +44,14 @@ pub fn workbook(sheets: &[Sheet<'_>]) -> Vec<u8> {
         links += &link(&id.to_string(), "worksheet", &format!("{id}.xml"));
         parts.push((format!("xl/{id}.xml"), worksheet(sheet, &mut texts)));
     }
-    let style = |(_, format, border): &(&str, u32, u32)| {
-        format!(r#"<xf numFmtId="{format}" borderId="{border}"/>"#)
+    let style = |(name, format, border): &(&str, u32, u32)| {
+        let font = u8::from(*name == "struck");
+        format!(r#"<xf numFmtId="{format}" borderId="{border}" fontId="{font}"/>"#)
     };
     let styles = format!(
-        r#"<styleSheet><numFmts><numFmt numFmtId="164" formatCode="[$-409]d\ mmmm\ yyyy;@"/><numFmt numFmtId="165" formatCode="0000"/><numFmt numFmtId="166" formatCode="00"/></numFmts>
+        r#"<styleSheet><numFmts><numFmt numFmtId="164" formatCode="[$-409]d\ mmmm\ yyyy;@"/><numFmt numFmtId="165" formatCode="0000"/><numFmt numFmtId="166" formatCode="00"/>
+        <numFmt numFmtId="167" formatCode="000\-0000"/><numFmt numFmtId="168" formatCode="&quot;&lt;= &quot;0"/><numFmt numFmtId="169" formatCode="0\%"/></numFmts>
+        <fonts><font/><font><strike/></font></fonts>
         <borders><border/><border><right style="double"/></border><border><bottom style="double"/></border></borders>
         <cellXfs>{}</cellXfs></styleSheet>"#,
         STYLES.iter().map(style).collect::<String>()

@@ -112,3 +112,48 @@ fn other_files_named_xlsx_get_the_fix() {
     File::new("book.xlsx", "a,b\n").says("no zip archive");
     File::new("book.xls", b"\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1").says("it is damaged");
 }
+
+#[test]
+fn a_number_format_may_make_a_code_a_test_or_a_share() {
+    let rows = [
+        "postcode | kg | | cut | opens",
+        "600001@postcode | 5@at most | | 15@unscaled | 0.375@time",
+    ];
+    xlsx(&[sheet("S", &rows)]).gives(&[(r#"S("060-0001", 4)"#, r#"[0.15,"09:00:00"]"#)]);
+    xlsx(&[sheet("S", &["k | at", "a | 46053.5@date"])])
+        .gives(&[(r#"S("a")"#, r#""2026-01-31T12:00:00""#)]);
+}
+
+#[test]
+fn a_struck_rule_gets_a_warning() {
+    xlsx(&[sheet("S", &["n | out", "< 1 | 1", ">= 1@struck | 2@struck"])])
+        .finds(&["not-imported B4"]);
+}
+
+/// LibreOffice saved these from one workbook, which `scripts/make-workbooks` writes.
+#[test]
+fn every_kind_of_workbook_reads_alike() {
+    let saved: [(_, &[u8]); 3] = [
+        ("book.xlsx", include_bytes!("workbooks/book.xlsx")),
+        ("book.xls", include_bytes!("workbooks/book.xls")),
+        ("book.ods", include_bytes!("workbooks/book.ods")),
+    ];
+    let texts = saved.map(|(name, bytes)| {
+        let file = File::new(name, bytes).finds(&[
+            "misleading-format C4",
+            "not-imported C5",
+            "import-error B2",
+        ]);
+        file.with(&["--sheet", "Rates"]).tl(&["import"], &[]).stdout
+    });
+    for cells in [
+        r#""060-0001" | <= 5"#,
+        r#""060-0001" | < 1000"#,
+        "0.15",
+        r#"date("2026-01-31")"#,
+        r#"time("09:00:00")"#,
+    ] {
+        assert!(texts[0].contains(cells), "{cells} in {}", texts[0]);
+    }
+    assert_eq!([&texts[1], &texts[2]], [&texts[0]; 2]);
+}

@@ -1,8 +1,9 @@
-//! Other people's files as TL: DMN, spreadsheets and TFORTRAN.
+//! Other people's files as TL, and back: DMN, spreadsheets and TFORTRAN.
 //!
 //! Internal to the `tl` command: not offered as a library, and free to change.
 
 pub mod edit;
+pub mod export;
 mod finding;
 pub mod import;
 mod naming;

@@ -21,6 +21,7 @@ mod comparison;
 pub mod diagnostic;
 mod error;
 mod evaluation;
+pub mod export;
 mod file_system;
 mod findings;
 mod memory;

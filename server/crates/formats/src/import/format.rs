@@ -42,6 +42,13 @@ impl Format {
     }
 }
 
+impl super::Import {
+    /// Whether the table at this offset of the text had the policy PRIORITY.
+    pub(crate) fn is_ranked(&self, offset: usize) -> bool {
+        self.ranked.iter().any(|table| table.contains(&offset))
+    }
+}
+
 /// DMN's hit policies, which include TL's.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum HitPolicy {

@@ -24,13 +24,14 @@ mod verbatim;
 mod words;
 mod workbook;
 
+pub(crate) use cell::is_bare_text;
 use tl_program::{Code, Limits};
 
 use self::layout::{Arrangement, Glossary, RawTable};
 use self::page::Page;
 use self::summary::Reading;
 use super::lower::lower;
-use super::model::{Binding, Model, Scope};
+use super::model::{Binding, Declaration, Model, Scope};
 use super::{Format, Import, ImportFinding, Options, Origin, allowed_codes};
 use crate::naming::Namer;
 use crate::writer::Writer;
@@ -156,14 +157,10 @@ fn make_callable(model: &mut Model, table: &RawTable) {
     // The table's own scope comes first, so that an input may have the name of a table.
     let mut own = Scope { parent: Some(0), ..Scope::default() };
     let decision = &mut model.decisions[index];
-    for name in table
-        .inputs
-        .iter()
-        .filter(|line| line.subject == layout::Subject::Name)
-        .map(layout::Line::name)
-    {
-        if own.names.insert(name.clone(), Binding::Input(Default::default())).is_none() {
-            decision.parameters.push(name);
+    for line in table.inputs.iter().filter(|line| line.subject == layout::Subject::Name) {
+        let declaration = line.declared.clone().map(Declaration::of).unwrap_or_default();
+        if own.names.insert(line.name(), Binding::Input(declaration)).is_none() {
+            decision.parameters.push(line.name());
         }
     }
     decision.scope = Some(model.scopes.len());

@@ -113,6 +113,21 @@ pub fn boolean(text: &str) -> Option<bool> {
     (yes || is_among(text, words::NO) || words::CROSSES.contains(&text)).then_some(yes)
 }
 
+/// Whether a column of texts reads this one as itself, without quotes around it.
+pub(crate) fn is_bare_text(text: &str) -> bool {
+    let is_word = |word: &str| {
+        !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "_-/".contains(c))
+    };
+    // A spreadsheet that opens the file would turn `true` and `May 1` into other things.
+    text.starts_with(char::is_alphabetic)
+        && text.split(' ').all(is_word)
+        && !(text.contains([' ', '-', '/']) && text.contains(char::is_numeric))
+        && !is_any(text)
+        && comparison(text).is_none()
+        && !is_among(text, &["null", "else", "true", "false"])
+        && !text.starts_with("if ")
+}
+
 impl Kind {
     pub fn of(ty: &Type) -> Self {
         match ty.required() {

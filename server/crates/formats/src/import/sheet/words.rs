@@ -124,6 +124,9 @@ pub(super) const BOUNDS_AFTER: &[(Comparison, &[&str])] = &[
     (Greater, &["超", "超え"]),
 ];
 
+/// After a type: the input may be `null`, but no rule is due for that.
+pub(super) const OR_EMPTY: &str = " or empty";
+
 const SUPERSCRIPTS: [(char, char); 11] = [
     ('0', '⁰'),
     ('1', '¹'),
@@ -206,6 +209,19 @@ pub(super) fn type_named(text: &str) -> Option<Type> {
         "datetime" | "date and time" | "date time" => Type::DateTime,
         _ => return None,
     })
+}
+
+/// As [`type_named`], in a row that is known to hold types: also `any`, `{int}` and `int or empty`.
+pub(super) fn declared_type(text: &str) -> Option<Type> {
+    let required = text.strip_suffix(OR_EMPTY).or(text.strip_suffix('?'));
+    let name = required.unwrap_or(text);
+    let ty = match name.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')) {
+        Some("any") => Type::set_of(Type::Any),
+        Some(element) => Type::set_of(type_named(element)?),
+        None if name == "any" => Type::Any,
+        None => type_named(name)?,
+    };
+    Some(if required.is_some() { ty.optional() } else { ty })
 }
 
 /// The superscript of a digit or a minus. Any other character stays as it is.

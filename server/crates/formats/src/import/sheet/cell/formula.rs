@@ -24,7 +24,12 @@ impl CellReader<'_> {
     fn exact_parser<'text>(&'text self, text: &'text str) -> Option<Parser<'text>> {
         let Context { names, limits, is_exact, .. } = self.context;
         let is_marked = || match self.kind {
-            Kind::Text => text.contains('"') || text.starts_with('('),
+            Kind::Text => {
+                let is_compared = text.starts_with(['<', '>', '[']) && text.contains('(');
+                is_compared
+                    || text.starts_with('(')
+                    || ["\"", "((", "(?"].iter().any(|mark| text.contains(mark))
+            }
             _ => text.contains('(') && text.contains(char::is_alphabetic),
         };
         (*is_exact && is_marked()).then(|| Parser::new(text, names, limits))

@@ -113,7 +113,7 @@ impl Search<'_> {
         let line = |(column, heading): (usize, Cell)| {
             let under = |row: Option<usize>| page.get((row?, column)).filter(|cell| !cell.is_copy);
             Line {
-                declared: under(frame.types).and_then(|cell| words::type_named(&cell.text)),
+                declared: under(frame.types).and_then(|cell| words::declared_type(&cell.text)),
                 allowed: under(frame.allowed).cloned(),
                 ..Line::new(heading, page.column(&frame.rules, column))
             }

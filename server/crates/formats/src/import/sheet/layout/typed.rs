@@ -63,9 +63,7 @@ impl Search<'_> {
         for &at in &columns[1..] {
             let heading = page.cell((header, at));
             match (page.get((types, at)), heading.text.strip_suffix('=')) {
-                (Some(ty), _)
-                    if words::type_named(&ty.text).is_none() && !ty.is_any_of(&["any"]) =>
-                {
+                (Some(ty), _) if words::declared_type(&ty.text).is_none() => {
                     let help = "use int, decimal, bool, text, date, time or datetime";
                     return Err(ImportFinding::error(
                         ty.origin.clone(),
@@ -134,7 +132,5 @@ fn is_header(page: &Page, row: usize) -> bool {
     first_text(page, row) == "rule"
         && first_text(page, row + 1) == "type"
         && page.written(row).any(|heading| heading.text.ends_with('='))
-        && page
-            .written(row + 1)
-            .any(|cell| words::type_named(&cell.text).is_some() || cell.is_any_of(&["any"]))
+        && page.written(row + 1).any(|cell| words::declared_type(&cell.text).is_some())
 }

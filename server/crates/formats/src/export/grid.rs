@@ -1,0 +1,128 @@
+//! A table as the rows of a sheet, in the layout that `import::sheet::layout::typed` reads.
+
+use tl_program::{Type, Value};
+use tl_syntax::Span;
+
+use super::model::{self, Table, Variable};
+use crate::import::ColumnRole;
+
+pub(super) struct Grid<'table> {
+    pub columns: Vec<Column<'table>>,
+    /// The names, the types, perhaps the allowed values, and then the rules.
+    pub rows: Vec<Vec<Cell>>,
+    pub header_rows: usize,
+}
+
+pub(super) struct Column<'table> {
+    pub role: ColumnRole,
+    pub choices: &'table [String],
+}
+
+#[derive(Default)]
+pub(super) struct Cell {
+    pub text: String,
+    pub constant: Option<Value>,
+    pub span: Option<Span>,
+}
+
+impl Cell {
+    fn plain(text: impl Into<String>) -> Self {
+        Self { text: text.into(), ..Self::default() }
+    }
+
+    fn at(text: String, span: Span) -> Self {
+        Self { text, constant: None, span: Some(span) }
+    }
+}
+
+impl<'table> Grid<'table> {
+    pub fn of(table: &'table Table) -> Self {
+        let parameter = |column: &model::Column| column.parameter.map(|at| &table.parameters[at]);
+        let heading = |column: &model::Column| {
+            parameter(column).map_or_else(|| format!("({})", column.subject), |it| name(&it.name))
+        };
+        let variables: Vec<Option<&Variable>> =
+            table.columns.iter().map(parameter).chain(table.outputs.iter().map(Some)).collect();
+
+        let mut names = vec![Cell::plain("rule")];
+        names.extend(table.columns.iter().map(|column| Cell::at(heading(column), column.span)));
+        names.extend(
+            table
+                .outputs
+                .iter()
+                .map(|output| Cell::at(format!("{} =", name(&output.name)), output.span)),
+        );
+        let mut types = vec![Cell::plain("type")];
+        let own_types = table
+            .columns
+            .iter()
+            .map(|column| &column.ty)
+            .chain(table.outputs.iter().map(|it| &it.ty));
+        types.extend(own_types.zip(&variables).map(|(ty, variable)| type_cell(ty, *variable)));
+        let mut rows = vec![names, types];
+        if variables.iter().flatten().any(|variable| variable.allowed.is_some()) {
+            let allowed = variables
+                .iter()
+                .map(|it| Cell::plain(it.and_then(|it| it.allowed.clone()).unwrap_or_default()));
+            rows.push([Cell::plain("allowed")].into_iter().chain(allowed).collect());
+        }
+        let header_rows = rows.len();
+        for rule in table.rules.iter().chain(&table.otherwise) {
+            let cell = |cell: &Option<model::Cell>| match cell.clone() {
+                Some(model::Cell { text, constant, span }) => {
+                    Cell { text, constant, span: Some(span) }
+                }
+                None => Cell::plain("-"),
+            };
+            let cells = rule.conditions.iter().chain(&rule.results).map(cell);
+            rows.push([Cell::at(name(&rule.name), rule.span)].into_iter().chain(cells).collect());
+        }
+        let role = |at: usize| {
+            if at < table.columns.len() { ColumnRole::Input } else { ColumnRole::Output }
+        };
+        let mut columns = vec![Column { role: ColumnRole::Name, choices: &[] }];
+        columns.extend(
+            variables.iter().enumerate().map(|(at, it)| Column {
+                role: role(at),
+                choices: it.map_or(&[], |it| &it.choices),
+            }),
+        );
+
+        if table.rules.iter().chain(&table.otherwise).any(|rule| !rule.notes.is_empty()) {
+            columns.push(Column { role: ColumnRole::Note, choices: &[] });
+            let notes =
+                table.rules.iter().chain(&table.otherwise).map(|rule| note(&rule.notes.join("; ")));
+            let header = ["note", "", ""][..header_rows].iter().map(|text| text.to_string());
+            rows.iter_mut()
+                .zip(header.chain(notes))
+                .for_each(|(row, text)| row.push(Cell::plain(text)));
+        }
+        Self { columns, rows, header_rows }
+    }
+}
+
+/// The lines above a table, after its name.
+pub(super) fn policy_line(table: &Table) -> String {
+    format!("Hit policy: {}", table.hit.name())
+}
+
+/// In backticks, if it could be taken for a formula or for a word of the layout.
+fn name(name: &str) -> String {
+    let is_plain = name.starts_with(char::is_alphanumeric)
+        && !name.contains([':', '=', '"'])
+        && !["rule", "type", "allowed"].contains(&name);
+    if is_plain { name.to_owned() } else { format!("`{name}`") }
+}
+
+/// `int?` needs a rule for `null`, and `int or empty` does not.
+fn type_cell(ty: &Type, variable: Option<&Variable>) -> Cell {
+    let text = match variable {
+        Some(Variable { expects_value: true, .. }) => format!("{} or empty", ty.required()),
+        _ => ty.to_string(),
+    };
+    Cell { text, constant: None, span: variable.map(|variable| variable.span) }
+}
+
+fn note(text: &str) -> String {
+    if text.starts_with(['=', '+', '-', '@', '\'']) { format!("'{text}") } else { text.to_owned() }
+}

@@ -1,0 +1,211 @@
+//! Tables as a workbook for an analyst: a sheet for each, with a frozen header and pick lists.
+
+use rust_xlsxwriter::{
+    Color, DataValidation, DataValidationErrorStyle, Format, FormatAlign, FormatBorder, Note,
+    Workbook, Worksheet, XlsxError,
+};
+use rustc_hash::{FxHashMap, FxHashSet};
+use tl_program::{Severity, Value};
+
+use super::grid::{Cell, Grid, policy_line};
+use super::model::Table;
+use super::{Refusal, Remark};
+use crate::import::ColumnRole;
+
+const GRID_LINE: Color = Color::RGB(0xD0_D4DA);
+const QUIET: Color = Color::RGB(0x5F_6670);
+
+/// The rows below the last rule that have its pick lists and formats, for the rules to come.
+const SPARE_ROWS: u32 = 50;
+/// More comments than these would fill the frozen part of the sheet, and go below the rules.
+const COMMENTS_ABOVE: usize = 3;
+const WIDEST_COLUMN: usize = 60;
+
+pub(super) fn write(tables: &[Table], remarks: &[Remark]) -> Result<Vec<u8>, Refusal> {
+    let refusal = |table: &Table, error: XlsxError| Refusal {
+        table: table.name.clone(),
+        location: table.location(),
+        what: format!("a table of this size ({error})"),
+    };
+    let (mut workbook, mut names) = (Workbook::new(), FxHashSet::default());
+    for table in tables {
+        let sheet = workbook.add_worksheet();
+        let named = sheet.set_name(sheet_name(&table.name, &mut names));
+        named
+            .and_then(|sheet| fill(sheet, table, remarks))
+            .map_err(|error| refusal(table, error))?;
+    }
+    workbook.save_to_buffer().map_err(|error| refusal(&tables[0], error))
+}
+
+/// Excel takes 31 characters, no `[]:*?/\`, and no two names that differ only in case.
+fn sheet_name(table: &str, taken: &mut FxHashSet<String>) -> String {
+    let plain: String =
+        table.chars().map(|c| if "[]:*?/\\'".contains(c) { '_' } else { c }).collect();
+    let candidate = |number: usize| match number {
+        1 => plain.chars().take(31).collect(),
+        _ => format!("{plain:.25} {number}"),
+    };
+    (1..)
+        .map(candidate)
+        .find(|name| !name.eq_ignore_ascii_case("history") && taken.insert(name.to_lowercase()))
+        .unwrap_or_default()
+}
+
+fn fill(sheet: &mut Worksheet, table: &Table, remarks: &[Remark]) -> Result<(), XlsxError> {
+    let grid = Grid::of(table);
+    let are_comments_above = table.comments.len() <= COMMENTS_ABOVE;
+    let top = 2 + if are_comments_above { table.comments.len() as u32 } else { 0 };
+    let (first_rule, end) = (top + grid.header_rows as u32, top + grid.rows.len() as u32);
+    let mut remarked = remarked(table, &grid, remarks);
+    let mut explain =
+        |sheet: &mut Worksheet, at, (row, column), format: Format| match remarked.remove(&at) {
+            Some(remarks) => annotate(sheet, (row, column), &remarks, format),
+            None => Ok(format),
+        };
+
+    let title = explain(sheet, None, (0, 0), Format::new().set_bold().set_font_size(14))?;
+    sheet.write_string_with_format(0, 0, format!("Table: {}", table.name), &title)?;
+    let quiet = Format::new().set_font_color(QUIET);
+    sheet.write_string_with_format(1, 0, policy_line(table), &quiet)?;
+    for (row, comment) in (if are_comments_above { 2 } else { end + 1 }..).zip(&table.comments) {
+        sheet.write_string_with_format(row, 0, format!("// {comment}"), &quiet)?;
+    }
+    for (at, column) in grid.columns.iter().enumerate() {
+        let index = u16::try_from(at).map_err(|_| XlsxError::RowColumnLimitError)?;
+        let starts_part = at > 1 && grid.columns[at - 1].role != column.role;
+        for (row, cells) in grid.rows.iter().enumerate() {
+            let place = (top + row as u32, index);
+            let format = format(column.role, (row < grid.header_rows).then_some(row), starts_part);
+            let format = explain(sheet, Some((row, at)), place, format)?;
+            put(sheet, place, &cells[at], format)?;
+        }
+        let widest = grid.rows.iter().map(|row| width(&row[at].text)).max().unwrap_or(0);
+        sheet.set_column_width(index, (widest + 4).clamp(10, WIDEST_COLUMN) as f64)?;
+        // Typed into a cell for numbers, the range `1-5` would become a date.
+        if column.role == ColumnRole::Input {
+            sheet.set_column_format(index, &Format::new().set_num_format("@"))?;
+        }
+        if let Some(list) = pick_list(column.role, column.choices) {
+            sheet.add_data_validation(first_rule, index, end + SPARE_ROWS, index, &list)?;
+        }
+    }
+    sheet.set_freeze_panes(first_rule, 1)?.set_screen_gridlines(false);
+    sheet.set_repeat_rows(top, first_rule - 1)?.set_landscape().set_print_fit_to_pages(1, 0);
+    Ok(())
+}
+
+/// East Asian characters take two places.
+fn width(text: &str) -> usize {
+    text.chars().map(|c| if c >= '\u{2E80}' { 2 } else { 1 }).sum()
+}
+
+fn format(role: ColumnRole, header_row: Option<usize>, starts_part: bool) -> Format {
+    let [strong, pale] = match role {
+        ColumnRole::Input => [0xCF_E2F7, 0xEA_F2FB],
+        ColumnRole::Output => [0xD3_EBD0, 0xED_F7EB],
+        _ => [0xE3_E5E8, 0xF3_F4F6],
+    };
+    let mut format = Format::new()
+        .set_border(FormatBorder::Thin)
+        .set_border_color(GRID_LINE)
+        .set_align(FormatAlign::Top);
+    if starts_part {
+        format = format.set_border_left(FormatBorder::Double).set_border_left_color(QUIET);
+    }
+    match (header_row, role) {
+        (Some(0), _) => format.set_bold().set_background_color(Color::RGB(strong)),
+        (Some(_), _) => format
+            .set_italic()
+            .set_font_color(QUIET)
+            .set_background_color(Color::RGB(pale))
+            .set_text_wrap(),
+        (None, ColumnRole::Input) => format.set_num_format("@").set_align(FormatAlign::Left),
+        (None, ColumnRole::Note) => format.set_font_color(QUIET).set_text_wrap(),
+        (None, _) => format,
+    }
+}
+
+/// Only a number is stored as one. All else is a string, which no spreadsheet evaluates.
+fn put(
+    sheet: &mut Worksheet,
+    (row, column): (u32, u16),
+    cell: &Cell,
+    format: Format,
+) -> Result<(), XlsxError> {
+    let is_exact = cell.text.bytes().filter(u8::is_ascii_digit).count() <= 15;
+    let places = match &cell.constant {
+        Some(Value::Int(_)) => Some(0),
+        Some(Value::Decimal(number)) => Some(number.scale() as usize),
+        _ => None,
+    };
+    match places.zip(cell.text.parse::<f64>().ok()).filter(|_| is_exact) {
+        Some((0, number)) => sheet.write_number_with_format(row, column, number, &format),
+        Some((places, number)) => sheet.write_number_with_format(
+            row,
+            column,
+            number,
+            &format.set_num_format(format!("0.{}", "0".repeat(places))),
+        ),
+        None => sheet.write_string_with_format(row, column, &cell.text, &format),
+    }
+    .map(drop)
+}
+
+/// `None` if the values do not fit in Excel's list, which is 255 characters apart by commas.
+fn pick_list(role: ColumnRole, choices: &[String]) -> Option<DataValidation> {
+    if choices.is_empty() || choices.iter().any(|choice| choice.contains(',')) {
+        return None;
+    }
+    let is_input = role == ColumnRole::Input;
+    let offered: Vec<_> =
+        choices.iter().map(String::as_str).chain(is_input.then_some("-")).collect();
+    let list = DataValidation::new().allow_list_strings(&offered).ok()?;
+    // A condition may also be a list or a range, and an output a formula.
+    Some(list.set_error_style(DataValidationErrorStyle::Warning).show_error_message(!is_input))
+}
+
+/// The remarks at each row and column of the grid. Those at `None` are about the whole table.
+fn remarked<'remark>(
+    table: &Table,
+    grid: &Grid<'_>,
+    remarks: &'remark [Remark],
+) -> FxHashMap<Option<(usize, usize)>, Vec<&'remark Remark>> {
+    let rows = grid.rows.iter().enumerate();
+    let mut cells: Vec<_> = rows
+        .flat_map(|(row, cells)| {
+            cells
+                .iter()
+                .enumerate()
+                .filter_map(move |(at, cell)| Some((cell.span?.range(), (row, at))))
+        })
+        .collect();
+    cells.sort_by_key(|(bytes, _)| bytes.end);
+    let mut places = FxHashMap::<_, Vec<_>>::default();
+    for remark in remarks.iter().filter(|remark| remark.location.item == table.id.item) {
+        let bytes = remark.location.span.range();
+        let next = cells.get(cells.partition_point(|(cell, _)| cell.end <= bytes.start));
+        let is_whole = remark.location.span.contains(table.span);
+        places
+            .entry(next.filter(|(cell, _)| cell.start < bytes.end && !is_whole).map(|(_, at)| *at))
+            .or_default()
+            .push(remark);
+    }
+    places
+}
+
+/// Puts the remarks in a note at the cell, and gives the cell's format their colour.
+fn annotate(
+    sheet: &mut Worksheet,
+    (row, column): (u32, u16),
+    remarks: &[&Remark],
+    format: Format,
+) -> Result<Format, XlsxError> {
+    let texts: Vec<_> =
+        remarks.iter().take(8).map(|remark| format!("{:.1000}", remark.text)).collect();
+    let lines: usize = texts.iter().map(|text| text.len() / 50 + 3).sum();
+    let note = Note::new(texts.join("\n\n")).set_author("TL").add_author_prefix(false);
+    sheet.insert_note(row, column, &note.set_width(360).set_height(18 * lines as u32))?;
+    let is_fault = remarks.iter().any(|remark| remark.severity != Severity::Hint);
+    Ok(format.set_background_color(Color::RGB(if is_fault { 0xFF_C7CE } else { 0xFF_F2CC })))
+}

@@ -1,0 +1,149 @@
+//! A file's tables in another format. What is written is read again and compared with the
+//! original, so that no export changes what a table decides.
+
+#[cfg(test)]
+mod tests;
+
+use std::path::Path;
+use std::sync::atomic::AtomicBool;
+
+use tl_analysis::diff::{Change, Difference, Observation, Verdict, compare};
+pub use tl_formats::export::Target;
+use tl_formats::export::{Refusal, Remark, Request, export};
+use tl_formats::import::{Options, import};
+use tl_program::{Code, Finding, Location, Program, Severity, Source};
+
+use crate::{Build, Diagnostic, Error};
+
+pub struct Export {
+    pub bytes: Vec<u8>,
+    /// Where the copy fails in another way than the original, or is not proved to decide alike.
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Build {
+    /// With `shows_findings`, a workbook has those of `tl check` at their cells.
+    pub fn export(&self, target: Target, shows_findings: bool) -> Result<Export, Error> {
+        let findings = if shows_findings {
+            self.findings(&AtomicBool::new(false)).unwrap_or_default()
+        } else {
+            &[]
+        };
+        let remarks: Vec<_> = findings.iter().flat_map(remarks).collect();
+        let name = Path::new(self.file.name()).file_stem().unwrap_or_default().to_string_lossy();
+        let (program, import) = (&self.program, self.file.import.as_ref());
+        let request = Request {
+            program,
+            import,
+            target,
+            name: &name,
+            calls_lazily: false,
+            remarks: &remarks,
+        };
+        let first = self.verified(&request);
+        if target != Target::Dmn || first.as_ref().is_ok_and(|export| export.warnings.is_empty()) {
+            return first;
+        }
+        match self.verified(&Request { calls_lazily: true, ..request }) {
+            Ok(second) if first.is_err() || second.warnings.is_empty() => Ok(second),
+            _ => first,
+        }
+    }
+
+    fn verified(&self, request: &Request<'_>) -> Result<Export, Error> {
+        let (locator, noun) = (self.locator(), request.target.noun());
+        let refused = |Refusal { table, location, what }| {
+            locator.error(
+                "",
+                location,
+                format!("`{table}` cannot be exported: {noun} cannot hold {what}"),
+            )
+        };
+        let bytes = export(request)
+            .map_err(|refusals| Error::Refused(refusals.into_iter().map(refused).collect()))?;
+        let bytes = bytes.ok_or_else(|| {
+            Error::unusable(format!("`{}` has no table to export", self.file.name()))
+        })?;
+
+        let limits = self.program.limits();
+        let copy =
+            import(request.target.format(), request.name, &bytes, &Options::default(), limits);
+        let program =
+            Program::build(Source::new("export.tl", copy.text.as_str()), &Vec::new(), limits, None);
+        let is_lost = |code: Code| code.severity() == Severity::Error || code == Code::NotImported;
+        let lost = copy.findings.iter().find(|it| is_lost(it.code)).map(|it| &it.message);
+        let broken =
+            program.findings().find(|it| it.severity == Severity::Error).map(|it| &it.message);
+        if let Some(cause) = lost.or(broken) {
+            let message = format!(
+                "`{}` cannot be exported: as {noun}, it would not be read back whole ({cause})",
+                self.file.name()
+            );
+            return Err(Error::Refused(vec![Diagnostic::on_file(
+                Code::ImportError,
+                self.file.name(),
+                message,
+            )]));
+        }
+        let judged = compare(&self.program, &program)
+            .into_iter()
+            .filter_map(|change| self.judge(change, noun));
+        let (errors, warnings): (Vec<_>, Vec<_>) =
+            judged.partition(|it| it.severity == Severity::Error);
+        if errors.is_empty() { Ok(Export { bytes, warnings }) } else { Err(Error::Refused(errors)) }
+    }
+
+    fn judge(&self, Change { name, verdict, .. }: Change, noun: &str) -> Option<Diagnostic> {
+        let (severity, message) = match verdict {
+            // A table of a used file is added, and a phrase is expanded where it is used.
+            Verdict::Alike { .. } | Verdict::Added | Verdict::Removed => return None,
+            Verdict::Unknown(why) => (
+                Severity::Warning,
+                format!("`{name}` is not proved to decide alike as {noun}: {why}"),
+            ),
+            Verdict::Differs(difference) => {
+                let Difference { old, new, .. } = &*difference;
+                let contrast =
+                    format!("{} {}, but as {noun} it {}", old.call, outcome(old), outcome(new));
+                match old.result {
+                    Ok(_) => (Severity::Error, format!("`{name}` cannot be exported: {contrast}")),
+                    Err(_) => (
+                        Severity::Warning,
+                        format!("`{name}` is not proved to decide alike: {contrast}"),
+                    ),
+                }
+            }
+        };
+        let diagnostic = match self.program.routine_named(&name) {
+            Some(id) => self.locator().error(
+                "",
+                Location { item: id.item, span: self.program.routine(id).span },
+                message,
+            ),
+            None => Diagnostic {
+                code: "",
+                ..Diagnostic::on_file(Code::ImportError, self.file.name(), message)
+            },
+        };
+        Some(Diagnostic { severity, ..diagnostic })
+    }
+}
+
+fn outcome(run: &Observation) -> String {
+    match &run.result {
+        Ok(value) => format!("gives {value}"),
+        Err(error) => format!("fails with `{}`", error.code.name()),
+    }
+}
+
+/// One at each place of the finding.
+fn remarks(finding: &Finding) -> impl Iterator<Item = Remark> {
+    let help = finding.help.as_ref().map(|help| format!("\nHelp: {help}")).unwrap_or_default();
+    let text = format!("{}: {}{help}", finding.code.name(), finding.message);
+    let places = [&finding.place].into_iter().chain(&finding.related);
+    places.map(move |mark| Remark {
+        location: mark.location,
+        severity: finding.severity,
+        text: text.clone(),
+    })
+}
