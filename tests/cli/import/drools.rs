@@ -31,6 +31,15 @@ fn rules_that_set_different_fields_do_not() {
 }
 
 #[test]
+fn the_same_field_of_another_object_is_another_field() {
+    sheet(
+        ["C,A,A", "Rider,$out,$back", "age < $param,setFare($param),setFare($param)"],
+        "18,1,\n65,,2\n",
+    )
+    .finds(&[]);
+}
+
+#[test]
 fn snippets_take_parts_lists_and_whole_patterns() {
     let header = [
         "CONDITION,CONDITION,CONDITION,ACTION",
@@ -62,6 +71,8 @@ fn groups_keep_rules_apart() {
     grouped("AGENDA-GROUP", "65,,,10\n18,,young,0\n")
         .finds(&[])
         .gives(&[(r#"Fare(3, "MAIN")"#, "10")]);
+    grouped("DATE-EXPIRES", "65,,01-Jan-2026,10\n")
+        .gives(&[(r#"Fare(3, "2025-12-31")"#, "10"), (r#"Fare(3, "2026-01-01")"#, "null")]);
     grouped("NO-LOOP", "65,1,true,10\n18,2,true,0\n").finds(&["ambiguous-rules 8"]);
 }
 

@@ -50,8 +50,9 @@ impl CellReader<'_> {
     }
 
     pub(super) fn formula(&mut self, text: &str, is_operand: bool) -> Option<Expr> {
-        let Context { marks, names, glossary, limits, .. } = self.context;
-        if !text.contains(char::is_alphabetic) {
+        let Context { marks, order, names, glossary, limits, .. } = self.context;
+        // `01-Jan-2026` is no difference.
+        if !text.contains(char::is_alphabetic) || order.date(text).is_some() {
             return None;
         }
         let written = text.strip_prefix('=').unwrap_or(text);

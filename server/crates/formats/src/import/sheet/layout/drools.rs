@@ -31,8 +31,10 @@ enum Keyword {
     Name,
     Description,
     Priority,
-    /// An agenda group or a rule flow group: the rule fires only while its group has the focus.
-    Focus,
+    /// The rule fires only while its group has the focus.
+    AgendaGroup,
+    /// The same, and it wins over an agenda group.
+    RuleFlowGroup,
     /// Of the rules in one such group, only the first fires.
     ActivationGroup,
     Enabled,
@@ -50,8 +52,8 @@ const KEYWORDS: &[(&str, &str, Keyword)] = &[
     ("DESCRIPTION", "I", Keyword::Description),
     ("PRIORITY", "P", Keyword::Priority),
     ("SALIENCE", "P", Keyword::Priority),
-    ("AGENDA-GROUP", "G", Keyword::Focus),
-    ("RULEFLOW-GROUP", "R", Keyword::Focus),
+    ("AGENDA-GROUP", "G", Keyword::AgendaGroup),
+    ("RULEFLOW-GROUP", "R", Keyword::RuleFlowGroup),
     ("ACTIVATION-GROUP", "X", Keyword::ActivationGroup),
     ("ENABLED", "B", Keyword::Enabled),
     ("DATE-EFFECTIVE", "V", Keyword::Effective),
@@ -239,7 +241,7 @@ impl Search<'_> {
                 Keyword::Description => rule.notes.push(cell.text.to_string()),
                 Keyword::Priority => rule.priority = cell.text.parse().unwrap_or(0),
                 Keyword::ActivationGroup => rule.activation_group = Some(&cell.text),
-                Keyword::Focus => rule.conditions.push(constraint("group in focus", "==")),
+
                 Keyword::Effective => rule.conditions.push(constraint("today", ">=")),
                 Keyword::Expires => rule.conditions.push(constraint("today", "<")),
                 Keyword::Enabled if cell.is_any_of(&["false", "no", "0"]) => {
@@ -249,21 +251,21 @@ impl Search<'_> {
                     ));
                     return Ok(false);
                 }
-                Keyword::Enabled | Keyword::Other => {}
+                Keyword::Enabled
+                | Keyword::AgendaGroup
+                | Keyword::RuleFlowGroup
+                | Keyword::Other => {}
             }
         }
-        // A rule without a group is in the one called MAIN.
-        let unfocused = |column: &&Column| {
-            column.keyword == Keyword::Focus && page.get((row, column.at)).is_none()
-        };
-        let mut groups = columns.iter().filter(|column| column.keyword == Keyword::Focus);
-        if let Some(column) = groups.clone().next().filter(|_| groups.all(|it| unfocused(&it))) {
-            rule.conditions.push((
-                Condition::on("group in focus", "==", "MAIN"),
-                &column.snippet,
-                column,
-            ));
-        }
+        let of_kind = |keyword| columns.iter().filter(move |column| column.keyword == keyword);
+        let mut groups = of_kind(Keyword::RuleFlowGroup).chain(of_kind(Keyword::AgendaGroup));
+        let named = groups
+            .clone()
+            .find_map(|column| page.get((row, column.at)).map(|cell| (&*cell.text, cell, column)));
+        let main = groups.next().map(|column| ("MAIN", &column.snippet, column));
+        rule.conditions.extend(named.or(main).map(|(group, cell, column)| {
+            (Condition::on("group in focus", "==", group), cell, column)
+        }));
         Ok(true)
     }
 }

@@ -22,7 +22,8 @@ pub(super) enum Condition {
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Effect {
-    /// `value` is a constant as a cell spells it, or else Java.
+    /// `field` starts with its object, as `r.fare` does. `value` is a constant as a cell spells it,
+    /// or else Java.
     Set {
         field: String,
         value: Result<String, String>,
@@ -183,10 +184,15 @@ fn test(code: &str, before: Option<&str>) -> Option<Tests> {
         return single(
             field(subject)?,
             if is_negated { "!= " } else { "" },
-            constant(enclosed(argument.trim())?, true)?,
+            enclosed(argument.trim()).and_then(|it| constant(it, true).or_else(|| word(it)))?,
         );
     }
     single(field(positive)?, "", (!is_negated).to_string())
+}
+
+/// A bare word after `equals` names a constant, unless it is a variable such as `$other`.
+fn word(code: &str) -> Option<String> {
+    (is_path(code) && !code.contains(['$', '.'])).then(|| quoted(code))
 }
 
 /// The name of what `age`, `$r.getAge()` or `address.city` reads.
@@ -271,13 +277,18 @@ pub(super) fn effects(object: &str, code: &str) -> Vec<Effect> {
     let mut effects = Vec::new();
     for statement in split(&code, ";").into_iter().filter(|it| !it.is_empty()) {
         let modified = statement.strip_prefix("modify").and_then(|rest| rest.split_once('{'));
-        match modified.and_then(|(_, calls)| calls.rsplit_once('}')) {
-            Some((calls, rest)) => {
-                let calls = split(calls, ",")
-                    .into_iter()
-                    .flat_map(|call| split(call, ";"))
-                    .chain([rest.trim()]);
-                effects.extend(calls.filter(|call| !call.is_empty()).map(effect));
+        match modified
+            .and_then(|(target, calls)| Some((enclosed(target.trim())?, calls.rsplit_once('}')?)))
+        {
+            Some((target, (calls, rest))) => {
+                let calls = split(calls, ",").into_iter().flat_map(|call| split(call, ";"));
+                let calls =
+                    calls.filter(|call| !call.is_empty()).map(|call| format!("{target}.{call}"));
+                effects.extend(
+                    calls
+                        .chain(Some(rest.trim().to_owned()).filter(|it| !it.is_empty()))
+                        .map(|call| effect(&call)),
+                );
             }
             // It only tells the engine of the change.
             None if statement
@@ -291,25 +302,32 @@ pub(super) fn effects(object: &str, code: &str) -> Vec<Effect> {
 
 fn effect(statement: &str) -> Effect {
     let called = statement.find('(').and_then(|open| {
-        let method = Some(statement[..open].trim()).filter(|it| is_path(it))?.rsplit('.').next()?;
+        let path = Some(statement[..open].trim()).filter(|it| is_path(it))?;
+        let (object, method) = path.split_at(path.rfind('.').map_or(0, |dot| dot + 1));
         let argument = enclosed(&statement[open..])
             .filter(|it| !it.is_empty() && split(it, ",").len() == 1)?;
-        Some((property(method, "set")?, argument))
+        Some((format!("{object}{}", property(method, "set")?), argument))
     });
     let assigned = || match split(statement, "=")[..] {
-        [target, value] if is_path(target) => Some((target.rsplit('.').next()?.to_owned(), value)),
+        [target, value] if is_path(target) => Some((target.to_owned(), value)),
         _ => None,
     };
     // `setTotal(getTotal() + 5)` adds to what other rules did, and is in conflict with none.
     let reads = |field: &str, value: &str| {
-        constant(value, false).is_none() && value.to_lowercase().contains(&field.to_lowercase())
+        constant(value, false).is_none()
+            && value.to_lowercase().contains(&last_step(field).to_lowercase())
     };
     match called.or_else(assigned).filter(|(field, value)| !reads(field, value)) {
-        Some((field, value)) => {
-            Effect::Set { field, value: constant(value, false).ok_or_else(|| tidy_name(value)) }
-        }
+        Some((field, value)) => Effect::Set {
+            field: field.trim_start_matches('$').into(),
+            value: constant(value, false).ok_or_else(|| tidy_name(value)),
+        },
         None => Effect::Other(tidy_name(statement)),
     }
+}
+
+pub(super) fn last_step(path: &str) -> &str {
+    path.rsplit('.').next().unwrap_or(path)
 }
 
 /// What stands within the round brackets that are around all of `code`.

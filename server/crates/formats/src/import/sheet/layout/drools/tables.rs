@@ -10,7 +10,7 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 
 use super::Rule;
-use super::java::{Condition, Effect, quoted};
+use super::java::{Condition, Effect, last_step, quoted};
 use crate::finding::{ImportFinding, check_size, excerpt};
 use crate::import::HitPolicy;
 use crate::import::sheet::layout::{Arrangement, Line, RawTable, RuleHead, Search, Subject};
@@ -37,6 +37,13 @@ impl Search<'_> {
         rules: &[Rule<'_>],
     ) -> Result<Vec<RawTable>, ImportFinding> {
         let parts = parts(rules);
+        let all_fields = fields(&Vec::from_iter(rules));
+        // A field keeps its object only where two objects have it.
+        let shown = |field: &'_ str| {
+            let is_shared =
+                all_fields.iter().filter(|other| last_step(other) == last_step(field)).count() > 1;
+            if is_shared { field } else { last_step(field) }.to_owned()
+        };
         let setting = parts.iter().filter(|part| !part.fields.is_empty()).count();
         let mut tables = Vec::new();
         for part in &parts {
@@ -44,7 +51,7 @@ impl Search<'_> {
             let name = tidy_name(&if is_main {
                 name.to_owned()
             } else {
-                format!("{name}.{}", part.suffix)
+                format!("{name}.{}", shown(&part.suffix))
             });
             let mut table = RawTable::new(name, title.origin.clone(), Arrangement::Drools, page);
             table.hit = Some(part.hit);
@@ -58,7 +65,7 @@ impl Search<'_> {
             table.outputs = part
                 .fields
                 .iter()
-                .map(|field| self.output(field, &part.rules, &table.inputs, title))
+                .map(|field| self.output(field, &shown(field), &part.rules, &table.inputs, title))
                 .collect();
             table.outputs.extend(part.lists_actions.then(|| actions(&part.rules, title)));
             if part.hit != HitPolicy::All {
@@ -81,7 +88,7 @@ impl Search<'_> {
             );
             self.findings.push(ImportFinding::warning(title.origin.clone(), message));
         }
-        if parts.iter().filter(|part| part.hit == HitPolicy::First).count() > 0 && setting > 1 {
+        if parts.iter().any(|part| part.hit == HitPolicy::First) && setting > 1 {
             let message =
                 "each activation group is checked by itself, and not against the other rules";
             self.findings.push(ImportFinding::note(title.origin.clone(), message));
@@ -147,8 +154,15 @@ impl Search<'_> {
         Ok(lines)
     }
 
-    fn output(&mut self, name: &str, rules: &[&Rule<'_>], inputs: &[Line], title: &Cell) -> Line {
-        let setters: Vec<_> = rules.iter().map(|rule| rule.setter(name)).collect();
+    fn output(
+        &mut self,
+        field: &str,
+        name: &str,
+        rules: &[&Rule<'_>],
+        inputs: &[Line],
+        title: &Cell,
+    ) -> Line {
+        let setters: Vec<_> = rules.iter().map(|rule| rule.setter(field)).collect();
         let java = setters.iter().flatten().find(|(value, ..)| value.is_err());
         if let Some((_, cell, _)) = java {
             let message = format!(
