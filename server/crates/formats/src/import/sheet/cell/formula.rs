@@ -30,7 +30,14 @@ impl CellReader<'_> {
                     || text.starts_with('(')
                     || ["\"", "((", "(?"].iter().any(|mark| text.contains(mark))
             }
-            _ => text.contains('(') && text.contains(char::is_alphabetic),
+            // FEEL would subtract in `not(2026-01-31)`.
+            _ => {
+                let tested = text.strip_prefix("not(").unwrap_or(text).replace("null", "");
+                let is_word =
+                    |word: &str| word.starts_with(|c: char| c.is_alphabetic() || c == '?');
+                tested.contains('(')
+                    && tested.split(|c: char| !c.is_alphanumeric() && c != '?').any(is_word)
+            }
         };
         (*is_exact && is_marked()).then(|| Parser::new(text, names, limits))
     }
