@@ -36,6 +36,27 @@ fn bands_are_of_dates_and_codes_too_and_may_stand_last() {
 }
 
 #[test]
+fn a_rate_card_is_read_as_it_is_published() {
+    csv("rate,income from,income to\n10%,$0,\"$11,600\"\n12%,\"$11,601\",\"$47,150\"\n37%,\"$47,151\",and up\n").finds(&[]).gives(&[("t(11601)", "0.12")]);
+    csv("zone,min,max,fee\nA,0,5,1\nA,5,,2\nB,0,,3\n").finds(&[]);
+    csv("min,max,fee\n0,5,1\nca. 5,10,2\n").finds(&["import-error 3"]).says("the end of a band");
+    csv("rate,income\n0,up to 100\n5,over 100\n").says("could also be an input");
+}
+
+#[test]
+fn a_matrix_of_words_is_a_cross_table_and_a_slash_alone_makes_none() {
+    for corner in ["Likelihood / Impact", ""] {
+        csv(&format!("{corner},Minor,Major\nRare,low,medium\nLikely,medium,high\n"))
+            .finds(&[])
+            .gives(&[(r#"t("Likely", "Minor")"#, r#""medium""#)]);
+    }
+    csv("Country/Region,fee =,days =\nEU,4,2\n").gives(&[(r#"t("EU")"#, "[4,2]")]);
+    csv("kg \\ zone,A,B,note\n< 1,3,4,small\n>= 1,5,6,\n")
+        .finds(&[])
+        .gives(&[(r#"t(1, "B")"#, "6")]);
+}
+
+#[test]
 fn a_journey_is_no_band() {
     csv("from,to,fare\nOslo,Bergen,5\nBergen,Oslo,6\n").gives(&[(r#"t("Bergen", "Oslo")"#, "6")]);
     csv("from,to,fare\n1,1,2\n1,2,3\n2,1,3\n2,2,4\n")

@@ -50,7 +50,19 @@ impl Marks {
 
     /// Learns from a cell. In one that `may_be_list`, a bare comma tells nothing.
     pub fn learn(&mut self, cell: &str, may_be_list: bool) {
-        if self.is_fixed || !cell.contains(['.', ',']) || !is_figures(cell) {
+        if self.is_fixed || !cell.contains(['.', ',']) {
+            return;
+        }
+        // Dollars, pounds and yen have no thousandths, so `$11,600` is a whole amount.
+        let is_grouped = |amount: &str| amount.contains(',') && digits(amount, '.', ',').is_some();
+        let mut amounts = cell.split(|c: char| !c.is_ascii_digit() && c != ',');
+        if cell.contains(['$', '£', '¥', '￥', '円'])
+            && !self.has_semicolons()
+            && amounts.any(is_grouped)
+        {
+            (self.decimal_point, self.grouping_comma) = (true, true);
+        }
+        if !is_figures(cell) {
             return;
         }
         let cell = plain(cell);

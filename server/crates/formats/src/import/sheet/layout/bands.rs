@@ -6,12 +6,14 @@
 use tl_program::Value;
 use tl_program::ir::Comparison::{self, *};
 
+use super::cell_kind::{is_plain_number, is_test};
 use super::refinement::{Values, interval};
 use super::{Line, RawTable, Refinement, Subject};
 use crate::finding::{ImportFinding, excerpt};
 use crate::import::Layout;
-use crate::import::sheet::cell::Kind;
-use crate::import::sheet::page::Cell;
+use crate::import::sheet::cell::{Kind, is_any};
+use crate::import::sheet::column;
+use crate::import::sheet::page::{Cell, Stored};
 use crate::import::sheet::source::{ColumnRole, SheetTable};
 use crate::import::sheet::words::{after, before, is_unit};
 
@@ -144,10 +146,28 @@ impl Refinement<'_> {
         let is_code = |cell: &&Cell| {
             cell.text.contains(char::is_numeric) || cell.text.len() < 3 && !low.name.is_empty()
         };
-        let Some((kind, mut lows)) =
-            self.values(&cells, cells.iter().all(|it| it.is_blank() || is_code(it)))?
-        else {
-            return Ok(None);
+        let filled = || cells.iter().filter(|cell| !is_any(&cell.text));
+        // Texts are ordered as codes are only if they are of one length.
+        let are_codes = filled().all(|it| {
+            is_code(it) && filled().next().is_some_and(|first| first.text.len() == it.text.len())
+        });
+        let Some((kind, mut lows)) = self.values(&cells, are_codes)? else {
+            let (numbers, others): (Vec<&Cell>, Vec<_>) =
+                filled().partition(|it| is_plain_number(it));
+            let is_stray = |cell: &&&Cell| {
+                self.values(&[numbers[0], **cell], false).is_ok_and(|it| it.is_none())
+            };
+            let is_meant = numbers.len() > others.len() && !others.iter().any(|it| is_test(it));
+            return match others.iter().filter(|_| is_meant).find(is_stray) {
+                Some(stray) => Err(match stray.stored {
+                    Stored::Unusable(why) => column::error(stray, why),
+                    _ => column::error(stray, "it is no number, though it is the end of a band")
+                        .with_help(
+                            "leave an open end blank; if these are no bands, give `--layout rows`",
+                        ),
+                }),
+                None => Ok(None),
+            };
         };
         let highs = lows.split_off(lower.cells.len());
         let groups = self.groups(table, &columns);

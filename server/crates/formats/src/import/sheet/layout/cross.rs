@@ -9,7 +9,8 @@
 use rustc_hash::FxHashSet;
 
 use super::blocks::Block;
-use super::cell_kind::{are_rule_names, is_name, is_plain_number, is_test};
+use super::cell_kind::{CellKind, are_rule_names, is_name, is_plain_number, is_test, look};
+use super::header::is_unit_row;
 use super::{Arrangement, Line, RawTable, RuleHead, Search};
 use crate::finding::{ImportFinding, excerpt};
 use crate::import::sheet::cell::is_dash;
@@ -37,18 +38,28 @@ impl Search<'_> {
         remarks: &mut Vec<usize>,
     ) -> Option<Result<RawTable, ImportFinding>> {
         let is_chosen = |row: &usize| page.written(*row).any(|cell| self.is_chosen(cell));
-        if !self.allows(Layout::Cross)
-            || self.options.layout.is_none() && block.rows.iter().any(is_chosen)
+        let is_refined = matches!(
+            self.options.layout,
+            Some(Layout::Bands | Layout::Thresholds | Layout::Lookup)
+        );
+        if !self.allows(Layout::Cross) && !is_refined
+            || !self.wants_cross() && block.rows.iter().any(is_chosen)
         {
             return None;
         }
         // `weight` and `zone` may stand in a row of their own, above the zones.
         let has_label = block.rows.len() > 2 && is_label_row(page, block.rows[0], block.rows[1]);
         let (header, body) = block.rows[usize::from(has_label)..].split_first()?;
+        let has_units = body.len() > 1 && is_unit_row(page, body[0], &body[1..body.len().min(16)]);
+        let body = &body[usize::from(has_units)..];
         let label = Some(header - 1).filter(|row| has_label || remarks.contains(row));
         let axes = self.axes(page, *header, body, label, block.dashes.is_empty())?;
         remarks.retain(|&row| Some(row) != axes.label);
-        Some(self.unfolded(page, body, axes))
+        Some(self.unfolded(page, *header, body, axes))
+    }
+
+    fn wants_cross(&self) -> bool {
+        self.options.layout == Some(Layout::Cross)
     }
 
     fn axes(
@@ -66,9 +77,21 @@ impl Search<'_> {
             .and_then(|row| page.row(row).filter(|(at, it)| !it.is_copy && *at > first).last());
         let headings: Vec<_> = page
             .row(header)
-            .filter(|(at, _)| *at > first)
+            .filter(|(at, it)| *at > first && !it.is_any_of(words::NOTES))
             .map(|(at, it)| (at, it.clone()))
             .collect();
+        // An empty column or a heading such as `fee =` marks the outputs of one rule a row.
+        let has_outputs = columns.windows(2).any(|pair| {
+            pair[0] + 1 < pair[1]
+                || page.ruled_right.contains(&(header, pair[0])) && pair[0] > first
+        }) || headings.iter().any(|(_, it)| {
+            it.text.ends_with('=') || words::after(&it.text, words::OUTPUTS).is_some()
+        });
+        if headings.is_empty() || has_outputs && !self.wants_cross() && !corner.text.contains('\\')
+        {
+            return None;
+        }
+        let is_matrix = shares_words(page, body, first);
         let amounts = |at| {
             body.iter()
                 .take(64)
@@ -104,7 +127,7 @@ impl Search<'_> {
             .into_iter()
             .chain(headings.iter().map(|(_, it)| it).enumerate().map(|(i, it)| (i + 1, it)));
         if let Some((start, cell, (left, right))) = cornered.find_map(|(i, it)| {
-            Some((i, it, two_names(&it.text, i == 0 && holds_amounts(&headings))?))
+            Some((i, it, two_names(&it.text, i == 0 && (holds_amounts(&headings) || is_matrix))?))
         }) {
             let mut axes = plain(down, cell.reworded(right), start);
             axes.down[start].1 = cell.reworded(left);
@@ -136,6 +159,7 @@ impl Search<'_> {
         let fits = if corner.is_blank() {
             has_tests_down
                 || has_tests_across
+                || is_matrix
                 || holds_amounts(&headings)
                     && is_listed(headings[0].0)
                     && !has_repeats(page, body, first)
@@ -145,10 +169,10 @@ impl Search<'_> {
                 && (has_tests_across && holds_amounts(&headings)
                     || has_values_across && has_tests_down)
         };
-        if self.options.layout.is_none() && (!fits || is_marked_grid && !has_tests_down) {
+        if !self.wants_cross() && (!fits || is_marked_grid && !has_tests_down) {
             return None;
         }
-        if self.options.layout.is_none() && stubs().all(is_name) {
+        if !self.wants_cross() && stubs().all(is_name) {
             let message = "this is read as a cross table, though each column could also be a rule";
             self.findings.push(
                 ImportFinding::note(corner.origin.clone(), message)
@@ -165,13 +189,16 @@ impl Search<'_> {
     fn unfolded(
         &mut self,
         page: &Page,
+        header: usize,
         body: &[usize],
         axes: Axes,
     ) -> Result<RawTable, ImportFinding> {
         let Axes { down, across, values, .. } = axes;
         let origin = down[0].1.origin.clone();
         self.check_area(body.len() * values.len(), down.len() + 2, &origin)?;
-        let is_known = |at: usize| down.iter().chain(&values).any(|(column, _)| *column == at);
+        let notes =
+            |row| page.row(row).filter(|&(at, _)| page.cell((header, at)).is_any_of(words::NOTES));
+        let is_known = |at: usize| page.get((header, at)).is_some() || at == down[0].0;
         if let Some((_, stray)) =
             body.iter().flat_map(|&row| page.row(row)).find(|(at, _)| !is_known(*at))
         {
@@ -202,7 +229,7 @@ impl Search<'_> {
         table.rules.extend(filled.iter().map(|&(row, column, _, cell)| RuleHead {
             name: Some(CellAddress { sheet: "".into(), row, column }.cell()),
             origin: cell.origin.clone(),
-            notes: Vec::new(),
+            notes: notes(row).map(|(_, note)| note.text.to_string()).collect(),
         }));
         Ok(table)
     }
@@ -264,6 +291,25 @@ fn shared_word(headings: &[(usize, Cell)]) -> Option<(Cell, Vec<(usize, Cell)>)>
             .then(|| (*at, heading.reworded(value)))
     };
     Some((headings[0].1.reworded(word), headings.iter().map(value).collect::<Option<_>>()?))
+}
+
+/// Whether the body holds words of one kind throughout, as a matrix of risks does. The rows of
+/// rules in columns, and the columns of rules in rows, each have words of their own.
+fn shares_words(page: &Page, body: &[usize], stubs: usize) -> bool {
+    let cells = || {
+        body.iter().take(64).flat_map(|&row| {
+            page.row(row).filter(|(at, _)| *at > stubs).map(move |(at, it)| (row, at, it))
+        })
+    };
+    let Some((last_row, last_column, _)) = cells().last() else { return false };
+    let spans = |is_last: &dyn Fn(usize, usize) -> bool| {
+        let last: FxHashSet<_> =
+            cells().filter(|&(row, at, _)| is_last(row, at)).map(|(.., it)| &it.text).collect();
+        cells().any(|(row, at, it)| !is_last(row, at) && last.contains(&it.text))
+    };
+    cells().all(|(.., it)| look(it) == Some(CellKind::Word))
+        && spans(&|row, _| row == last_row)
+        && spans(&|_, at| at == last_column)
 }
 
 /// Whether a row above the last has a value twice, as the conditions of rules in columns do.

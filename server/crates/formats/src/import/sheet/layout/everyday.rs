@@ -3,9 +3,9 @@
 use super::blocks::{
     Block, blocks, has_only_group_words, heads_values, is_group_row, may_be_header, words_of,
 };
-use super::cell_kind::{are_mixed, are_names, are_rule_names, count_rows, is_name};
+use super::cell_kind::{are_mixed, are_names, are_rule_names, count_rows, is_name, is_test};
 use super::header::Header;
-use super::{Arrangement, Found, Frame, RawTable, Search};
+use super::{Arrangement, Found, Frame, Line, RawTable, Search};
 use crate::finding::excerpt;
 use crate::import::sheet::page::Page;
 use crate::import::sheet::words;
@@ -130,6 +130,24 @@ impl Search<'_> {
         is_turned
     }
 
+    /// In `rate, income`, the ranges that stand last are more likely the conditions.
+    fn doubt_output(&mut self, table: &RawTable) {
+        let has_tests = |line: &Line| line.cells.iter().take(16).any(is_test);
+        if let [output] = &table.outputs[..]
+            && table.has_guessed_output
+            && output.cells.iter().all(is_test)
+            && !table.inputs.iter().any(has_tests)
+        {
+            let message = format!(
+                "{} holds ranges, which as outputs are texts; it could also be an input",
+                excerpt(&output.heading.text)
+            );
+            let help = "for that, name the real output with `--outputs`";
+            self.findings
+                .push(ImportFinding::note(output.heading.origin.clone(), message).with_help(help));
+        }
+    }
+
     fn rules_as_rows(
         &mut self,
         page: &Page,
@@ -167,6 +185,7 @@ impl Search<'_> {
         let mut table = self.table(Frame { names, columns, groups, types, allowed, ..frame })?;
         table.comments.extend(header.units_comment(page));
         self.doubt_cross(&table);
+        self.doubt_output(&table);
         Ok(table)
     }
 }

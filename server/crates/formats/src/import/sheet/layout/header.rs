@@ -164,7 +164,7 @@ fn is_type_row(page: &Page, row: usize, below: &[usize]) -> bool {
     label.is_some() || !has_more && kinds.iter().all(fits)
 }
 
-fn is_unit_row(page: &Page, row: usize, below: &[usize]) -> bool {
+pub(super) fn is_unit_row(page: &Page, row: usize, below: &[usize]) -> bool {
     let is_unit = |&(at, cell): &(usize, &Cell)| {
         let unit = bare(&cell.text);
         let is_bracketed =

@@ -2,7 +2,8 @@
 //!
 //! Four rows for `low` and `high` in two columns are complete. Nobody wants to hear that some
 //! third word has no rule, but a combination that is left out is a gap. So each column's words
-//! become its allowed values. The axes of a cross table are listings too.
+//! become its allowed values. The words of a rate card, beside its bands or on the axes of a cross
+//! table, are a listing too.
 
 use rustc_hash::FxHashSet;
 use tl_program::Value;
@@ -25,10 +26,11 @@ struct Listing {
 }
 
 impl Refinement<'_> {
-    /// Tells whether any column got allowed values.
+    /// Tells whether any column got allowed values. With `has_ranges`, it has bands or thresholds.
     pub(super) fn close_domains(
         &self,
         table: &mut RawTable,
+        has_ranges: bool,
         findings: &mut Vec<ImportFinding>,
     ) -> bool {
         let is_named = self.layout == Some(Layout::Lookup);
@@ -37,15 +39,16 @@ impl Refinement<'_> {
         {
             return false;
         }
+        let is_card = is_cross || has_ranges;
         let mut listings = Vec::new();
         for line in &table.inputs {
             let listing = self.listing(line);
-            if !is_named && !is_cross && !listing.as_ref().is_some_and(|it| it.is_plain) {
+            if !is_named && !is_card && !listing.as_ref().is_some_and(|it| it.is_plain) {
                 return false;
             }
             listings.push(listing);
         }
-        if !is_named && !is_cross && !self.is_mostly_filled(table, listings.iter().flatten()) {
+        if !is_named && !is_card && !self.is_mostly_filled(table, listings.iter().flatten()) {
             return false;
         }
         let mut closed = Vec::new();
@@ -56,7 +59,7 @@ impl Refinement<'_> {
             let is_wanted = |it: &Listing| {
                 (it.kind == Kind::Text || is_across)
                     && (it.is_closed || is_named)
-                    && !it.values.is_empty()
+                    && it.values.len() > usize::from(!is_named && !is_cross)
             };
             if let Some(Listing { kind, values, .. }) =
                 listing.filter(|it| is_wanted(it) && line.allowed.is_none())

@@ -63,14 +63,17 @@ impl Refinement<'_> {
         if named.is_none() {
             self.refuse_data(table)?;
         }
-        let is_lookup = self.close_domains(table, findings);
+        let is_lookup = self.close_domains(table, has_bands || has_thresholds, findings);
+        let is_cross = table.arrangement == Arrangement::Cross;
         for (is_found, layout, feature) in [
             (has_bands, Layout::Bands, "with bands"),
             (has_thresholds, Layout::Thresholds, "with thresholds"),
             (is_lookup, Layout::Lookup, "listing the combinations of its words"),
         ] {
-            if is_found && (layout != Layout::Lookup || table.arrangement != Arrangement::Cross) {
-                table.features.push(feature);
+            if is_found {
+                let is_implied =
+                    layout == Layout::Lookup && (is_cross || has_bands || has_thresholds);
+                table.features.extend((!is_implied).then_some(feature));
             } else if named == Some(layout) {
                 return Err(lacking(layout, table.origin.clone()));
             }
@@ -87,6 +90,7 @@ impl Refinement<'_> {
         let is_open = |cell: &Cell| {
             is_any(&cell.text)
                 || cell.is_any_of(OPEN)
+                || cell.is_any_of(words::ALL)
                 || words::BOUNDS_AFTER.iter().any(|(_, list)| cell.is_any_of(list))
         };
         let are_codes =

@@ -3,7 +3,7 @@
 use tl_program::Code;
 
 use super::bands::are_ends;
-use super::cell_kind::has_no_words;
+use super::cell_kind::is_name;
 use super::frame::{Columns, Roles};
 use super::{Frame, Search, is_named, name_in};
 use crate::finding::excerpt;
@@ -139,7 +139,10 @@ impl Frame<'_> {
         let is_band = |pair: &[(usize, Cell)]| {
             let values =
                 |at| self.rules.iter().take(16).filter_map(move |&row| self.page.get((row, at)));
-            are_ends(&pair[0].1, &pair[1].1) && pair.iter().all(|(at, _)| has_no_words(values(*at)))
+            are_ends(&pair[0].1, &pair[1].1)
+                && pair.iter().all(|(at, _)| {
+                    values(*at).filter(|it| is_name(it)).count() * 2 < values(*at).count()
+                })
         };
         let bands = self.columns.rchunks_exact(2).take_while(|pair| is_band(pair)).count();
         (self.columns.len() - 2 * bands)

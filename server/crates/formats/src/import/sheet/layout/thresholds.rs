@@ -38,7 +38,8 @@ impl Refinement<'_> {
             let is_ordered = |line: &Line| {
                 matches!(self.values(&Vec::from_iter(&line.cells), false), Ok(Some(_)))
             };
-            let last = table.inputs.iter().rposition(is_ordered);
+            let down = table.inputs.len() - usize::from(table.arrangement == Arrangement::Cross);
+            let last = table.inputs[..down].iter().rposition(is_ordered);
             headed.extend(last.map(|at| (at, (GreaterOrEqual, table.inputs[at].name()))));
         }
         let mut chained = Vec::new();
