@@ -113,7 +113,7 @@ fn tables_side_by_side_are_parted() {
 #[test]
 fn a_listing_of_words_lacks_only_its_combinations() {
     let rows = "id,a,b,out\n0,low,low,1\n1,low,high,2\n2,high,low,3\n";
-    csv(rows).finds(&["missing-rule 1"]).says(r#"a = "high", b = "high""#);
+    csv(rows).finds(&["missing-rule 1"]).says(r#"a = "high" and b = "high""#);
     csv(&format!("{rows}3,high,high,4\n")).finds(&[]).gives(&[(r#"t("high", "low")"#, "3")]);
     csv("a,b,out\nx,p,1\ny,q,2\nz,r,3\n").gives(&[(r#"t("w", "p")"#, "no-rule")]);
     csv("id,out\n1,5\n2,6\n").gives(&[("t(2)", "6")]);

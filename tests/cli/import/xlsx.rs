@@ -140,9 +140,9 @@ fn every_kind_of_workbook_reads_alike() {
     ];
     let texts = saved.map(|(name, bytes)| {
         let file = File::new(name, bytes).finds(&[
+            "import-error B2",
             "misleading-format C4",
             "not-imported C5",
-            "import-error B2",
         ]);
         file.with(&["--sheet", "Rates"]).tl(&["import"], &[]).stdout
     });

@@ -59,7 +59,8 @@ fn is_number(cell: &Cell, heading: &str, context: &Context<'_>) -> bool {
 fn without_units(text: &str) -> (String, Vec<&str>) {
     let (mut bare, mut units, mut rest) = (String::new(), Vec::new(), text);
     while let Some(c) = rest.chars().next() {
-        let follows_number = bare.trim_end_matches([' ', '+']).ends_with(char::is_numeric);
+        let follows_number =
+            bare.trim_end_matches([' ', '+', ')', ']']).ends_with(char::is_numeric);
         let end =
             rest.find(|c: char| !c.is_alphabetic() && !"°²³/".contains(c)).unwrap_or(rest.len());
         // Japanese runs the unit into the bound: `5kg以下`.

@@ -59,7 +59,8 @@ impl CellReader<'_> {
     pub(super) fn formula(&mut self, text: &str, is_operand: bool) -> Option<Expr> {
         let Context { marks, order, names, glossary, limits, .. } = self.context;
         // `01-Jan-2026` is no difference.
-        if !text.contains(char::is_alphabetic) || order.date(text).is_some() {
+        let is_sum = self.context.is_exact && self.kind == Kind::Number && text.contains(' ');
+        if !text.contains(char::is_alphabetic) && !is_sum || order.date(text).is_some() {
             return None;
         }
         let written = text.strip_prefix('=').unwrap_or(text);
@@ -88,9 +89,10 @@ impl CellReader<'_> {
             _ => false,
         };
         match read.iter().find(|name| !is_known(name)) {
-            None if read.is_empty() => return None,
+            None if read.is_empty() && !is_sum => return None,
             None if self.kind == Kind::Number || self.kind == Kind::Text => {
-                self.is_proven |= !is_name || is_operand || glossary.has(&read[0]);
+                self.is_proven |=
+                    !is_name || is_operand || read.iter().any(|name| glossary.has(name));
             }
             None if is_name || is_feel || self.kind != Kind::Bool => {}
             Some(name) if may_add_input => {

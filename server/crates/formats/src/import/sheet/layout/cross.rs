@@ -270,7 +270,9 @@ fn two_names(corner: &str, allows_slash: bool) -> Option<(&str, &str)> {
         || corner.split_once(['/', '／']).filter(|_| allows_slash && !corner.contains('('));
     let (down, across) = corner.split_once(['\\', '＼']).or_else(slashed)?;
     let [down, across] = [down, across].map(|name| name.trim_matches([' ', '\\', '↓', '→', '\n']));
-    let is_word = |name: &str| name.contains(char::is_alphabetic) && !words::is_unit(name);
+    let is_word = |name: &str| {
+        name.contains(char::is_alphabetic) && (corner.contains('\\') || !words::is_unit(name))
+    };
     (is_word(down) && is_word(across)).then_some((down, across))
 }
 

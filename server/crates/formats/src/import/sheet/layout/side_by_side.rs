@@ -79,7 +79,8 @@ impl<'page> Shape<'page> {
         let is_shared = |cell: &&Cell| left.header.iter().any(|other| other.text == cell.text);
         let is_output =
             self.header[0].text.ends_with('=') || self.header[0].is_any_of(words::NOTES);
-        let is_titled = self.has_title && left.has_title && (self.has_tests || !left.has_tests);
+        let is_titled =
+            self.has_title && left.has_title && (!left.has_tests || self.height != left.height);
         !is_output
             && (is_titled
                 || self.has_tests
