@@ -106,11 +106,12 @@ fn a_remark_that_is_turned_off_is_off_in_every_command() {
 }
 
 #[test]
-fn a_foreign_file_is_simplified_and_compared_but_never_rewritten() {
+fn a_foreign_file_is_simplified_and_compared() {
     let old = "size,fee\n< 1,5\n[1..2),5\n>= 2,9\n";
     let folder = Folder::with("old/fees.csv", old).and("new/fees.csv", "size,fee\n< 2,5\n>= 2,9\n");
     folder.tl(&["simplify", "old/fees.csv"]).exits(0).prints("< 2");
     folder.tl(&["diff", "old/fees.csv", "new/fees.csv"]).exits(0);
-    folder.tl(&["simplify", "--write", "old/fees.csv"]).exits(2);
     assert_eq!(folder.read("old/fees.csv"), old);
+    folder.tl(&["simplify", "--write", "old/fees.csv"]).exits(0);
+    assert_eq!(folder.read("old/fees.csv"), folder.read("new/fees.csv"));
 }
