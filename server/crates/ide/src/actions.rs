@@ -15,7 +15,7 @@ mod tests;
 use std::{ops::Range, rc::Rc};
 
 pub use rearrange::rearrangements;
-use tl_formats::edit::Original;
+use tl_formats::edit::{Original, TableEdit};
 use tl_program::{Code, Finding, Location, Mark, Program, Severity};
 use tl_syntax::{EditableGrid, format::Edit, line_end_of};
 use tl_workspace::Build;
@@ -60,6 +60,11 @@ impl<'p> Action<'p> {
 
     fn editing(title: impl Into<String>, edit: Edit) -> Self {
         Self::new(title, move || Some(vec![edit.clone()]))
+    }
+
+    /// Leaves the other rules as they are written.
+    fn on_rules(title: impl Into<String>, view: GridView<'p>, edits: Vec<TableEdit>) -> Self {
+        Self::new(title, move || edit::tl_grid::edits(view, edits.clone()).ok())
     }
 
     /// Changes a grid's cells, and prints it aligned.

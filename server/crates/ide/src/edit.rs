@@ -6,7 +6,7 @@ pub(crate) mod signature;
 mod table;
 #[cfg(test)]
 mod table_tests;
-mod tl_grid;
+pub(crate) mod tl_grid;
 
 use tl_program::Source;
 use tl_syntax::format::Edit;

@@ -1,10 +1,10 @@
 //! Fixes of `missing-rule`. The new rules have `?` for their actions, which only their author knows.
 
-use tl_program::vocabulary::is_else_name;
 use tl_program::{Code, Finding};
-use tl_syntax::{EditableGrid, EditableRule, Section};
+use tl_syntax::{EditableRule, Section};
 
 use super::{Action, Site};
+use crate::edit::tl_grid;
 use crate::grid::{GridView, Lowered};
 
 /// The best first.
@@ -55,18 +55,9 @@ fn for_entry(site: Site<'_>, lowered: Lowered<'_>) -> String {
 }
 
 fn add_rules<'p>(title: String, view: GridView<'p>, rules: Vec<&'p Vec<String>>) -> Action<'p> {
-    Action::on_sheet(title, view, move |editable: &mut EditableGrid| {
-        let last = editable.rules.iter().rposition(|rule| !is_else_name(&rule.name));
-        for (place, &cells) in (last.map_or(0, |last| last + 1)..).zip(&rules) {
-            let rule = EditableRule::new(
-                editable.fresh_rule_name(),
-                cells.clone(),
-                view.unfinished_actions(),
-            );
-            editable.rules.insert(place, rule);
-        }
-    })
-    .unfinished()
+    let last = (0..view.syntax.rule_count()).rfind(|&rule| !view.is_else(rule));
+    let add = |cells: &Vec<String>| tl_grid::new_rule(view, last.map_or(0, |it| it + 1), cells);
+    Action::on_rules(title, view, rules.into_iter().map(add).collect()).unfinished()
 }
 
 /// Where there are several entries, the else is marked as that of the finding's entry alone.

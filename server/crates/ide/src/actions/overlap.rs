@@ -1,8 +1,8 @@
 //! Fixes of `ambiguous-rules`.
 
 use tl_analysis::Narrowing;
+use tl_formats::edit::TableEdit;
 use tl_program::ir::{Cell, HitPolicy, Node, Routine, Stmt, StmtKind};
-use tl_syntax::Section;
 
 use super::{Action, Site};
 use crate::edit::signature;
@@ -46,9 +46,7 @@ fn narrow<'p>(
     let stub = view.stub_text(Line::Condition(row));
     let caveat = if leaves_gap { ", which leaves a gap" } else { "" };
     let title = format!("Narrow `{name}` to `{text}` under `{stub}`{caveat}");
-    Some(Action::on_sheet(title, view, move |editable| {
-        editable.rules[rule].set_cell(Section::Conditions, row, &text);
-    }))
+    Some(Action::on_rules(title, view, vec![TableEdit::SetCell { rule, column: row, text }]))
 }
 
 /// Without a label on the first condition, the rules meant for later entries hold at Head too.

@@ -1,12 +1,14 @@
 //! Adds, deletes and moves the rule and the row at the cursor, and turns the grid. What would
 //! leave a label or an else without its meaning is not offered.
 
+use tl_formats::edit::TableEdit;
 use tl_program::Program;
-use tl_syntax::{EditableRule, Section, quote_name};
+use tl_syntax::{Section, quote_name};
 
 use super::Action;
 use crate::{
     cursor::Cursor,
+    edit::tl_grid,
     grid::{GridView, Line, Lowered},
 };
 
@@ -37,7 +39,8 @@ fn on_rule<'p>(view: GridView<'p>, lowered: Lowered<'p>, rule: usize) -> Vec<Act
     let mut actions = vec![add_rule(format!("Add a rule after `{name}`"), view, rule + 1)];
     for (to, direction) in neighbours(rule, view.syntax.rule_count(), view.syntax.layout.turned) {
         let title = format!("Move rule `{name}` {direction}");
-        actions.push(Action::on_sheet(title, view, move |editable| editable.move_rule(rule, to)));
+        let before = to + usize::from(to > rule);
+        actions.push(Action::on_rules(title, view, vec![TableEdit::MoveRule { rule, before }]));
     }
     if lowered.can_lose_rule(rule) {
         actions.push(delete_rule(format!("Delete rule `{name}`"), view, rule));
@@ -45,19 +48,13 @@ fn on_rule<'p>(view: GridView<'p>, lowered: Lowered<'p>, rule: usize) -> Vec<Act
     actions
 }
 
-fn add_rule(title: String, view: GridView<'_>, place: usize) -> Action<'_> {
-    Action::on_sheet(title, view, move |editable| {
-        editable.rules.insert(
-            place,
-            EditableRule::new(editable.fresh_rule_name(), Vec::new(), view.unfinished_actions()),
-        );
-    })
-    .unfinished()
+fn add_rule(title: String, view: GridView<'_>, before: usize) -> Action<'_> {
+    Action::on_rules(title, view, vec![tl_grid::new_rule(view, before, &[])]).unfinished()
 }
 
 /// The rule's comments go with it.
 pub(super) fn delete_rule(title: String, view: GridView<'_>, rule: usize) -> Action<'_> {
-    Action::on_sheet(title, view, move |editable| drop(editable.rules.remove(rule)))
+    Action::on_rules(title, view, vec![TableEdit::DeleteRule { rule }])
 }
 
 fn on_row<'p>(view: GridView<'p>, lowered: Lowered<'p>, line: Line) -> Vec<Action<'p>> {

@@ -19,6 +19,14 @@ fn roles(view: GridView<'_>) -> Vec<Role> {
     view.lines().map(role).chain(view.syntax.layout.turned.then_some(Role::Note)).collect()
 }
 
+/// The edit that adds a rule with these conditions, and with its actions still to be written.
+pub(crate) fn new_rule(view: GridView<'_>, before: usize, conditions: &[String]) -> TableEdit {
+    let mut cells = blank_rule(view);
+    let count = view.syntax.layout.conditions.len();
+    cells.splice(..count, (0..count).map(|row| conditions.get(row).cloned().unwrap_or_default()));
+    TableEdit::AddRule { before, cells }
+}
+
 pub(super) fn blank_rule(view: GridView<'_>) -> Vec<String> {
     let conditions = view.syntax.layout.conditions.iter().map(|_| "-".to_owned());
     conditions
@@ -27,7 +35,7 @@ pub(super) fn blank_rule(view: GridView<'_>) -> Vec<String> {
         .collect()
 }
 
-pub(super) fn edits(view: GridView<'_>, mut edits: Vec<TableEdit>) -> Result<Vec<Edit>, Refusal> {
+pub(crate) fn edits(view: GridView<'_>, mut edits: Vec<TableEdit>) -> Result<Vec<Edit>, Refusal> {
     let (text, roles) = (root_text(view.placed.program), roles(view));
     if !view.is_regular() {
         return Err("a row of this grid has too many cells: correct it in the text".into());
