@@ -34,6 +34,8 @@ return function(test)
       end })
     ]])
     editor:expect_text("(65..70]")
+    editor:expect_cursor_at("?")
+    editor:type("r9")
     editor:expect_findings({})
   end)
 

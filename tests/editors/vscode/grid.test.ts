@@ -26,7 +26,7 @@ scenario(
     await expectTexts(grid.locator(".outputs"), ["price = 8"]);
     await expectTexts(grid.locator(".name.overlap"), []);
 
-    await window.goTo(13, 26);
+    await window.goTo(12, 26);
     await expectTexts(grid.locator("h1"), ["Boxes"]);
     await expectTexts(grid.locator(".grid .active"), ["items - 6"]);
     await grid.getByLabel("items", { exact: true }).fill("8");

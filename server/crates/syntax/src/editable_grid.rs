@@ -89,18 +89,6 @@ impl EditableGrid {
         move_element(self.stubs_mut(section), from, to);
     }
 
-    /// Makes the rule at `from` the rule at `to`.
-    pub fn move_rule(&mut self, from: usize, to: usize) {
-        move_element(&mut self.rules, from, to);
-    }
-
-    /// A name such as `R7` whose number is above the count of rules and every number in use.
-    pub fn fresh_rule_name(&self) -> String {
-        let numbers =
-            self.rules.iter().filter_map(|rule| rule.name.strip_prefix('R')?.parse().ok());
-        format!("R{}", numbers.fold(self.rules.len(), usize::max).saturating_add(1))
-    }
-
     /// Whether the grid reads the same the other way round: a first line can hold no blank.
     pub fn can_turn(&self) -> bool {
         self.conditions.iter().chain(&self.actions).all(|stub| !stub.text.is_empty())

@@ -50,8 +50,8 @@ fn turning_keeps_every_cell_and_comment() {
 #[test]
 fn comments_move_with_their_rule() {
     let mut editable = read(TURNED).unwrap();
-    editable.move_rule(0, 1);
-    editable.rules.push(EditableRule::new(editable.fresh_rule_name(), vec![], vec!["3".into()]));
+    editable.rules.swap(0, 1);
+    editable.rules.push(EditableRule::new("R6", vec![], vec!["3".into()]));
     editable.move_row(Section::Conditions, 1, 0);
     editable.insert_row(Section::Actions, 0, "stop");
     editable.rules[2].set_cell(Section::Actions, 0, "X");
