@@ -147,6 +147,18 @@ fn tests_are_listed_and_run_with_the_rules_that_they_reach() {
 }
 
 #[test]
+fn a_property_has_its_verdict_inline_and_as_a_test() {
+    let mut editor = Editor::plain();
+    let document = editor
+        .open("a.tl", "property A(n: int in 0..9): n < 10\nproperty B(n: int in 0..9): n < 9\n");
+    let answer = editor.request("tl/tests", document.with(json!({ "run": [0, 1] })));
+    assert_eq!(texts(&answer["tests"], "/status"), ["passed", "failed"]);
+    let hints = editor.request("textDocument/inlayHint", document.whole());
+    let [proved, failed] = texts(&hints, "/label")[..] else { panic!("{hints}") };
+    assert!(proved.starts_with('✓') && failed.starts_with('✗') && failed.contains('9'), "{hints}");
+}
+
+#[test]
 fn an_old_version_of_a_file_takes_no_part_in_the_workspace() {
     let mut editor = Editor::plain();
     let table = editor.open("a.tl", TICKET);

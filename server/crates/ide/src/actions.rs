@@ -2,12 +2,14 @@
 
 mod brackets;
 mod gap;
+mod generate_tests;
 mod imported;
 mod leftover;
 mod misspelling;
 mod overlap;
 mod pasted_rows;
 mod rearrange;
+mod requirement;
 mod silence;
 #[cfg(test)]
 mod tests;
@@ -35,6 +37,8 @@ pub struct Action<'p> {
     pub is_preferred: bool,
     /// Whether it writes a `?` that its user should then fill in.
     pub leaves_unfinished: bool,
+    /// Whether its edits take a search to work out.
+    pub is_slow: bool,
     edits: Box<dyn Fn() -> Option<Vec<Edit>> + 'p>,
 }
 
@@ -50,6 +54,7 @@ impl<'p> Action<'p> {
             findings: Vec::new(),
             is_preferred: false,
             leaves_unfinished: false,
+            is_slow: false,
             edits: Box::new(edits),
         }
     }
@@ -196,6 +201,7 @@ fn fixes_of<'p>(site: Site<'p>, findings: &'p [Finding]) -> Vec<Action<'p>> {
         _ if !site.finding.suggestions.is_empty() => misspelling::fixes(site),
         _ => Vec::from_iter(leftover::fix(site)),
     };
+    actions.extend(requirement::fix(site));
     if code.severity() == Severity::Error {
         actions.splice(..0, pasted_rows::fix(site));
     }

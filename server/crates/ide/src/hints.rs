@@ -1,4 +1,4 @@
-//! The value of each `eval`, and the verdict of each `test` and `formula`, at its end.
+//! The value of each `eval`, and the verdict of each `test`, `formula` and `property`, at its end.
 
 use std::{ops::Range, sync::atomic::AtomicBool};
 

@@ -4,7 +4,7 @@ use std::{ops::Range, sync::atomic::AtomicBool};
 
 use rustc_hash::FxHashMap;
 use tl_engine::{Event, GridId, Host, Machine};
-use tl_program::{Code, ItemId, Program, RoutineId, Severity, clip};
+use tl_program::{ItemId, Program, RoutineId, Severity, clip};
 use tl_syntax::ItemKind;
 use tl_workspace::{Build, Cancelled};
 
@@ -55,16 +55,6 @@ pub fn test_status(
     let (program, unit) = (&build.program, build.program.unit(id));
     if let Some(error) = unit.findings.iter().find(|finding| finding.severity == Severity::Error) {
         return Ok(TestStatus::Broken(error.message.clone()));
-    }
-    if unit.syntax.kind == ItemKind::Property {
-        let findings = build.analyzer.check(program, cancel)?.into_iter();
-        let mut own = findings.filter(|finding| finding.place.location.item == id);
-        let status = own.find_map(|finding| match finding.code {
-            Code::PropertyFails => Some(TestStatus::Failed(finding.message)),
-            Code::PropertyUndecided => Some(TestStatus::Undecided(finding.message)),
-            _ => None,
-        });
-        return Ok(status.unwrap_or(TestStatus::Passed));
     }
     let outcome = build.analyzer.outcomes(program, [unit].into_iter(), cancel)?.pop();
     Ok(match outcome.as_ref().map(|(_, outcome)| (&outcome.failure, outcome)) {

@@ -61,16 +61,17 @@ impl Analyzer {
         Ok(findings)
     }
 
-    /// The outcome of each `eval`, `test` and `formula` among `units` that has one.
+    /// The outcome of each `eval`, `test`, `formula` and `property` among `units` that has one.
     pub fn outcomes<'p>(
         &self,
         program: &Program,
         units: impl Iterator<Item = &'p Arc<Unit>>,
         cancel: &AtomicBool,
     ) -> Result<Vec<(ItemId, Arc<Outcome>)>, Cancelled> {
-        use ItemKind::{Eval, Formula, Test};
-        let mut units =
-            units.filter(|unit| matches!(unit.syntax.kind, Eval | Test | Formula)).peekable();
+        use ItemKind::{Eval, Formula, Property, Test};
+        let mut units = units
+            .filter(|unit| matches!(unit.syntax.kind, Eval | Test | Formula | Property))
+            .peekable();
         if units.peek().is_none() {
             return Ok(Vec::new());
         }

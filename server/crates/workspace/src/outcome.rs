@@ -1,9 +1,9 @@
-//! What an `eval`, a `test` or a `formula` comes to, in words.
+//! What an `eval`, a `test`, a `formula` or a `property` comes to, in words.
 
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustc_hash::FxHashMap;
-use tl_analysis::formula::Formula;
+use tl_analysis::{formula::Formula, property};
 use tl_engine::{Budget, Engine, ErrorCode, Machine, Recorder, RunError, Spent, Verdict};
 use tl_program::{
     Code, Finding, Location, Program, RoutineId, Severity, Type, Unit, clip, ir::RoutineKind,
@@ -24,7 +24,7 @@ pub struct Outcome {
     pub summary: String,
     /// Lines of plain text, for what the summary leaves out.
     pub details: Option<String>,
-    /// Of a test that does not pass.
+    /// Of a test that does not pass, or a property that is not proved.
     pub failure: Option<Finding>,
     /// Whether it needs code that has errors, and so has no result.
     pub is_blocked: bool,
@@ -49,6 +49,15 @@ impl Outcome {
         let mut machine = Machine::new(engine, Budget { steps, ..budget(cancel) });
         let result = match routine.kind {
             RoutineKind::Formula => return Ok(Self::of_formula(program, id)),
+            RoutineKind::Property => {
+                let verdict = property::verdict(engine, id, cancel);
+                let is_cancelled = cancel.load(Ordering::Relaxed);
+                return if is_cancelled {
+                    Err(Cancelled)
+                } else {
+                    Ok(Some(Self::of_property(&verdict, place)))
+                };
+            }
             RoutineKind::Test => machine.test(id, &mut record).map(|it| Self::of_test(it, place)),
             _ => machine.call(id, None, &[], &mut record).map(|value| {
                 let gives_nothing = routine.result_type() == Type::Null && record.line_count > 0;
@@ -81,6 +90,18 @@ impl Outcome {
             Ok(truth) => truth.to_string(),
             Err(too_complex) => format!("{}: {too_complex}", Code::LimitExceeded),
         }))
+    }
+
+    fn of_property(verdict: &property::Verdict, place: Location) -> Self {
+        let (mark, code, severity) = match verdict {
+            property::Verdict::Proved => return Self::saying(format!("✓ {verdict}")),
+            property::Verdict::Fails(_) => ("✗", Code::PropertyFails, Severity::Error),
+            property::Verdict::Undecided { .. } => {
+                ("?", Code::PropertyUndecided, Severity::Warning)
+            }
+        };
+        let failure = Finding { severity, ..Finding::new(code, place, verdict.to_string()) };
+        Self { failure: Some(failure), ..Self::saying(clip(&format!("{mark} {verdict}"), 160)) }
     }
 
     fn of_test(verdict: Verdict, place: Location) -> Self {

@@ -102,7 +102,7 @@ fn offer(
     };
     if client.resolves_edits {
         offered.data = Some(json!(origin));
-    } else if client.applies_edits && view.text.len() > MOST_BYTES {
+    } else if client.applies_edits && (action.is_slow || view.text.len() > MOST_BYTES) {
         offered.command = Some(command(APPLY));
     } else {
         /// About what the JSON of one edit takes besides its text.

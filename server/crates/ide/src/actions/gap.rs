@@ -23,7 +23,10 @@ pub(super) fn fixes<'p>(site: Site<'p>, findings: &'p [Finding]) -> Vec<Action<'
         let title = title_for(cells) + &entry;
         actions.push(add_rules(title, view, vec![cells]));
     }
-    actions.extend(add_else(site, view, lowered));
+    // Where the gaps are many or have no cells, the finding advises an else.
+    let advises_else = site.finding.help.as_ref().is_some_and(|it| it.starts_with("add an `else`"));
+    let place = if advises_else { 0 } else { actions.len() };
+    actions.splice(place..place, add_else(site, view, lowered));
     actions
 }
 

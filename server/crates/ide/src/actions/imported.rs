@@ -38,7 +38,7 @@ pub(super) fn fixes<'p>(
             };
             Vec::from_iter(rule.map(removal))
         }
-        _ => Vec::new(),
+        _ => for_suggestions(site, table, link).unwrap_or_default(),
     };
     let mut actions: Vec<_> =
         changes.into_iter().filter_map(|(title, change)| action(title, table, change)).collect();
@@ -142,4 +142,23 @@ fn for_gap(
         changes.push((gap::title_for(&shown), Change::AddRules(vec![cells.clone()])));
     }
     changes
+}
+
+/// What a finding suggests in place of a part of a condition's cell.
+fn for_suggestions(
+    site: Site<'_>,
+    table: &ImportedTable<'_>,
+    link: &Link<'_>,
+) -> Option<Vec<(String, Change)>> {
+    let location = site.finding.place.location;
+    let (rule, line @ Line::Condition(row)) = link.view.cell_at(location)? else { return None };
+    let (text, whole) = (&site.placed.item().text, link.view.cell(line, rule).span.range());
+    let change = |suggestion: &String| {
+        let part = location.span.range();
+        let cell =
+            [&text[whole.start..part.start], suggestion, &text[part.end..whole.end]].concat();
+        let (_, spelt) = table.spell(link, line, &cell)?.pop()?;
+        Some((format!("Change to `{spelt}`"), Change::SetCondition { rule, row, cell }))
+    };
+    Some(site.finding.suggestions.iter().filter_map(change).collect())
 }

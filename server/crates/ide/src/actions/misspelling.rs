@@ -1,5 +1,7 @@
-//! The fixes of a word that means nothing: what its finding suggests instead.
+//! The fixes of a word that means nothing, or of an expression that misleads: what its finding
+//! suggests instead.
 
+use tl_program::Severity;
 use tl_syntax::{TokenKind, format::Edit};
 
 use super::{Action, Site};
@@ -15,5 +17,6 @@ pub(super) fn fixes(site: Site<'_>) -> Vec<Action<'_>> {
         let edit = Edit { range: site.placed.range(span), text: text.clone() };
         Action::editing(format!("Change to `{}`", text.trim_matches('`')), edit)
     };
-    site.finding.suggestions.iter().filter(|_| is_name).map(change).collect()
+    let is_whole_place = is_name || site.finding.code.severity() != Severity::Error;
+    site.finding.suggestions.iter().filter(|_| is_whole_place).map(change).collect()
 }

@@ -14,7 +14,9 @@ use crate::{
 
 pub fn rearrangements(program: &Program, offset: usize) -> Vec<Action<'_>> {
     let at = Cursor::at(program, offset).and_then(Cursor::in_grid);
-    let Some(at) = at.filter(|at| at.view.is_regular()) else { return Vec::new() };
+    let Some(at) = at.filter(|at| at.view.is_regular()) else {
+        return Vec::from_iter(super::generate_tests::action(program, offset));
+    };
     let (view, mut actions) = (at.view, Vec::new());
     if let Some(lowered) = view.lowered() {
         actions.extend(at.rule().into_iter().flat_map(|rule| on_rule(view, lowered, rule)));

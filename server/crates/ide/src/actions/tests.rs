@@ -186,6 +186,24 @@ fn a_misspelled_name_is_changed() {
 }
 
 #[test]
+fn what_misleads_or_can_fail_is_corrected() {
+    let source = "table T(n: int) -> (share: decimal)\n  share = 10.0 / n\nend";
+    check(source, Code::DivisionByZero, "«Add `require»", "decimal)\n  require n != 0\n  share");
+    let source = "table T(a: int) -> (b: bool)\n  b = 17 <= a <= 75\nend";
+    check(source, Code::MisleadingExpression, "«Change to»", "17 <= a and a <= 75");
+}
+
+#[test]
+fn tests_are_generated_below_their_table() {
+    let program = Fixture::new(&TICKET.replace(">= 65", "> 65")).program();
+    let (text, _) = after(&program, &rearrangements(&program, 0)[0]);
+    assert!(
+        text.contains("the last line\n\ntest Ticket(") && text.contains("test Ticket(66) = 2"),
+        "{text}"
+    );
+}
+
+#[test]
 fn a_bare_word_gets_quotes() {
     check("var plan: text = free", Code::UndefinedName, "«Change to `\"free\"`»", "= \"free\"");
 }

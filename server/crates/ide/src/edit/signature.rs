@@ -22,6 +22,11 @@ fn tokens_of(placed: Placed<'_>) -> Option<Vec<[Token; 2]>> {
     matches!(item.kind, ItemKind::Table { .. }).then_some(signature)
 }
 
+/// The offset of its end, if the item is a table.
+pub(crate) fn end_of(placed: Placed<'_>) -> Option<usize> {
+    Some(placed.range(tokens_of(placed)?.last()?[1].span).end)
+}
+
 /// `None` if TL has no policy of this name, or the item is no table.
 pub(crate) fn set_policy(placed: Placed<'_>, name: &str) -> Option<Edit> {
     crate::vocabulary::HIT_POLICIES.iter().find(|(known, _)| *known == name)?;
