@@ -21,7 +21,7 @@ scenario(
     await window.press("Delete");
     await window.problem("ambiguous-rules").waitFor({ state: "detached" });
 
-    await window.command("Format Document With...");
+    await window.press("Control+Shift+I");
     await window.page
       .getByText(/no formatter for 'xml'/i)
       .first()
