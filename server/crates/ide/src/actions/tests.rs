@@ -190,7 +190,7 @@ fn what_misleads_or_can_fail_is_corrected() {
     let source = "table T(n: int) -> (share: decimal)\n  share = 10.0 / n\nend";
     check(source, Code::DivisionByZero, "«Add `require»", "decimal)\n  require n != 0\n  share");
     let source = "table T(a: int) -> (b: bool)\n  b = 17 <= a <= 75\nend";
-    check(source, Code::MisleadingExpression, "«Change to»", "17 <= a and a <= 75");
+    check(source, Code::MisleadingExpression, "«Change to»", "b = a in 17..75");
 }
 
 #[test]

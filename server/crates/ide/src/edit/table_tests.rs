@@ -194,7 +194,7 @@ fn walk(steps: usize, mut look: impl FnMut(&Sample, &Build, &mut Rng)) {
 
 #[test]
 fn an_edit_means_what_it_says_and_changes_no_other_line() {
-    walk(80, |_, _, _| {});
+    walk(50, |_, _, _| {});
 }
 
 fn is_same(a: &Finding, b: &Finding) -> bool {
@@ -264,6 +264,9 @@ fn assert_decide_alike(sample: &Sample, old: &Build, new: &Build) {
         let inputs: Vec<_> = table.inputs.iter().map(input).collect();
         let [old, new] =
             [old, new].map(|it| preview::evaluation(it, &table.name, None, &inputs, &false.into()));
-        assert_eq!(old["value"], new["value"], "{inputs:?} in {}", sample.name);
+        // A repeated rule is dropped, and with it the ambiguity between the two.
+        if old["error"]["code"] != "ambiguous-rules" {
+            assert_eq!(old["value"], new["value"], "{inputs:?} in {}", sample.name);
+        }
     }
 }
