@@ -2,12 +2,14 @@
 
 mod csv;
 mod dmn;
+mod drg;
 mod drools;
 mod export;
 mod feel;
 mod layouts;
 mod markdown;
 mod model;
+mod native;
 mod rate_cards;
 mod workbook;
 mod xlsx;

@@ -1,5 +1,5 @@
 use super::File;
-use super::model::{decision, dmn, input, literal, one_table, table, text};
+use super::model::{decision, dmn, input, knowledge, literal, one_table, table, text};
 
 const OVERLAPPING: &[&str] = &["n : number => out", "> 1 => 10", "> 2 => 10", "> 3 => -5"];
 
@@ -102,10 +102,14 @@ fn item_definitions_give_fields_their_types_and_domains() {
     let person = r#"<itemDefinition name="tPerson"><itemComponent name="age-now"><typeRef>tns:tAge</typeRef></itemComponent></itemDefinition>"#;
     let logic =
         table("", &["The Applicant.age-now => out", "[0..18) => false", "[18..120] => true"]);
-    let file =
-        dmn(&[person, &age, &input("The Applicant", "tPerson"), &decision("Adult", &[], &logic)])
-            .finds(&[])
-            .gives(&[("Adult(121)", "out-of-domain")]);
+    let file = dmn(&[
+        person,
+        &age,
+        &input("The Applicant", "tPerson"),
+        &decision("Adult", &["The Applicant"], &logic),
+    ])
+    .finds(&[])
+    .gives(&[("Adult(121)", "out-of-domain")]);
     let record = r#"{"The Applicant": {"age-now": 30}}"#;
     file.folder.tl_with_input(&["batch", "m.dmn", "Adult"], record).exits(0).prints("true");
 }
@@ -153,9 +157,7 @@ fn several_outputs_are_read_by_their_names() {
 #[test]
 fn knowledge_models_contexts_and_invocations_become_tables() {
     let fee = table("", &["order.total => out", "< 50 => base", ">= 50 => 0"]);
-    let fee = format!(
-        r#"<businessKnowledgeModel name="Fee"><encapsulatedLogic><formalParameter name="base"/><formalParameter name="order"/>{fee}</encapsulatedLogic></businessKnowledgeModel>"#
-    );
+    let fee = knowledge("Fee", &["base", "order"], &fee);
     let binding = |name: &str, feel: &str| {
         format!(r#"<binding><parameter name="{name}"/>{}</binding>"#, literal(feel))
     };
@@ -169,22 +171,22 @@ fn knowledge_models_contexts_and_invocations_become_tables() {
         r#"<context><contextEntry><variable name="fee"/>{call}</contextEntry><contextEntry>{}</contextEntry></context>"#,
         literal("Cart.total + fee + Fee(1, Cart)")
     );
-    dmn(&[&decision("Due", &[], &context), &fee])
+    dmn(&[&decision("Due", &["Fee"], &context), &fee])
         .finds(&[])
         .gives(&[("Due(20)", "26"), ("Due(50)", "50")]);
 }
 
 #[test]
-fn a_cell_beyond_tl_makes_a_draft_and_the_rest_is_checked() {
+fn a_cell_beyond_feel_makes_a_draft_and_the_rest_is_checked() {
     let lines = [
         "n | s => out",
-        "< 0 | - => upper case(s)",
-        r#"0 | matches(?, "a+") => "zero""#,
+        "< 0 | - => shout(s)",
+        r#"0 | sounds like(?, "a") => "zero""#,
         r#"> 5 | - => "x""#,
         r#"> 9 | - => "y""#,
     ];
     let file = one_table("", &lines)
-        .says("`matches(?, \"a+\")` is not carried over")
+        .says("`sounds like(?, \"a\")` is not carried over")
         .says("`R3` and `R4`");
     let run = file.tl(&["import"], &[]).exits(1).prints("draft table D(").says("m.dmn:3:");
     assert!(!run.stderr.contains("error"), "{}", run.stderr);
@@ -292,6 +294,6 @@ fn allowed_values_hold_for_a_formula_and_for_an_output() {
         "",
         &["a + b : number : [0..9] => out : number : 1, 2", "[0..5) => 1", "[5..9] => 3"],
     )
-    .finds(&["not-imported 4"])
+    .finds(&["out-of-domain 4"])
     .gives(&[("D(1, 1)", "1"), ("D(5, 5)", "out-of-domain"), ("D(3, 3)", "out-of-domain")]);
 }

@@ -46,15 +46,15 @@ fn one_literal(feel: &str) -> super::File {
 }
 
 #[test]
-fn null_where_tl_takes_none_is_named() {
+fn null_is_passed_on() {
     for feel in ["not(null)", "abs(1 + null)", "-null", r#"null + duration("P1D")"#] {
-        one_literal(feel).finds(&["not-imported 2"]);
+        one_literal(feel).finds(&[]).gives(&[("D()", "null")]);
     }
 }
 
 #[test]
 fn tests_within_tests_are_lowered_once() {
-    for open in ["1 in (", "1 in not("] {
+    for open in ["true in (", "true = (a < 3 and "] {
         one_literal(&format!("{}a = 2{}", open.repeat(60), ")".repeat(60)))
             .gives(&[("D(2)", "true")]);
     }
@@ -109,7 +109,7 @@ fn a_name_that_nothing_declares_is_typed_by_its_use() {
         "",
         &["amount | vip => out", "< credit limit | Y => amount * rate", "- | false => 0"],
     );
-    let header = "amount: decimal, `credit limit`: decimal, vip: bool, Y: bool, rate: decimal";
+    let header = "amount: decimal?, `credit limit`: decimal?, vip: bool?, Y: bool?, rate: decimal?";
     let words = |text: &str| {
         text.split([',', '(', ')']).map(|part| part.trim().to_owned()).collect::<Vec<_>>()
     };
@@ -118,8 +118,7 @@ fn a_name_that_nothing_declares_is_typed_by_its_use() {
 }
 
 #[test]
-fn times_and_other_languages_are_named_and_not_guessed() {
-    one_table("", &["t : time => out", r#"< time("12:00:00") => 1"#]).says("TL has no type `time`");
+fn other_languages_are_named_and_not_guessed() {
     let script = literal("1 / 2")
         .replace("<literalExpression", r#"<literalExpression expressionLanguage="groovy""#);
     dmn(&[&decision("D", &[], &script)]).finds(&["not-imported 2"]).says("written in groovy");

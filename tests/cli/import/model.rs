@@ -2,6 +2,25 @@
 
 use super::File;
 
+/// As [`dmn`], saved by Camunda's editor for this `platform`.
+pub fn camunda(platform: &str, elements: &[&str]) -> File {
+    let start =
+        format!(r#"<definitions exporter="Camunda Modeler" executionPlatform="{platform}">"#);
+    File::new("m.dmn", format!("{start}\n{}\n</definitions>", elements.join("\n")))
+}
+
+/// A function of parameters written as `name` or `name : type`.
+pub fn knowledge(name: &str, parameters: &[&str], logic: &str) -> String {
+    let parameter = |written: &&str| {
+        let (name, ty) = written.split_once(" : ").unwrap_or((written, ""));
+        format!(r#"<formalParameter name="{name}" typeRef="{ty}"/>"#)
+    };
+    let parameters: String = parameters.iter().map(parameter).collect();
+    format!(
+        r#"<businessKnowledgeModel id="{name}" name="{name}"><encapsulatedLogic>{parameters}{logic}</encapsulatedLogic></businessKnowledgeModel>"#
+    )
+}
+
 /// A model whose elements start on line 2.
 pub fn dmn(elements: &[&str]) -> File {
     let namespace = "https://www.omg.org/spec/DMN/20191111/MODEL/";
@@ -20,6 +39,7 @@ pub fn input(name: &str, ty: &str) -> String {
     )
 }
 
+/// It requires the elements with these ids. That of a decision is its name with `_` for spaces.
 pub fn decision(name: &str, required: &[&str], logic: &str) -> String {
     let requirement = |id: &&str| {
         format!(

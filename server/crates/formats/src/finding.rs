@@ -16,11 +16,16 @@ pub struct ImportFinding {
     pub help: Option<String>,
     /// The key and the value of the option that is to blame, if the file is not.
     pub option: Option<(&'static str, String)>,
+    /// The table that it is about, if that is not plain from its place.
+    pub table: Option<String>,
+    /// The text that should stand at its origin instead, before any escaping.
+    pub replacement: Option<String>,
 }
 
 impl ImportFinding {
     pub(crate) fn new(code: Code, origin: Origin, message: impl Into<String>) -> Self {
-        Self { code, origin, message: message.into(), help: None, option: None }
+        let message = message.into();
+        Self { code, origin, message, help: None, option: None, table: None, replacement: None }
     }
 
     /// Something was assumed.
@@ -45,6 +50,10 @@ impl ImportFinding {
 
     pub(crate) fn blaming(self, key: &'static str, value: &str) -> Self {
         Self { option: Some((key, value.to_owned())), ..self }
+    }
+
+    pub(crate) fn in_table(self, name: &str) -> Self {
+        Self { table: Some(name.to_owned()), ..self }
     }
 
     pub(crate) fn with_help(self, help: impl Into<String>) -> Self {

@@ -119,18 +119,20 @@ pub fn import_with(
         Err(finding) => import.findings.push(finding),
     }
     let mut sheets = Vec::new();
-    import.findings.sort_by_cached_key(|finding| {
-        let place = match &finding.origin {
-            Origin::Text(bytes) => (0, bytes.start, 0),
-            Origin::Cell(CellAddress { sheet, row, column }) => {
-                let seen = sheets.iter().position(|seen| seen == sheet).unwrap_or(sheets.len());
-                sheets.extend((seen == sheets.len()).then(|| sheet.clone()));
-                (seen + 1, *row, *column)
-            }
-        };
-        (place, finding.message.clone())
+    import.findings.sort_by_cached_key(|finding| match &finding.origin {
+        Origin::Text(bytes) => (0, bytes.start, 0),
+        Origin::Cell(CellAddress { sheet, row, column }) => {
+            let seen = sheets.iter().position(|seen| seen == sheet).unwrap_or(sheets.len());
+            sheets.extend((seen == sheets.len()).then(|| sheet.clone()));
+            (seen + 1, *row, *column)
+        }
     });
-    import.findings.dedup();
+    let at_each_place = import.findings.chunk_by(|a, b| a.origin == b.origin);
+    let distinct = at_each_place.flat_map(|findings| {
+        let mut seen = rustc_hash::FxHashSet::default();
+        findings.iter().filter(move |finding| seen.insert((&finding.message, finding.code.name())))
+    });
+    import.findings = distinct.cloned().collect();
     import
 }
 
@@ -141,7 +143,7 @@ fn convert(
     bytes: &[u8],
     options: &Options,
     limits: &Limits,
-    _neighbours: &dyn Neighbours,
+    neighbours: &dyn Neighbours,
     import: &mut Import,
 ) -> Result<Writer, ImportFinding> {
     let Import { original: text, findings, symbols, .. } = import;
@@ -154,7 +156,8 @@ fn convert(
     }
     match format {
         Format::Dmn => {
-            lower::lower(dmn::read(text, options, limits, findings, symbols)?, limits, findings)
+            let model = dmn::read(text, options, limits, neighbours, findings, symbols)?;
+            lower::lower(model, limits, findings)
         }
         Format::Tfortran => Ok(crate::tfortran::draft(text, limits, findings)),
         _ => sheet::read(format, name, bytes, options, limits, import),

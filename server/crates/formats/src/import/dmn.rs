@@ -1,22 +1,33 @@
 //! DMN 1.1 to 1.5, read into a [`Model`].
 
 mod boxed;
+mod constants;
+mod dialect;
+mod entry;
+mod folding;
+mod imports;
+mod inline;
 mod notes;
+mod requirements;
+mod services;
 mod symbols;
 mod table;
 mod types;
 
-use roxmltree::Node;
+use std::rc::Rc;
+
+use roxmltree::{Document, Node};
 use rustc_hash::FxHashMap;
 use tl_program::Limits;
 
+use self::entry::Mentions;
+use self::imports::Exports;
 pub use self::symbols::{ModelSymbol, ModelSymbolKind};
-use super::feel::{Expr, Names, Parser, Unsupported, unsupported};
-use super::model::{Binding, Entry, Logic, Model, Scope};
-use super::xml::{self, PlacedText, attribute, child, children};
-use super::{ImportFinding, Options, Origin};
-use crate::naming::Namer;
-use crate::naming::tidy_name;
+use super::feel::Names;
+use super::model::{Binding, Declaration, Model, Role, Scope};
+use super::xml::{self, attribute, child, children};
+use super::{ImportFinding, Neighbours, Options, Origin};
+use crate::naming::{Namer, tidy_name};
 
 type Element<'xml> = Node<'xml, 'xml>;
 
@@ -24,38 +35,91 @@ struct Reader<'run> {
     model: Model,
     names: Names,
     table_names: Namer,
+    import_names: Namer,
     options: &'run Options,
     limits: &'run Limits,
-    findings: &'run mut Vec<ImportFinding>,
+    neighbours: &'run dyn Neighbours,
+    findings: Vec<ImportFinding>,
+    file: File,
+    /// The models read so far, by namespace. One that is still being read has no exports.
+    imported: FxHashMap<String, Option<Rc<Exports>>>,
     /// How many boxed expressions are open.
     depth: usize,
     /// The codes that the open elements allow.
     allowed: Vec<String>,
+    /// What the logic that is being read has mentioned.
+    mentions: Mentions,
 }
+
+/// What differs between the file that was asked for and each that it imports.
+#[derive(Default)]
+struct File {
+    /// What stands before the names of its tables and types: the import's name and a dot.
+    prefix: String,
+    /// Its folder from that of the first file, with a last `/` unless it is empty.
+    folder: String,
+    /// The scope of the names that all of it sees.
+    scope: usize,
+    role: Role,
+    /// The models that it imports, each with the name that it gives them.
+    imports: Vec<(String, Rc<Exports>)>,
+}
+
+/// The elements that others may require, by their ids.
+type Elements<'xml> = FxHashMap<&'xml str, (Element<'xml>, Binding)>;
 
 pub(super) fn read(
     text: &str,
     options: &Options,
     limits: &Limits,
+    neighbours: &dyn Neighbours,
     findings: &mut Vec<ImportFinding>,
     symbols: &mut Vec<ModelSymbol>,
 ) -> Result<Model, ImportFinding> {
     let blanked = without_leading_space(text);
-    let document = xml::parse(blanked.as_deref().unwrap_or(text))?;
+    let document = parse(blanked.as_deref().unwrap_or(text))?;
+    let root = document.root_element();
+    *symbols = symbols::symbols(root);
+    let model = Model {
+        dialect: Some(options.dialect.unwrap_or_else(|| dialect::of(root))),
+        passes_null: !options.strict_nulls && dialect::passes_null(root),
+        ..Model::default()
+    };
+    let mut reader = Reader {
+        model,
+        options,
+        limits,
+        neighbours,
+        allowed: notes::allowances(root),
+        names: Names::default(),
+        table_names: Namer::default(),
+        import_names: Namer::default(),
+        findings: Vec::new(),
+        file: File::default(),
+        imported: FxHashMap::from_iter([(imports::namespace(root).to_owned(), None)]),
+        depth: 0,
+        mentions: Mentions::default(),
+    };
+    reader.definitions(root);
+    if reader.model.decisions.iter().all(|decision| decision.role != Role::Own) {
+        reader.findings.push(ImportFinding::note(origin(root), "this model has no decisions"));
+    }
+    reader.check_named_outputs(root);
+    folding::fold(&mut reader.model);
+    constants::check(&mut reader.model, &mut reader.findings);
+    findings.append(&mut reader.findings);
+    Ok(reader.model)
+}
+
+fn parse(text: &str) -> Result<Document<'_>, ImportFinding> {
+    let document = xml::parse(text)?;
     let root = document.root_element();
     let namespace = root.tag_name().namespace().unwrap_or("dmn").to_lowercase();
-    if root.tag_name().name() != "definitions" || !namespace.contains("dmn") {
+    if kind(root) != "definitions" || !namespace.contains("dmn") {
         let message = "this is XML, but not DMN, whose root is `definitions` in DMN's namespace";
         return Err(ImportFinding::error(origin(root), message));
     }
-    *symbols = symbols::symbols(root);
-    let (model, names, table_names) = Default::default();
-    let allowed = notes::allowances(root);
-    let mut reader =
-        Reader { model, names, table_names, options, limits, findings, depth: 0, allowed };
-    reader.definitions(root);
-    reader.check_named_outputs(root);
-    Ok(reader.model)
+    Ok(document)
 }
 
 /// XML allows nothing before its declaration, yet pasted files often start with a blank line.
@@ -69,54 +133,65 @@ fn without_leading_space(text: &str) -> Option<String> {
 }
 
 impl Reader<'_> {
-    fn definitions(&mut self, root: Element<'_>) {
+    /// Reads one file. Gives each of its elements with what its name stands for.
+    fn definitions<'xml>(&mut self, root: Element<'xml>) -> Vec<(Element<'xml>, Binding)> {
+        self.file.scope = self.model.scopes.len();
+        self.model.scopes.push(Scope::default());
         self.learn_names(root);
+        children(root, "import").for_each(|import| self.import(import));
         self.item_definitions(root);
 
-        let mut everywhere = Scope::default();
-        for input in children(root, "inputData") {
-            let declaration = self.variable(input);
-            for name in spellings(input) {
-                everywhere.names.insert(name, Binding::Input(declaration.clone()));
-            }
-        }
-        self.model.scopes.push(everywhere);
-
-        let mut by_id = FxHashMap::default();
-        let mut requirers = Vec::new();
+        let (mut elements, mut requirers) = (Vec::new(), Vec::new());
         for element in root.children() {
-            let kind = element.tag_name().name();
-            if matches!(kind, "decision" | "businessKnowledgeModel") {
-                let scope = self.scope_in(0);
-                let index = self.decision(&name(element), element, scope);
-                by_id.extend(attribute(element, "id").map(|id| (id, (index, element))));
-                requirers.push((element, scope));
-                if kind != "decision" {
-                    let function = Binding::Decision(index, None);
-                    self.model.scopes[0].names.entry(name(element)).or_insert(function);
+            let binding = match kind(element) {
+                "inputData" => input(element, self.variable(element)),
+                "decision" if boxed::logic_of(element).is_none() => self.left_open(element),
+                "decision" | "businessKnowledgeModel" => {
+                    let scope = self.scope_in(self.file.scope);
+                    let index = self.element(&name(element), element, scope);
+                    requirers.push((element, index, scope, std::mem::take(&mut self.mentions)));
+                    Binding::Decision(index, None)
                 }
-            } else if kind == "import" {
-                let message = format!("the model `{}` is in another file", name(element));
-                let help = "its values become inputs here, and its types are taken from the cells";
-                self.findings
-                    .push(ImportFinding::warning(origin(element), message).with_help(help));
-            } else if kind == "decisionService" {
-                let message = format!("the decision service `{}` is left out", name(element));
-                let help = "its decisions are tables: call those";
-                self.findings.push(ImportFinding::note(origin(element), message).with_help(help));
+                _ => continue,
+            };
+            elements.push((element, binding));
+        }
+        let mut by_id: Elements<'xml> = (elements.iter())
+            .filter_map(|entry| Some((attribute(entry.0, "id")?, entry.clone())))
+            .collect();
+        for service in children(root, "decisionService") {
+            let binding = Binding::Decision(self.service(service, &by_id), None);
+            by_id.extend(attribute(service, "id").map(|id| (id, (service, binding.clone()))));
+            elements.push((service, binding));
+        }
+        // A decision's result is seen only by those that require it.
+        for (element, binding) in &elements {
+            if kind(*element) != "decision" || matches!(binding, Binding::Input(_)) {
+                let names = &mut self.model.scopes[self.file.scope].names;
+                spellings(*element)
+                    .for_each(|name| _ = names.entry(name).or_insert(binding.clone()));
             }
         }
-        for (element, scope) in requirers {
+        let by_name =
+            elements.iter().flat_map(|&(it, _)| spellings(it).map(move |name| (name, it)));
+        let by_name = by_name.collect();
+        for (element, index, scope, mentions) in requirers {
             self.bind_requirements(element, scope, &by_id);
+            self.check_requirements(element, index, &mentions, &by_id, &by_name);
         }
-        if self.model.decisions.is_empty() {
-            self.findings.push(ImportFinding::note(origin(root), "this model has no decisions"));
-        }
+        elements
+    }
+
+    /// A decision without logic is made by a person, or in another system.
+    fn left_open(&mut self, decision: Element<'_>) -> Binding {
+        let message = format!("`{}` has no logic, so its result is an input", name(decision));
+        self.findings.push(ImportFinding::note(origin(decision), message));
+        Binding::Input(self.variable(decision))
     }
 
     /// A model marks its own outputs, so `--outputs` can only agree with it or not.
     fn check_named_outputs(&mut self, root: Element<'_>) {
-        let outputs = root.descendants().filter(|element| element.tag_name().name() == "output");
+        let outputs = root.descendants().filter(|element| kind(*element) == "output");
         let labels = outputs.filter_map(|output| label(output, &["name", "label"]));
         let known = labels.chain(self.model.decisions.iter().map(|decision| decision.name.clone()));
         for name in &self.options.outputs {
@@ -130,99 +205,43 @@ impl Reader<'_> {
     }
 
     fn learn_names(&mut self, root: Element<'_>) {
-        for element in root.descendants() {
-            let kind = element.tag_name().name();
-            let declares =
-                matches!(kind, "inputData" | "decision" | "businessKnowledgeModel" | "variable")
-                    || matches!(kind, "itemComponent" | "formalParameter" | "output");
-            let id = attribute(element, "id").filter(|_| kind == "decision");
-            for name in attribute(element, "name").into_iter().chain(id).filter(|_| declares) {
-                self.names.insert(name);
-            }
+        const DECLARING: &[&str] = &[
+            "inputData",
+            "decision",
+            "businessKnowledgeModel",
+            "decisionService",
+            "import",
+            "variable",
+            "itemDefinition",
+            "itemComponent",
+            "formalParameter",
+            "output",
+            "column",
+        ];
+        for element in root.descendants().filter(Node::is_element) {
+            let own = attribute(element, "name").filter(|_| DECLARING.contains(&kind(element)));
+            let id = (kind(element) == "decision").then(|| attribute(element, "id")).flatten();
+            let iterator = attribute(element, "iteratorVariable");
+            own.into_iter().chain(id).chain(iterator).for_each(|name| self.names.insert(name));
         }
-    }
-
-    /// A required decision is read by its name, its id, or the name of an output.
-    fn bind_requirements(
-        &mut self,
-        element: Element<'_>,
-        scope: usize,
-        by_id: &FxHashMap<&str, (usize, Element<'_>)>,
-    ) {
-        let requirements = children(element, "informationRequirement");
-        for requirement in requirements.flat_map(|r| children(r, "requiredDecision")) {
-            let address = attribute(requirement, "href").unwrap_or_default();
-            let id = address.rsplit('#').next().unwrap_or_default();
-            let Some(&(index, required)) = by_id.get(id) else {
-                let message = format!("the required decision `{id}` is not in this file");
-                let help = "what is read of it becomes an input";
-                self.findings
-                    .push(ImportFinding::warning(origin(requirement), message).with_help(help));
-                continue;
-            };
-            let Model { decisions, scopes, .. } = &mut self.model;
-            let names = &mut scopes[scope].names;
-            if let Logic::Table(table) = &decisions[index].logic {
-                for (part, output) in table.outputs.iter().enumerate() {
-                    let binding = Binding::Decision(index, Some(part));
-                    names.entry(output.key.clone()).or_insert(binding);
-                }
-            }
-            names.entry(id.to_owned()).or_insert(Binding::Decision(index, None));
-            names.extend(spellings(required).map(|name| (name, Binding::Decision(index, None))));
-        }
-        // An input that the decision requires itself comes before another decision's output.
-        let Some((everywhere, scopes)) = self.model.scopes.split_first_mut() else { return };
-        scopes[scope - 1].names.retain(|name, binding| {
-            !matches!(binding, Binding::Decision(_, Some(_)))
-                || !matches!(everywhere.names.get(name), Some(Binding::Input(_)))
-        });
     }
 
     fn scope_in(&mut self, parent: usize) -> usize {
         self.model.scopes.push(Scope { parent: Some(parent), ..Scope::default() });
         self.model.scopes.len() - 1
     }
+}
 
-    /// The `text` of an element, read by `parse` if it is in FEEL.
-    fn entry<T>(
-        &self,
-        element: Element<'_>,
-        parse: impl FnOnce(Parser<'_>) -> Result<T, Unsupported>,
-    ) -> Entry<T> {
-        let text = child(element, "text").map(PlacedText::of).unwrap_or_default();
-        let written = &text.text[text.trimmed()];
-        let code = written.strip_prefix("${").or_else(|| written.strip_prefix("#{"));
-        let code = code.and_then(|code| code.strip_suffix('}')).unwrap_or(written);
-        let parser = || Parser::new(code, &self.names, self.limits);
-        let is_condition = element.tag_name().name() == "inputEntry";
-        // A script in a condition's cell is the whole condition, and names its subject `cellInput`.
-        // Elsewhere, names and constants mean the same in any language.
-        let reads_as_feel = || match is_condition {
-            true => matches!(code, "" | "-") || code.starts_with("cellInput"),
-            false => matches!(parser().expression(), Ok(Expr::Constant(_) | Expr::Path(_))),
-        };
-        let inherited = || model_script(element).filter(|_| is_condition);
-        let language = attribute(element, "expressionLanguage").map(str::to_lowercase);
-        let read = match language.or_else(inherited) {
-            Some(language)
-                if !(language.contains("feel") || language.is_empty() || reads_as_feel()) =>
-            {
-                unsupported(format!("it is written in {language}"))
-            }
-            _ => parse(parser()),
-        };
-        let origin = text.source(text.trimmed()).map_or_else(|| origin(element), Origin::Text);
-        Entry::new(origin, written, read)
+/// What the name of input data or of a parameter stands for.
+fn input(element: Element<'_>, declaration: Declaration) -> Binding {
+    match dialect::exported(element, "name") {
+        Some(name) => Binding::RenamedInput(tidy_name(name), declaration),
+        None => Binding::Input(declaration),
     }
 }
 
-/// The script language that the whole model is written in, if it names one.
-fn model_script(element: Element<'_>) -> Option<String> {
-    let language =
-        attribute(element.document().root_element(), "expressionLanguage")?.to_lowercase();
-    let scripts = ["juel", "groovy", "javascript", "ecmascript", "python", "ruby"];
-    scripts.contains(&language.as_str()).then_some(language)
+fn kind(element: Element<'_>) -> &str {
+    element.tag_name().name()
 }
 
 /// The element's opening tag, up to its first attribute.
@@ -240,7 +259,7 @@ fn label(element: Element<'_>, attributes: &[&str]) -> Option<String> {
 }
 
 fn name(element: Element<'_>) -> String {
-    label(element, &["name", "id"]).unwrap_or_else(|| element.tag_name().name().to_owned())
+    label(element, &["name", "id"]).unwrap_or_else(|| kind(element).to_owned())
 }
 
 /// An element's name, and its variable's, which ought to be the same.

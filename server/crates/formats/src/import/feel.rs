@@ -1,19 +1,32 @@
-//! FEEL, DMN's expression language, as far as TL can say it. Spreadsheet cells read to it too.
+//! The expressions of the table model: FEEL, as DMN writes it and as spreadsheet cells read.
+//!
+//! `tl_feel` parses the text. The forms that may have an equal in TL become the nodes of [`Expr`],
+//! with their constants as TL's values. Any other form is kept whole, as [`Opaque`] text. In
+//! `count(items[price > 5]) > 2`, the comparison and the call are nodes, and the filter is opaque.
 
 mod names;
 mod parser;
-mod scanner;
+mod print;
+mod reads;
+mod result_type;
+
+use std::rc::Rc;
 
 pub(super) use names::Names;
-pub(super) use parser::Parser;
+pub(super) use parser::{Misread, Parser};
+pub(super) use print::cell_text;
+pub(super) use reads::{Read, Reads, replaced};
+pub(super) use result_type::result_type;
 use tl_program::ir::Comparison;
-use tl_program::{Code, Value};
+use tl_program::{Code, Type, Value};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Expr {
     Constant(Value),
     /// A name, then the fields taken from it.
     Path(Vec<String>),
+    /// A field of what is no name, such as the result of a call.
+    Field(Box<Expr>, String),
     /// `?`: the value that a cell tests.
     Subject,
     Negate(Box<Expr>),
@@ -21,7 +34,29 @@ pub(super) enum Expr {
     Passes(Box<Expr>, Vec<Test>),
     If(Box<[Expr; 3]>),
     List(Vec<Expr>),
+    /// The name of an imported function has dots.
     Call(String, Vec<Argument>),
+    Feel(Rc<Opaque>),
+    /// The output cell `?`, which someone has yet to fill in.
+    Unfinished,
+}
+
+/// FEEL that has no equal in TL.
+#[derive(Debug, PartialEq)]
+pub(super) struct Opaque {
+    /// As `tl_feel` prints it, so that texts which differ only in layout are equal.
+    pub text: String,
+    pub reads: Vec<Read>,
+    /// What it gives unless it gives `null`, or `any` if its form does not tell.
+    pub ty: Type,
+}
+
+/// A name that an expression reads or calls.
+pub(super) struct Mention {
+    pub path: Vec<String>,
+    pub is_called: bool,
+    /// In a filter, it may be a field of the list's items.
+    pub in_filter: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -105,21 +140,67 @@ impl Expr {
         }
     }
 
-    /// The paths that the expression reads.
-    pub fn names(&self) -> Vec<&[String]> {
+    /// Visits this expression and then each one inside it.
+    pub fn walk<'expr>(&'expr self, visit: &mut impl FnMut(&'expr Self)) {
+        visit(self);
         match self {
-            Self::Constant(_) | Self::Subject => Vec::new(),
-            Self::Path(path) => vec![path],
-            Self::Negate(operand) => operand.names(),
-            Self::Binary(_, operands) => operands.iter().flat_map(Self::names).collect(),
-            Self::If(operands) => operands.iter().flat_map(Self::names).collect(),
-            Self::List(items) => items.iter().flat_map(Self::names).collect(),
-            Self::Call(_, arguments) => arguments.iter().flat_map(|a| a.value.names()).collect(),
+            Self::Constant(_) | Self::Path(_) | Self::Subject => {}
+            Self::Feel(_) | Self::Unfinished => {}
+            Self::Negate(operand) | Self::Field(operand, _) => operand.walk(visit),
+            Self::Binary(_, operands) => operands.iter().for_each(|it| it.walk(visit)),
+            Self::If(operands) => operands.iter().for_each(|it| it.walk(visit)),
+            Self::List(items) => items.iter().for_each(|it| it.walk(visit)),
+            Self::Call(_, arguments) => arguments.iter().for_each(|it| it.value.walk(visit)),
             Self::Passes(subject, tests) => {
-                let operands = Test::operands(tests).into_iter();
-                operands.chain([&**subject]).flat_map(Self::names).collect()
+                subject.walk(visit);
+                Test::expressions(tests).into_iter().for_each(|it| it.walk(visit));
             }
         }
+    }
+
+    /// The paths whose values the expression surely reads.
+    pub fn names(&self) -> Vec<&[String]> {
+        let mut names: Vec<&[String]> = Vec::new();
+        self.walk(&mut |expr| match expr {
+            Self::Path(path) => names.push(path),
+            Self::Feel(opaque) => {
+                let reads = opaque.reads.iter().filter(|read| !read.is_called && !read.in_filter);
+                names.extend(reads.map(|read| &read.path[..]));
+            }
+            _ => {}
+        });
+        names
+    }
+
+    /// Every name in the expression that it does not define itself, functions too.
+    pub fn mentions(&self) -> Vec<Mention> {
+        let mut mentions = Vec::new();
+        let mut add =
+            |path, is_called, in_filter| mentions.push(Mention { path, is_called, in_filter });
+        self.walk(&mut |expr| match expr {
+            Self::Path(path) => add(path.clone(), false, false),
+            Self::Call(name, _) => add(vec![name.clone()], true, false),
+            Self::Feel(opaque) => {
+                opaque
+                    .reads
+                    .iter()
+                    .for_each(|read| add(read.path.clone(), read.is_called, read.in_filter));
+            }
+            _ => {}
+        });
+        mentions
+    }
+
+    /// The arguments of a call of this function, if they are given in order.
+    pub fn arguments_of(&self, function: &str) -> Option<Vec<&Self>> {
+        let Self::Call(name, arguments) = self else { return None };
+        let is_wanted = name == function && arguments.iter().all(|it| it.name.is_none());
+        is_wanted.then(|| arguments.iter().map(|argument| &argument.value).collect())
+    }
+
+    pub fn call(function: &str, arguments: impl IntoIterator<Item = Self>) -> Self {
+        let arguments = arguments.into_iter().map(|value| Argument { name: None, value });
+        Self::Call(function.to_owned(), arguments.collect())
     }
 }
 
@@ -159,6 +240,29 @@ impl Test {
             }
         }
         operands
+    }
+
+    /// The operands and the whole conditions.
+    pub fn expressions(tests: &[Self]) -> Vec<&Expr> {
+        let mut expressions = Vec::new();
+        for test in tests {
+            match test {
+                Self::Holds(condition) => expressions.push(condition),
+                Self::Not(inner) => expressions.extend(Self::expressions(inner)),
+                _ => expressions.extend(Self::operands(std::slice::from_ref(test))),
+            }
+        }
+        expressions
+    }
+
+    /// Whether the test compares with nothing but constants.
+    pub fn is_constant(&self) -> bool {
+        match self {
+            Self::Compare(_, operand) => operand.constant().is_some(),
+            Self::Range(bounds) => bounds.iter().all(|bound| bound.value.constant().is_some()),
+            Self::Not(tests) => tests.iter().all(Self::is_constant),
+            Self::Holds(_) => false,
+        }
     }
 
     /// Whether a constant passes a test of constants.

@@ -1,46 +1,67 @@
 //! A [`Model`] as TL: one table for each decision.
+//!
+//! An expression is written in TL's own terms wherever that gives the value that FEEL gives, so
+//! that it runs fast and is analysed exactly. The rest becomes calls of `feel`.
 
 mod allow;
 mod body;
+mod builtin;
 mod call;
 mod conditions;
 mod days;
 mod expression;
+mod inputs;
+mod opaque;
+mod paths;
+mod policy;
 mod print;
 mod results;
 mod routine;
 mod term;
+mod truth;
+mod unary_tests;
 mod variable;
 
-use rustc_hash::FxHashMap;
-use tl_program::Limits;
+use rustc_hash::{FxHashMap, FxHashSet};
+use tl_program::{Code, Limits, Type};
 
-use self::routine::Routine;
+use self::inputs::Input;
+use self::routine::{Lowered, Routine};
 use self::variable::Variable;
-use super::HitPolicy;
-use super::ImportFinding;
-use super::model::{Logic, Model, Table};
+use super::model::{Decision, Logic, Model, Role, Table};
 use super::sentence::Sentences;
+use super::{HitPolicy, ImportFinding};
 use crate::finding::check_size;
 use crate::naming::Namer;
+use crate::origin::SourceMap;
 use crate::writer::Writer;
 
 /// What a caller needs to know of a table.
 struct Signature {
-    inputs: Vec<Variable>,
+    inputs: Vec<Input>,
     /// Each with the name by which FEEL reads it.
     outputs: Vec<(String, Variable)>,
+    shape: Shape,
+}
+
+/// What FEEL makes of a table's outputs.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Shape {
+    /// The value of the only one.
+    #[default]
+    Single,
+    /// A context with an entry for each.
+    Record,
+    /// A list of contexts: each output is a list with an item for each rule that held.
+    Rows,
 }
 
 enum Progress {
     Waiting,
     /// It waits for a decision that it reads. Reading it now would close a circle.
     Started,
-    Done(Signature),
+    Done(Box<Lowered>),
 }
-
-/// The functions of TL that lowering may call.
-const BUILT_INS: [&str; 7] = ["abs", "ceil", "date", "floor", "max", "min", "round"];
 
 pub(super) fn lower(
     mut model: Model,
@@ -62,7 +83,8 @@ fn uncover_built_ins(
     findings: &mut Vec<ImportFinding>,
 ) -> Result<(), ImportFinding> {
     let names = model.decisions.iter().map(|decision| decision.name.as_str());
-    let hiding: Vec<_> = names.clone().enumerate().filter(|(_, n)| BUILT_INS.contains(n)).collect();
+    let hiding: Vec<_> =
+        names.clone().enumerate().filter(|(_, n)| builtin::CALLED.contains(n)).collect();
     if hiding.is_empty() {
         return Ok(());
     }
@@ -90,19 +112,49 @@ fn tables(
     limits: &Limits,
     findings: &mut Vec<ImportFinding>,
 ) -> Result<Writer, ImportFinding> {
+    let own = |index: &usize| model.decisions[*index].role == Role::Own;
+    let mut waiting: Vec<_> = (0..model.decisions.len()).rev().filter(own).collect();
+    let mut progress = lower_all(model, waiting.clone(), limits)?;
+
+    // A helper may have been lowered for a call that a later pass did without.
+    let mut tables = std::collections::BTreeMap::new();
+    while let Some(index) = waiting.pop() {
+        if let Progress::Done(lowered) = std::mem::replace(&mut progress[index], Progress::Waiting)
+        {
+            waiting.extend(&lowered.called);
+            tables.insert(index, lowered);
+        }
+    }
+    let (mut writer, mut causes) = (Writer::default(), FxHashSet::default());
+    for (index, mut lowered) in tables {
+        place(&model.decisions[index], &mut lowered);
+        // A vendor's function is one fault, however many cells call it.
+        lowered.findings.retain(|finding| match finding.message.split_once("carried over: `") {
+            Some((_, cause)) if cause.contains("is no function") => causes.insert(cause.to_owned()),
+            _ => true,
+        });
+        findings.append(&mut lowered.findings);
+        writer.append(lowered.writer);
+    }
+    Ok(writer)
+}
+
+/// Lowers the decisions on the `stack`, and first those that they call, whose inputs they pass on.
+fn lower_all(
+    model: &Model,
+    mut stack: Vec<usize>,
+    limits: &Limits,
+) -> Result<Vec<Progress>, ImportFinding> {
     let count = model.decisions.len();
     let mut progress: Vec<_> = (0..count).map(|_| Progress::Waiting).collect();
-    let mut tables: Vec<_> = (0..count).map(|_| Writer::default()).collect();
+    let table_names = (0..count).map(|index| model.table_name(index)).collect();
     let (mut bytes, mut types) = (0, FxHashMap::default());
-
-    // A table's inputs include those of the tables that it calls, so these come first.
-    let mut stack: Vec<usize> = (0..count).rev().collect();
     while let Some(index) = stack.pop() {
         if matches!(progress[index], Progress::Done(_)) {
             continue;
         }
         progress[index] = Progress::Started;
-        match Routine::new(model, index, &progress, limits).lower(&types) {
+        match Routine::new(model, index, &progress, &table_names, limits).lower(&types) {
             Err(missing) => stack.extend([index].into_iter().chain(missing)),
             Ok(lowered) => {
                 bytes += lowered.writer.text.len();
@@ -116,25 +168,42 @@ fn tables(
                         "file-bytes",
                     ));
                 }
-                let Signature { inputs, outputs } = &lowered.signature;
-                for variable in inputs.iter().chain(outputs.iter().map(|(_, output)| output)) {
+                let Signature { inputs, outputs, .. } = &lowered.signature;
+                let inputs = inputs.iter().map(|input| &input.state.variable);
+                let variables = inputs.chain(outputs.iter().map(|(_, output)| output));
+                for variable in variables.filter(|it| it.ty != Type::Any && !model.passes_null) {
                     types.entry(variable.name.clone()).or_insert_with(|| variable.ty.clone());
                 }
-                findings.extend(lowered.findings);
-                tables[index] = lowered.writer;
-                if let Logic::Table(Table { hit: HitPolicy::Priority, .. }) =
-                    model.decisions[index].logic
-                {
-                    let table = &mut tables[index];
-                    table.ranked.push(0..table.text.len());
-                }
-                progress[index] = Progress::Done(lowered.signature);
+                progress[index] = Progress::Done(lowered.into());
             }
         }
     }
-    let mut writer = Writer::default();
-    tables.into_iter().for_each(|table| writer.append(table));
-    Ok(writer)
+    Ok(progress)
+}
+
+/// Ties a table to its place in the file. One from another file stands at the import.
+fn place(decision: &Decision, Lowered { writer, findings, .. }: &mut Lowered) {
+    if let Logic::Table(Table { hit: HitPolicy::Priority, .. }) = decision.logic {
+        writer.ranked.push(0..writer.text.len());
+    }
+    match &decision.role {
+        Role::Own => {}
+        Role::Helper => findings.retain(|finding| {
+            finding.code == Code::LimitExceeded || finding.message.contains("would call itself")
+        }),
+        Role::Imported(import) => {
+            writer.map = SourceMap::default();
+            writer.map.mark(0, import.clone());
+            findings.retain(|finding| finding.code != Code::ImportNote);
+            // The warning stands in the other file.
+            for finding in findings {
+                finding.origin = import.clone();
+                if finding.code == Code::NotImported {
+                    finding.code = Code::ImportNote;
+                }
+            }
+        }
+    }
 }
 
 fn check_sizes(model: &Model, limits: &Limits) -> Result<(), ImportFinding> {

@@ -1,12 +1,14 @@
 //! What the readers of DMN and of spreadsheets both produce: decisions in DMN's terms.
 
+mod declaration;
+
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
-use tl_program::Type;
 
-use super::feel::{Expr, Test, Unsupported, unsupported};
-use super::{HitPolicy, Origin};
+pub(super) use self::declaration::{Base, Declaration};
+use super::feel::{Expr, Test, Unsupported};
+use super::{Dialect, HitPolicy, Origin};
 
 #[derive(Default)]
 pub(super) struct Model {
@@ -18,6 +20,10 @@ pub(super) struct Model {
     pub renamed: FxHashMap<usize, String>,
     /// Where decisions are named, if that is not at their origin.
     pub name_origins: FxHashMap<usize, Origin>,
+    /// Whose DMN it is. A spreadsheet has none, and keeps TL's meaning of `null`.
+    pub dialect: Option<Dialect>,
+    /// Whether, as in DMN, any input may be `null` and what fails gives `null`.
+    pub passes_null: bool,
 }
 
 pub(super) struct Decision {
@@ -30,6 +36,27 @@ pub(super) struct Decision {
     pub parameters: Vec<String>,
     pub result: Declaration,
     pub logic: Logic,
+    pub is_function: bool,
+    /// Whether its values are the entries of a context, even if there is only one.
+    pub is_context: bool,
+    /// The helper that gives it as one value of FEEL, where its outputs cannot: for a function,
+    /// and for a context that holds one.
+    pub value_form: Option<usize>,
+    pub role: Role,
+    /// What stands before the names of its file's types in [`Model::types`].
+    pub type_prefix: String,
+    /// What its one output is called in TL, if not as the decision is.
+    pub output_name: Option<String>,
+}
+
+#[derive(Clone, Default, PartialEq, Eq)]
+pub(super) enum Role {
+    #[default]
+    Own,
+    /// It repeats logic that is checked elsewhere, and becomes a table only if another needs it.
+    Helper,
+    /// A helper from another file, with the place of the import.
+    Imported(Origin),
 }
 
 pub(super) enum Logic {
@@ -86,36 +113,36 @@ pub(super) struct Scope {
 #[derive(Clone)]
 pub(super) enum Binding {
     Input(Declaration),
+    /// An input that is passed by another name, such as the one that it has in an imported model.
+    RenamedInput(String, Declaration),
     /// A decision, or one of its outputs.
     Decision(usize, Option<usize>),
     /// An entry of a context, which only later entries see.
     Entry(usize),
 }
 
-/// A type as DMN declares it.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Declaration {
-    pub base: Base,
-    pub is_list: bool,
-    pub allowed: Option<Rc<Entry<Vec<Test>>>>,
-}
-
-#[derive(Clone, Debug, Default)]
-pub(super) enum Base {
-    #[default]
-    Undeclared,
-    Plain(Type),
-    /// A type that TL lacks, such as `time`.
-    Foreign(String),
-    Named(String),
-    Record(Rc<FxHashMap<String, Declaration>>),
-}
-
 impl Decision {
+    pub fn new(name: String, origin: Origin, logic: Logic) -> Self {
+        Self {
+            name,
+            origin,
+            logic,
+            comments: Vec::new(),
+            scope: None,
+            parameters: Vec::new(),
+            result: Declaration::default(),
+            is_function: false,
+            is_context: false,
+            value_form: None,
+            role: Role::default(),
+            type_prefix: String::new(),
+            output_name: None,
+        }
+    }
+
     /// A table that stands alone.
     pub fn table(name: String, origin: Origin, comments: Vec<String>, table: Table) -> Self {
-        let (result, logic) = (Declaration::default(), Logic::Table(table));
-        Self { name, origin, comments, scope: None, parameters: Vec::new(), result, logic }
+        Self { comments, ..Self::new(name, origin, Logic::Table(table)) }
     }
 }
 
@@ -135,23 +162,6 @@ pub(crate) fn allowed_codes(text: &str) -> impl Iterator<Item = &str> {
     lists.flat_map(|list| list.split(',')).map(str::trim).filter(is_word)
 }
 
-impl Declaration {
-    pub fn of(ty: Type) -> Self {
-        Self { base: Base::Plain(ty), ..Self::default() }
-    }
-
-    /// The type in TL, which is `Unknown` if none is declared. Names must have been resolved.
-    pub fn ty(&self) -> Result<Type, Unsupported> {
-        let ty = match &self.base {
-            Base::Plain(ty) => ty.clone(),
-            Base::Undeclared | Base::Named(_) => Type::Unknown,
-            Base::Foreign(name) => return unsupported(format!("TL has no type `{name}`")),
-            Base::Record(_) => return unsupported("a structure can be read only field by field"),
-        };
-        Ok(if self.is_list { Type::set_of(ty) } else { ty })
-    }
-}
-
 impl Model {
     pub fn table_name(&self, index: usize) -> &str {
         self.renamed.get(&index).unwrap_or(&self.decisions[index].name)
@@ -165,30 +175,17 @@ impl Model {
             .find(|binding| !matches!(binding, Binding::Entry(entry) if *entry >= index))
     }
 
-    /// The declaration of the field at `path`, with named types looked up.
-    pub fn resolve(&self, declaration: &Declaration, path: &[String]) -> Declaration {
-        let mut resolved = declaration.clone();
-        // Definitions may refer to each other in a circle.
-        for _ in 0..self.types.len().min(64) {
-            let Base::Named(name) = &resolved.base else { break };
-            let Some(definition) = self.types.get(name) else { break };
-            resolved = Declaration {
-                base: definition.base.clone(),
-                is_list: resolved.is_list || definition.is_list,
-                allowed: resolved.allowed.or_else(|| definition.allowed.clone()),
-            };
-        }
-        let Some((field, rest)) = path.split_first() else { return resolved };
-        let foreign =
-            |name: String| Declaration { base: Base::Foreign(name), ..Default::default() };
-        match &resolved.base {
-            _ if resolved.is_list => foreign("list of structures".into()),
-            Base::Record(fields) => {
-                fields.get(field).map(|field| self.resolve(field, rest)).unwrap_or_default()
-            }
-            Base::Plain(ty) => foreign(format!("{ty}.{field}")),
-            Base::Foreign(_) => resolved,
-            Base::Undeclared | Base::Named(_) => Declaration::default(),
-        }
+    /// What the start of `path` stands for, and how many of its parts that takes. The name of an
+    /// imported element, such as `Rates.base fee`, takes two.
+    pub fn path_binding(&self, index: usize, path: &[String]) -> Option<(&Binding, usize)> {
+        const MOST_PARTS: usize = 4;
+        let joined = (2..=path.len().min(MOST_PARTS))
+            .rev()
+            .find_map(|parts| Some((self.binding(index, &path[..parts].join("."))?, parts)));
+        joined.or_else(|| Some((self.binding(index, path.first()?)?, 1)))
+    }
+
+    pub fn is_camunda(&self) -> bool {
+        matches!(self.dialect, Some(Dialect::Camunda7 | Dialect::Camunda8))
     }
 }

@@ -1,7 +1,7 @@
 //! A rule as a sentence, in the words of the file that it stands in.
 
 use super::feel::{Expr, Test};
-use super::model::{Entry, Logic, Model, Rule, Table};
+use super::model::{Entry, Logic, Model, Role, Rule, Table};
 use super::{HitPolicy, Origin};
 use crate::naming::tidy_name;
 
@@ -48,7 +48,8 @@ enum Wording {
 
 impl Sentences {
     pub(super) fn of(model: &Model) -> Self {
-        let tables = model.decisions.iter().filter_map(|decision| match &decision.logic {
+        let tables = model.decisions.iter().filter(|decision| decision.role == Role::Own);
+        let tables = tables.filter_map(|decision| match &decision.logic {
             Logic::Table(table) => Some(TableWords::of(table)),
             Logic::Values(_) => None,
         });

@@ -57,7 +57,7 @@ impl<'program> Locator<'program> {
 
     /// If `[[tables]]` gave the option that is to blame, the finding stands at that line.
     pub fn import_finding(&self, file: &SourceFile, finding: &ImportFinding) -> Option<Diagnostic> {
-        let ImportFinding { code, origin, message, help, option } = finding.clone();
+        let ImportFinding { code, origin, message, help, option, table, .. } = finding.clone();
         let severity = file.severity(code, code.severity())?;
         let id = (0..)
             .map(FileId)
@@ -74,7 +74,9 @@ impl<'program> Locator<'program> {
                 (line, vec![place], format!("in `{}`, {message}", file.table.relative_path))
             }
         };
-        Some(Diagnostic { help, related, ..Diagnostic::at(code.name(), severity, place, message) })
+        let detail = table.map(|table| tl_program::Detail { table, ..Default::default() }.into());
+        let diagnostic = Diagnostic::at(code.name(), severity, place, message);
+        Some(Diagnostic { help, related, detail, ..diagnostic })
     }
 
     pub fn place(&self, location: Location) -> Place {

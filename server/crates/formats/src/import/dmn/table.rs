@@ -1,14 +1,16 @@
 //! A `decisionTable` element.
 
+use super::dialect::exported;
 use super::notes::{descriptions, directives};
 use super::{Element, Reader, label, origin};
-use crate::import::feel::{Expr, Parser};
+use crate::import::feel::Expr;
 use crate::import::model::{Entry, Input, Output, Rule, Table};
 use crate::import::xml::{self, attribute, child, children};
 use crate::import::{HitPolicy, ImportFinding};
+use crate::naming::tidy_name;
 
 impl Reader<'_> {
-    pub(super) fn table(&self, table: Element<'_>, name: &str) -> Result<Table, ImportFinding> {
+    pub(super) fn table(&mut self, table: Element<'_>, name: &str) -> Result<Table, ImportFinding> {
         let hit = self.options.hit.map_or_else(|| hit_policy(table), Ok)?;
         let inputs: Vec<_> = children(table, "input").map(|input| self.input(input)).collect();
         let mut outputs: Vec<_> = children(table, "output").map(|o| self.output(o, name)).collect();
@@ -19,7 +21,10 @@ impl Reader<'_> {
                     format!("`{name}` has no output column"),
                 ));
             }
-            [only] => only.name = name.to_owned(),
+            [only] => {
+                let kept = child(table, "output").and_then(|output| exported(output, "name"));
+                only.name = kept.unwrap_or(name).to_owned();
+            }
             _ => {}
         }
         // Camunda lets a cell call its input by a name.
@@ -29,7 +34,7 @@ impl Reader<'_> {
 
         let mut rules = Vec::new();
         for (index, rule) in children(table, "rule").enumerate() {
-            let name = format!("R{}", index + 1);
+            let name = exported(rule, "name").map_or_else(|| format!("R{}", index + 1), tidy_name);
             for (kind, columns) in [("inputEntry", inputs.len()), ("outputEntry", outputs.len())] {
                 let found = children(rule, kind).count();
                 if found != columns {
@@ -44,7 +49,7 @@ impl Reader<'_> {
         Ok(Table { hit, inputs, outputs, rules, default: self.default_rule(table) })
     }
 
-    fn input(&self, input: Element<'_>) -> Input {
+    fn input(&mut self, input: Element<'_>) -> Input {
         let expression = child(input, "inputExpression");
         let mut subject = self.expression(expression.unwrap_or(input));
         if subject.written.is_empty() {
@@ -57,30 +62,29 @@ impl Reader<'_> {
     fn output(&self, output: Element<'_>, table_name: &str) -> Output {
         let key = label(output, &["name", "label"]).unwrap_or_else(|| table_name.to_owned());
         Output {
-            name: key.clone(),
+            name: exported(output, "name").map_or_else(|| key.clone(), tidy_name),
             key,
             origin: origin(output),
             declaration: self.declaration(Some(output), child(output, "outputValues")),
         }
     }
 
-    fn rule(&self, rule: Element<'_>, name: String, subjects: &[String]) -> Rule {
-        let condition = |(cell, subject): (_, &String)| {
-            self.entry(cell, |parser| parser.with_subject(subject).tests())
-        };
+    fn rule(&mut self, rule: Element<'_>, name: String, subjects: &[String]) -> Rule {
+        let cells = children(rule, "inputEntry").zip(subjects);
+        let conditions = cells.map(|(cell, subject)| self.condition(cell, subject)).collect();
         let annotations = children(rule, "annotationEntry").flat_map(|a| children(a, "text"));
         let mut notes: Vec<_> = descriptions(rule).chain(directives(rule)).collect();
         notes.extend(annotations.map(xml::text).filter(|text| !text.trim().is_empty()));
         Rule {
             name,
             origin: origin(rule),
-            conditions: children(rule, "inputEntry").zip(subjects).map(condition).collect(),
+            conditions,
             results: children(rule, "outputEntry").map(|cell| self.result(cell)).collect(),
             notes,
         }
     }
 
-    fn default_rule(&self, table: Element<'_>) -> Option<Rule> {
+    fn default_rule(&mut self, table: Element<'_>) -> Option<Rule> {
         let results: Vec<_> = children(table, "output")
             .map(|output| self.result(child(output, "defaultOutputEntry").unwrap_or(output)))
             .collect();
@@ -89,13 +93,16 @@ impl Reader<'_> {
     }
 
     /// Editors fill a new output cell with a dash, which means no value.
-    fn result(&self, cell: Element<'_>) -> Entry<Expr> {
+    fn result(&mut self, cell: Element<'_>) -> Entry<Expr> {
+        let was_partial = self.mentions.is_partial;
         let entry = self.expression(cell);
-        if &*entry.written == "-" { Entry { read: Ok(Expr::NULL), ..entry } } else { entry }
-    }
-
-    pub(super) fn expression(&self, element: Element<'_>) -> Entry<Expr> {
-        self.entry(element, |parser: Parser<'_>| parser.expression())
+        let read = match &*entry.written {
+            "-" => Expr::NULL,
+            "?" => Expr::Unfinished,
+            _ => return entry,
+        };
+        self.mentions.is_partial = was_partial;
+        Entry { read: Ok(read), ..entry }
     }
 }
 

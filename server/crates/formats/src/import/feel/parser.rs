@@ -1,65 +1,30 @@
-//! FEEL text as expressions and unary tests.
+//! FEEL text as the model's expressions and tests, by way of `tl_feel`'s tree.
 
+use std::ops::Range;
+
+use rust_decimal::Decimal;
+use tl_feel::syntax::{self, Arguments, ExprKind, Scope, SyntaxError, UnaryTests};
 use tl_program::ir::Comparison::{self, *};
-use tl_program::{Code, Date, Limits, Value};
+use tl_program::{Code, Limits, Type, Value};
 
-use super::scanner::Scanner;
-use super::{Argument, Expr, Names, Operator, Test, Unsupported, unsupported};
+use super::{Argument, Expr, Names, Opaque, Operator, Reads, Test, Unsupported, replaced};
+use crate::naming::tidy_name;
 
-type Parsed<T> = Result<T, Unsupported>;
-
-const COMPARISONS: &[(&str, Comparison)] = &[
-    ("<=", LessOrEqual),
-    (">=", GreaterOrEqual),
-    ("!=", NotEqual),
-    ("<", Less),
-    (">", Greater),
-    ("==", Equal),
-    ("=", Equal),
-];
-
-/// The operators of each level, from the loosest. Comparisons have a level of their own.
-const LEVELS: &[&[(&str, Operator)]] = &[
-    &[("or", Operator::Or), ("||", Operator::Or)],
-    &[("and", Operator::And), ("&&", Operator::And)],
-    &[],
-    &[("+", Operator::Add), ("-", Operator::Subtract)],
-    &[("*", Operator::Multiply), ("/", Operator::Divide)],
-    &[("**", Operator::Power)],
-];
-const COMPARISON: usize = 2;
-const SUM: usize = 3;
+/// Why a text cannot be read, and the bytes of it that are to blame.
+pub(in crate::import) type Misread = (Unsupported, Range<usize>);
 
 pub(in crate::import) struct Parser<'text> {
-    scanner: Scanner<'text>,
+    text: &'text str,
     names: &'text Names,
     /// Another word for `?`.
     subject: Option<&'text str>,
-    saw_subject: bool,
     ignores_case: bool,
-    /// The levels of nesting left.
-    room: usize,
-    /// How many operators lie on the longest path through what was just read, and how many may.
-    height: usize,
     most_height: usize,
-    /// The operands that may yet be read. A bracket is read twice if it opens no range.
-    fuel: usize,
 }
 
 impl<'text> Parser<'text> {
     pub fn new(text: &'text str, names: &'text Names, limits: &Limits) -> Self {
-        let (scanner, fuel) = (Scanner::new(text), 16 * text.len() + 16);
-        Self {
-            scanner,
-            names,
-            subject: None,
-            saw_subject: false,
-            ignores_case: false,
-            room: limits.nesting,
-            height: 0,
-            most_height: limits.tree_depth(),
-            fuel,
-        }
+        Self { text, names, subject: None, ignores_case: false, most_height: limits.tree_depth() }
     }
 
     /// Takes `weight` for a declared `Weight`, as a spreadsheet does and FEEL does not.
@@ -72,242 +37,276 @@ impl<'text> Parser<'text> {
     }
 
     /// The whole text as an expression. An empty one is `null`.
-    pub fn expression(mut self) -> Parsed<Expr> {
-        let expr = if self.scanner.rest.is_empty() { Expr::NULL } else { self.level(0)? };
-        self.finish(expr)
+    pub fn expression(self) -> Result<Expr, Unsupported> {
+        self.placed_expression().map_err(|(why, _)| why)
     }
 
     /// The whole text as a condition cell.
-    pub fn tests(mut self) -> Parsed<Vec<Test>> {
-        if matches!(self.scanner.rest.trim_end(), "" | "-" | "–" | "—") {
+    pub fn tests(self) -> Result<Vec<Test>, Unsupported> {
+        self.placed_tests().map_err(|(why, _)| why)
+    }
+
+    /// A text that was put together from printed expressions and `tl_feel`'s forms for models.
+    pub fn program(self) -> Result<Expr, Unsupported> {
+        let tree = self.parse(syntax::parse_program).map_err(|(why, _)| why)?;
+        Ok(self.expr(&tree))
+    }
+
+    pub fn placed_expression(self) -> Result<Expr, Misread> {
+        if self.text.trim().is_empty() {
+            return Ok(Expr::NULL);
+        }
+        let tree = self.parse(syntax::parse_expression)?;
+        self.admit(&tree)?;
+        Ok(self.expr(&tree))
+    }
+
+    pub fn placed_tests(self) -> Result<Vec<Test>, Misread> {
+        if matches!(self.text.trim(), "" | "-" | "–" | "—") {
             return Ok(Vec::new());
         }
-        let tests = self.alternatives()?;
-        self.finish(tests)
-    }
-
-    fn finish<T>(self, result: T) -> Parsed<T> {
-        if self.scanner.rest.is_empty() { Ok(result) } else { self.scanner.unexpected() }
-    }
-
-    fn descend(&mut self) -> Parsed<()> {
-        if self.room == 0 || self.fuel == 0 {
-            return too_deep();
-        }
-        self.room -= 1;
-        self.fuel -= 1;
-        Ok(())
-    }
-
-    fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        let room = self.room;
-        self.descend()?;
-        let result = read(self);
-        self.room = room;
-        result
-    }
-
-    /// Reads with `read` if that gives something, and else takes no step.
-    fn attempt<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Option<T> {
-        let before = (self.scanner, self.height);
-        self.nested(read).inspect_err(|_| (self.scanner, self.height) = before).ok()
-    }
-
-    fn alternatives(&mut self) -> Parsed<Vec<Test>> {
+        let cell = self.parse(syntax::parse_unary_tests)?;
         let mut tests = Vec::new();
-        loop {
-            let outer = std::mem::take(&mut self.saw_subject);
-            let read = self.test(0)?;
-            match (std::mem::replace(&mut self.saw_subject, outer), &read[..]) {
-                (true, [Test::Compare(Equal, condition)]) => tests.push(about_subject(condition)),
-                _ => tests.extend(read),
-            }
-            if !self.scanner.eat(",") {
-                return Ok(tests);
-            }
+        for tree in cell.tests() {
+            self.admit(tree)?;
+            tests.extend(self.test(tree, true));
         }
+        Ok(if matches!(cell, UnaryTests::Negated(_)) { vec![Test::Not(tests)] } else { tests })
     }
 
-    /// One test, or the several that a list holds. A plain value is read at `level`.
-    fn test(&mut self, level: usize) -> Parsed<Vec<Test>> {
-        if let Some(comparison) = self.scanner.eat_any(COMPARISONS) {
-            return Ok(vec![Test::Compare(comparison, self.level(SUM)?)]);
-        }
-        let bracketed = self.scanner.rest.starts_with(['(', '[', ']']) || self.scanner.sees("not");
-        let group = bracketed.then(|| {
-            self.attempt(Self::range).or_else(|| self.attempt(|parser| parser.group(level)))
+    fn parse<T>(&self, parse: fn(&str, &Scope) -> Result<T, SyntaxError>) -> Result<T, Misread> {
+        let scope = &self.names.scope;
+        let parsed = parse(self.text, scope).or_else(|error| match error.too_deep {
+            true => Err(error),
+            false => parse(&respelled(self.text), scope).map_err(|_| error),
         });
-        match group.flatten() {
-            Some(tests) => Ok(tests),
-            None => Ok(vec![Test::equal(self.level(level)?)]),
-        }
-    }
-
-    fn range(&mut self) -> Parsed<Vec<Test>> {
-        let Some(from) = self.scanner.eat_any(&[("[", true), ("(", false), ("]", false)]) else {
-            return self.scanner.unexpected();
-        };
-        let low = self.level(SUM)?;
-        self.scanner.expect("..")?;
-        let high = self.level(SUM)?;
-        match self.scanner.eat_any(&[("]", true), (")", false), ("[", false)]) {
-            Some(to) => Ok(vec![Test::range((low, from), (high, to))]),
-            None => self.scanner.unexpected(),
-        }
-    }
-
-    /// `not(…)`, `(…)` or `[…]` around tests, unless it only starts a longer expression.
-    fn group(&mut self, level: usize) -> Parsed<Vec<Test>> {
-        let negated = self.scanner.eat("not");
-        let Some(close) = self.scanner.eat_any(&[("(", ")"), ("[", "]")]) else {
-            return self.scanner.unexpected();
-        };
-        let tests = self.alternatives()?;
-        self.scanner.expect(close)?;
-        let mut operators = LEVELS[level..].iter().flat_map(|level| level.iter());
-        let compares = level <= COMPARISON && self.scanner.rest.starts_with(['<', '>', '=', '!']);
-        if compares || operators.any(|(spelling, _)| self.scanner.sees(spelling)) {
-            return self.scanner.unexpected();
-        }
-        Ok(if negated { vec![Test::Not(tests)] } else { tests })
-    }
-
-    fn level(&mut self, level: usize) -> Parsed<Expr> {
-        let Some(operators) = LEVELS.get(level) else { return self.nested(Self::operand) };
-        if level == COMPARISON {
-            let left = self.level(level + 1)?;
-            return self.comparison(left);
-        }
-        let beside = std::mem::take(&mut self.height);
-        let mut left = self.level(level + 1)?;
-        while let Some(operator) = self.scanner.eat_any(operators) {
-            left = Expr::binary(operator, left, self.level(level + 1)?);
-            // A chain nests to the left without any bracket.
-            self.height += 1;
-            if self.height > self.most_height {
-                return too_deep();
-            }
-        }
-        self.height = self.height.max(beside);
-        Ok(left)
-    }
-
-    fn comparison(&mut self, left: Expr) -> Parsed<Expr> {
-        let tests = if let Some(comparison) = self.scanner.eat_any(COMPARISONS) {
-            return Ok(Expr::binary(Operator::Compare(comparison), left, self.level(SUM)?));
-        } else if self.scanner.eat("between") {
-            let low = self.level(SUM)?;
-            self.scanner.expect("and")?;
-            vec![Test::range((low, true), (self.level(SUM)?, true))]
-        } else if self.scanner.eat("in") {
-            self.test(SUM)?
-        } else {
-            return Ok(left);
-        };
-        Ok(Expr::Passes(left.into(), tests))
-    }
-
-    fn operand(&mut self) -> Parsed<Expr> {
-        if self.scanner.eat("-") {
-            return Ok(match self.nested(Self::operand)? {
-                Expr::Constant(Value::Int(number)) => Expr::Constant(Value::Int(-number)),
-                Expr::Constant(Value::Decimal(number)) => Expr::Constant(Value::Decimal(-number)),
-                operand => Expr::Negate(operand.into()),
-            });
-        }
-        if self.scanner.eat("(") {
-            let inner = self.level(0)?;
-            return self.scanner.expect(")").map(|()| inner);
-        }
-        if self.scanner.eat("[") {
-            return self.list("]", |parser| parser.level(0)).map(Expr::List);
-        }
-        if self.scanner.eat("?") {
-            self.saw_subject = true;
-            return Ok(Expr::Subject);
-        }
-        let is_temporal = self.scanner.eat("@");
-        if let Some(text) = self.scanner.text() {
-            return if is_temporal { date(&text?) } else { Ok(Expr::text(&text?)) };
-        }
-        if self.names.longest_at(self.scanner.rest).is_none()
-            && let Some(expr) = self.undeclared()?
-        {
-            return Ok(expr);
-        }
-        self.named()
-    }
-
-    /// What a number or a keyword starts, where no declared name starts the same way.
-    fn undeclared(&mut self) -> Parsed<Option<Expr>> {
-        if let Some(number) = self.scanner.number() {
-            return Ok(Some(Expr::number(number?)));
-        }
-        let literals = [("true", Some(true)), ("false", Some(false)), ("null", None)];
-        if let Some(literal) = self.scanner.eat_any(&literals) {
-            return Ok(Some(Expr::Constant(literal.map_or(Value::Null, Value::Bool))));
-        }
-        if let Some(word) =
-            ["for", "some", "every", "function"].iter().find(|w| self.scanner.sees(w))
-        {
-            return unsupported(format!("TL has no `{word}` expression"));
-        }
-        if !self.scanner.eat("if") {
-            return Ok(None);
-        }
-        let condition = self.level(0)?;
-        self.scanner.expect("then")?;
-        let chosen = self.level(0)?;
-        self.scanner.expect("else")?;
-        Ok(Some(Expr::If(Box::new([condition, chosen, self.level(0)?]))))
-    }
-
-    fn named(&mut self) -> Parsed<Expr> {
-        let mut path = Vec::new();
-        while path.is_empty() || !self.scanner.sees("..") && self.scanner.eat(".") {
-            let Some(name) = self.scanner.name(self.names) else {
-                return self.scanner.unexpected();
-            };
-            path.push(name);
-            self.descend()?;
-        }
-        if self.scanner.eat("(") {
-            return call(path.join("."), self.list(")", Self::argument)?);
-        }
-        if path.len() == 1 && self.subject == Some(&path[0]) {
-            self.saw_subject = true;
-            return Ok(Expr::Subject);
-        }
-        let known = self.ignores_case.then(|| self.names.in_any_case(&path.join("."))).flatten();
-        Ok(match known {
-            Some(name) if path.len() == 1 => Expr::name(name),
-            _ => Expr::Path(path),
+        parsed.map_err(|SyntaxError { span, message, too_deep }| match too_deep {
+            true => self.too_deep(),
+            false => (Unsupported { code: Code::NotImported, why: message }, span.range()),
         })
     }
 
-    fn argument(&mut self) -> Parsed<Argument> {
-        let mut ahead = self.scanner;
-        let name = ahead.name(self.names).filter(|_| ahead.eat(":"));
-        if name.is_some() {
-            self.scanner = ahead;
-        }
-        Ok(Argument { name, value: self.level(0)? })
+    fn too_deep(&self) -> Misread {
+        let why = "it is nested too deeply".into();
+        (Unsupported { code: Code::LimitExceeded, why }, 0..self.text.len())
     }
 
-    fn list<T>(&mut self, close: &str, item: impl Fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
-        let mut items = Vec::new();
-        while !self.scanner.eat(close) {
-            if !items.is_empty() {
-                self.scanner.expect(",")?;
-            }
-            items.push(item(self)?);
+    fn admit(&self, tree: &syntax::Expr) -> Result<(), Misread> {
+        if tree.height() > self.most_height {
+            return Err(self.too_deep());
         }
-        Ok(items)
+        if self.text.contains("external") && Reads::of(tree).is_external {
+            let why = "it defines a function outside FEEL".into();
+            return Err((Unsupported { code: Code::NotImported, why }, 0..self.text.len()));
+        }
+        Ok(())
+    }
+
+    /// One test, or the several that a list of ranges holds. Only `in_cell` is there a `?`.
+    fn test(&self, tree: &syntax::Expr, in_cell: bool) -> Vec<Test> {
+        let is_test = |item: &syntax::Expr| {
+            matches!(item.kind, ExprKind::Range { .. } | ExprKind::UnaryComparison(..))
+        };
+        vec![match &tree.kind {
+            ExprKind::Range { start, start_included, end, end_included } => {
+                Test::range((self.expr(start), *start_included), (self.expr(end), *end_included))
+            }
+            ExprKind::UnaryComparison(how, operand) => {
+                match (comparison(*how), self.expr(operand)) {
+                    // Without its sign, a list would stand for its items.
+                    (Equal, value) if value.constant().is_none() && in_cell => {
+                        Test::Holds(Expr::binary(Operator::Compare(Equal), Expr::Subject, value))
+                    }
+                    (Equal, value) if value.constant().is_none() => Test::equal(self.opaque(tree)),
+                    (how, value) => Test::Compare(how, value),
+                }
+            }
+            ExprKind::List(items) if items.iter().any(is_test) => {
+                return items.iter().flat_map(|item| self.test(item, in_cell)).collect();
+            }
+            _ if in_cell && self.reads_subject(tree) => about_subject(&self.expr(tree)),
+            _ => Test::equal(self.expr(tree)),
+        }]
+    }
+
+    fn reads_subject(&self, tree: &syntax::Expr) -> bool {
+        let is_named = |name: &str| {
+            self.text.contains(name) && tree.free_names().iter().any(|free| free.text == name)
+        };
+        tree.reads_input() || self.subject.is_some_and(is_named)
+    }
+
+    fn expr(&self, tree: &syntax::Expr) -> Expr {
+        self.node(tree).unwrap_or_else(|| self.opaque(tree))
+    }
+
+    fn node(&self, tree: &syntax::Expr) -> Option<Expr> {
+        let binary =
+            |operator, left, right| Expr::binary(operator, self.expr(left), self.expr(right));
+        Some(match &tree.kind {
+            ExprKind::Null => Expr::NULL,
+            ExprKind::Boolean(value) => Expr::Constant(Value::Bool(*value)),
+            ExprKind::Number(digits) => Expr::number(number(digits)?),
+            ExprKind::String(text) => Expr::text(text),
+            ExprKind::Temporal(text) => [Type::Date, Type::Time, Type::DateTime]
+                .iter()
+                .find_map(|ty| calendar_constant(ty, text))
+                .or_else(|| {
+                    let is_duration = text.trim_start_matches('-').starts_with('P');
+                    is_duration.then(|| Expr::call("duration", [Expr::text(text)]))
+                })?,
+            ExprKind::Input => Expr::Subject,
+            ExprKind::Path(value, field)
+                if matches!(value.kind, ExprKind::Call { .. } | ExprKind::Input) =>
+            {
+                Expr::Field(self.expr(value).into(), field.text.clone())
+            }
+            ExprKind::Name(_) | ExprKind::Path(..) => match &path(tree)?[..] {
+                [name] if self.subject == Some(name) => Expr::Subject,
+                [root, ..] if self.subject == Some(root) => return None,
+                [name] => Expr::name(self.declared(name).unwrap_or(name)),
+                path => Expr::Path(path.to_vec()),
+            },
+            ExprKind::Negate(operand) => match self.expr(operand) {
+                Expr::Constant(Value::Int(number)) => Expr::Constant(Value::Int(-number)),
+                Expr::Constant(Value::Decimal(number)) if !number.is_zero() => {
+                    Expr::Constant(Value::Decimal(-number))
+                }
+                operand => Expr::Negate(operand.into()),
+            },
+            ExprKind::Arithmetic(how, left, right) => binary(operator(*how), left, right),
+            ExprKind::And(left, right) => binary(Operator::And, left, right),
+            ExprKind::Or(left, right) => binary(Operator::Or, left, right),
+            ExprKind::Compare(how, left, right) => {
+                binary(Operator::Compare(comparison(*how)), left, right)
+            }
+            ExprKind::Between { value, low, high } => {
+                let bounds = [low, high].map(|bound| self.expr(bound));
+                // A range takes a `null` end for an open one, and `between` does not.
+                if bounds.contains(&Expr::NULL) {
+                    return None;
+                }
+                let [low, high] = bounds;
+                Expr::Passes(self.expr(value).into(), vec![Test::range((low, true), (high, true))])
+            }
+            ExprKind::In { value, tests } => {
+                let tests = tests.iter().flat_map(|test| self.test(test, false));
+                Expr::Passes(self.expr(value).into(), tests.collect())
+            }
+            ExprKind::If { condition, then, otherwise } => {
+                Expr::If(Box::new([condition, then, otherwise].map(|part| self.expr(part))))
+            }
+            ExprKind::List(items) => Expr::List(items.iter().map(|item| self.expr(item)).collect()),
+            ExprKind::Call { callee, arguments } => {
+                let argument = |name, value| Argument { name, value: self.expr(value) };
+                let name = path(callee)?.join(".");
+                let arguments = match arguments {
+                    Arguments::Positional(values) => {
+                        values.iter().map(|value| argument(None, value)).collect()
+                    }
+                    Arguments::Named(pairs) => (pairs.iter())
+                        .map(|(name, value)| argument(Some(tidy_name(&name.text)), value))
+                        .collect(),
+                };
+                let call = Expr::Call(name, arguments);
+                spelled_constant(&call).unwrap_or(call)
+            }
+            _ => return None,
+        })
+    }
+
+    fn declared(&self, name: &str) -> Option<&'text str> {
+        self.ignores_case.then(|| self.names.in_any_case(name)).flatten()
+    }
+
+    fn opaque(&self, tree: &syntax::Expr) -> Expr {
+        let (mut text, mut reads) = (tree.to_string(), Reads::of(tree).names);
+        let respelling = |name: &str| match self.declared(name) {
+            _ if self.subject == Some(name) => Some("?".to_owned()),
+            declared => declared.filter(|it| *it != name).map(|it| syntax::quote_name(it).into()),
+        };
+        let parse = |text: &str| syntax::parse_program(text, &Scope::default()).ok();
+        if reads.iter().any(|read| respelling(&read.path[0]).is_some())
+            && let Some(printed) = parse(&text)
+        {
+            let values = Reads::of(&printed).names.into_iter().filter(|read| !read.is_called);
+            let edits = values
+                .filter_map(|read| Some((read.start..read.ends[0], respelling(&read.path[0])?)));
+            text = replaced(&text, edits.collect());
+            reads = parse(&text).map_or(reads, |tree| Reads::of(&tree).names);
+        }
+        let is_condition = matches!(
+            tree.kind,
+            ExprKind::Quantified { .. } | ExprKind::InstanceOf { .. } | ExprKind::Between { .. }
+        );
+        Expr::Feel(
+            Opaque { text, reads, ty: if is_condition { Type::Bool } else { Type::Any } }.into(),
+        )
     }
 }
 
-fn too_deep<T>() -> Parsed<T> {
-    Err(Unsupported { code: Code::LimitExceeded, why: "it is nested too deeply".into() })
+/// A name and the fields taken from it.
+fn path(mut tree: &syntax::Expr) -> Option<Vec<String>> {
+    let mut path = Vec::new();
+    while let ExprKind::Path(value, field) = &tree.kind {
+        path.push(field.text.clone());
+        tree = value;
+    }
+    let ExprKind::Name(name) = &tree.kind else { return None };
+    path.push(name.clone());
+    path.reverse();
+    Some(path)
+}
+
+/// `None` if a `decimal` cannot hold every digit.
+fn number(digits: &str) -> Option<Decimal> {
+    match digits.contains(['e', 'E']) {
+        true => Decimal::from_scientific(digits).ok().filter(|_| digits.len() < 28),
+        false => Decimal::from_str_exact(digits).ok(),
+    }
+}
+
+/// The constant that a call such as `date("2026-01-31")` spells.
+fn spelled_constant(call: &Expr) -> Option<Expr> {
+    if let Some([year, month, day]) = call.arguments_of("date").as_deref() {
+        let whole = |part: &Expr| match part.constant()? {
+            Value::Int(number) => Some(*number),
+            _ => None,
+        };
+        let text = format!("{:04}-{:02}-{:02}", whole(year)?, whole(month)?, whole(day)?);
+        return calendar_constant(&Type::Date, &text);
+    }
+    [("date", Type::Date), ("time", Type::Time), ("date and time", Type::DateTime)]
+        .iter()
+        .find_map(|(function, ty)| calendar_constant(ty, call.text_given_to(function)?))
+}
+
+/// TL reads more spellings than FEEL, so only the one that both write counts.
+fn calendar_constant(ty: &Type, text: &str) -> Option<Expr> {
+    let value = ty.parse(text)?;
+    let is_canonical = value.json().to_string().trim_matches('"') == text;
+    is_canonical.then_some(Expr::Constant(value))
+}
+
+fn comparison(how: syntax::Comparison) -> Comparison {
+    match how {
+        syntax::Comparison::Equal => Equal,
+        syntax::Comparison::NotEqual => NotEqual,
+        syntax::Comparison::Less => Less,
+        syntax::Comparison::LessOrEqual => LessOrEqual,
+        syntax::Comparison::Greater => Greater,
+        syntax::Comparison::GreaterOrEqual => GreaterOrEqual,
+    }
+}
+
+fn operator(how: syntax::Operator) -> Operator {
+    match how {
+        syntax::Operator::Add => Operator::Add,
+        syntax::Operator::Subtract => Operator::Subtract,
+        syntax::Operator::Multiply => Operator::Multiply,
+        syntax::Operator::Divide => Operator::Divide,
+        syntax::Operator::Power => Operator::Power,
+    }
 }
 
 /// A condition about `?`, as a plain test where it is one.
@@ -327,22 +326,31 @@ fn about_subject(condition: &Expr) -> Test {
     plain.unwrap_or_else(|| Test::Holds(condition.clone()))
 }
 
-/// A call, or the constant that a call of `date` spells.
-fn call(name: String, arguments: Vec<Argument>) -> Parsed<Expr> {
-    let constants: Vec<_> = arguments.iter().map(|argument| argument.value.constant()).collect();
-    let in_order = arguments.iter().all(|argument| argument.name.is_none());
-    match (name.as_str(), &constants[..]) {
-        ("date", [Some(Value::Text(text))]) => date(text),
-        ("date", [Some(Value::Int(y)), Some(Value::Int(m)), Some(Value::Int(d))]) if in_order => {
-            date(&format!("{y:04}-{m:02}-{d:02}"))
-        }
-        _ => Ok(Expr::Call(name, arguments)),
+/// The text with `==`, `&&`, `||` and single quotes, which Camunda's other languages and
+/// spreadsheets use, as FEEL spells them.
+fn respelled(text: &str) -> String {
+    let (mut result, mut rest, mut quote) = (String::new(), text, None);
+    while let Some(next) = rest.chars().next() {
+        let two = rest.chars().take(2).map(char::len_utf8).sum();
+        let own = &rest[..next.len_utf8()];
+        let (spelling, length) = match (quote, next, &rest[..two]) {
+            (Some(_), '\\', escape) => (escape, two),
+            (Some(open), ..) if open == next => {
+                quote = None;
+                ("\"", 1)
+            }
+            (Some(_), '"', _) => ("\\\"", 1),
+            (None, '"' | '\'', _) if !result.ends_with(char::is_alphanumeric) || next == '"' => {
+                quote = Some(next);
+                ("\"", 1)
+            }
+            (None, _, "==") => ("=", two),
+            (None, _, "&&") => (" and ", two),
+            (None, _, "||") => (" or ", two),
+            _ => (own, own.len()),
+        };
+        result.push_str(spelling);
+        rest = &rest[length..];
     }
-}
-
-fn date(text: &str) -> Parsed<Expr> {
-    match Date::parse(text) {
-        Some(date) => Ok(Expr::Constant(Value::Date(date))),
-        None => unsupported(format!("`{text:.40}` is no date, and TL has no times or durations")),
-    }
+    result
 }

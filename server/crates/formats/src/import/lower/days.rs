@@ -1,4 +1,4 @@
-//! Dates with a time, which Camunda 7 writes in columns of the type `date`.
+//! Dates with a time, in a column whose input is a day.
 
 use tl_program::ir::Comparison::*;
 use tl_program::{Date, Value};
@@ -31,11 +31,11 @@ pub(super) fn in_days(test: &Test) -> Option<Test> {
     }
 }
 
-/// The day of `date and time("2026-01-31T12:00:00")`, and whether the time is midnight.
+/// The day of a date with a time, and whether the time is midnight.
 fn day_of(expr: &Expr) -> Option<(Expr, bool)> {
-    let (day, time) = expr.text_given_to("date and time")?.split_once('T')?;
-    let time: jiff::civil::Time = time.parse().ok().filter(|_| time.len() == "00:00:00".len())?;
-    Some((Expr::Constant(Value::Date(Date::parse(day)?)), time == jiff::civil::Time::midnight()))
+    let moment = expr.constant().filter(|value| matches!(value, Value::DateTime(_)))?.plain_text();
+    let (day, time) = moment.split_once('T')?;
+    Some((Expr::Constant(Value::Date(Date::parse(day)?)), time == "00:00:00"))
 }
 
 /// The days of `duration("P30D")`.

@@ -1,109 +1,100 @@
-//! FEEL's operators in TL's spelling.
+//! FEEL's operators in TL's spelling, wherever the two give the same value.
 
 use tl_program::ir::Comparison;
 use tl_program::{Type, Value};
 
 use super::Routine;
-use super::conditions::ValueTest;
 use super::days::duration;
-use super::term::{Term, Tightness, common, is_known, noun};
-use super::variable::Source;
-use crate::import::feel::{Expr, Operator, Test, Unsupported, unsupported};
+use super::term::{Guard, Native, Obstacle, Term, Tightness, common, is_known, no_equal};
+use crate::import::feel::{Expr, Operator, Unsupported, unsupported};
 
-type Lowered = Result<Term, Unsupported>;
+/// Guards repeat their operands, so nesting could double a text at each level.
+const LONGEST_TERM: usize = 100_000;
 
 impl Routine<'_> {
-    pub(super) fn term(&mut self, expr: &Expr) -> Lowered {
+    /// The expression in TL's own terms, or else as a call of `feel`.
+    pub(super) fn term(&mut self, expr: &Expr) -> Result<Term, Unsupported> {
+        match self.native(expr) {
+            Ok(term) if term.text.len() > LONGEST_TERM => self.opaque(expr, term.ty.required()),
+            Ok(term) => Ok(term),
+            Err(Obstacle::NoEqual(ty)) => self.opaque(expr, &ty),
+            Err(Obstacle::Unsupported(why)) => Err(why),
+        }
+    }
+
+    /// As [`Self::term`], with no guards left to write.
+    pub(super) fn value(&mut self, expr: &Expr) -> Result<Term, Unsupported> {
+        self.term(expr).map(Term::closed)
+    }
+
+    fn native(&mut self, expr: &Expr) -> Native {
         match expr {
             Expr::Constant(value) => Ok(Term::constant(value)),
-            Expr::Path(path) => {
-                let index = self.variable(path)?;
-                let variable = &self.variables[index];
-                let outputs_of = match variable.source {
-                    Source::Result(decision) if matches!(variable.ty, Type::Tuple(_)) => {
-                        Some(decision)
-                    }
-                    _ => None,
-                };
-                Ok(Term { outputs_of, ..variable.term() })
-            }
-            Expr::Subject => match self.subject.clone() {
-                Some(subject) => self.charged(subject),
-                None => unsupported("`?` stands for nothing here"),
-            },
+            Expr::Path(path) => self.path(path),
+            Expr::Field(value, name) => self.field(value, name),
+            Expr::Subject => Ok(self.subject()?),
             Expr::Negate(operand) => {
                 let operand = self.operand(operand, &Type::Decimal)?;
                 let text = format!("-{}", operand.within(Tightness::Atom));
                 let whole = operand.whole.and_then(i64::checked_neg);
-                Ok(Term {
-                    whole,
-                    ..Term::new(text, operand.ty.required().clone(), Tightness::Power)
-                })
+                let negated = Term::new(text, operand.ty.required().clone(), Tightness::Power);
+                Ok(Term { whole, ..negated.made_of([&operand]) })
             }
-            Expr::Binary(operator, operands) => self.binary(*operator, operands),
+            Expr::Binary(Operator::And, _) => self.conjunction(expr),
+            Expr::Binary(Operator::Or, operands) => {
+                Ok(self.boolean(&operands[0])?.or(&self.boolean(&operands[1])?))
+            }
+            Expr::Binary(Operator::Compare(how), operands) => self.comparison(*how, operands),
+            Expr::Binary(operator, operands) => self.arithmetic(*operator, operands),
             Expr::Passes(subject, tests) => {
                 self.settle_by_tests(subject, tests);
                 let subject = self.term(subject)?;
                 self.passes(&subject, tests)
             }
-            Expr::If(operands) => {
-                let (condition, [chosen, other], ty) = self.choice(operands)?;
-                let (chosen, other) = (chosen.text, other.text);
-                let text = format!("(if {condition} then {chosen} else {other})");
-                Ok(Term::new(text, ty, Tightness::Atom))
-            }
+            Expr::If(operands) => self.choice(operands),
             Expr::List(items) => {
                 let (items, ty) = self.alike(items.iter())?;
-                let texts: Vec<_> = items.into_iter().map(|item| item.text).collect();
-                Ok(Term::new(
-                    format!("{{{}}}", texts.join(", ")),
-                    Type::set_of(ty),
-                    Tightness::Atom,
-                ))
+                let texts: Vec<_> = items.into_iter().map(|item| item.closed().text).collect();
+                Ok(Term::atom(format!("{{{}}}", texts.join(", ")), Type::set_of(ty)))
             }
-            Expr::Call(name, arguments) => self.call(name, arguments),
+            Expr::Call(name, arguments) => self.call(expr, name, arguments),
+            Expr::Feel(opaque) => no_equal(opaque.ty.clone()),
+            Expr::Unfinished => Ok(unsupported("`?` stands for nothing here")?),
         }
     }
 
-    /// The term of an expression that must be of the type `ty`.
-    pub(super) fn typed(&mut self, expr: &Expr, ty: &Type) -> Lowered {
+    /// The term of an expression that must be of the type `ty`, or `null`.
+    pub(super) fn typed(&mut self, expr: &Expr, ty: &Type) -> Native {
         self.settle(expr, ty.required());
         let term = self.term(expr)?;
-        common(ty, &term.ty)?;
-        Ok(term)
+        if common(ty, &term.ty).is_some() { Ok(term) } else { no_equal(Type::Any) }
     }
 
     /// As [`Self::typed`], where TL takes no `null`.
-    pub(super) fn operand(&mut self, expr: &Expr, ty: &Type) -> Lowered {
+    pub(super) fn operand(&mut self, expr: &Expr, ty: &Type) -> Native {
         let term = self.typed(expr, ty)?;
-        if term.ty == Type::Null { unsupported("it computes with `null`") } else { Ok(term) }
+        if term.ty == Type::Null { no_equal(Type::Any) } else { Ok(self.without_null(term)) }
     }
 
-    /// Gives the type to the undeclared names whose value `expr` passes on.
-    pub(super) fn settle(&mut self, expr: &Expr, ty: &Type) {
-        match expr {
-            Expr::Path(path) => {
-                if let Ok(index) = self.variable(path) {
-                    self.variables[index].settle(ty);
-                }
-            }
-            Expr::Subject => {
-                if let Some(heading) = self.heading.take() {
-                    self.settle(&heading, ty);
-                    self.heading = Some(heading);
-                }
-            }
-            Expr::Binary(Operator::Add, operands) if *ty == Type::Text => {
-                operands.iter().for_each(|operand| self.settle(operand, ty));
-            }
-            Expr::If(operands) => operands[1..].iter().for_each(|operand| self.settle(operand, ty)),
-            _ => {}
+    /// Where `null` is not passed on, a `null` operand fails the run.
+    pub(super) fn without_null(&self, term: Term) -> Term {
+        match self.model.passes_null {
+            true => term.guarded(),
+            false => Term { ty: term.ty.required().clone(), ..term },
         }
     }
 
-    pub(super) fn settle_by_tests(&mut self, subject: &Expr, tests: &[Test]) {
-        for value in Test::operands(tests).into_iter().filter_map(Expr::constant) {
-            self.settle(subject, &super::term::type_of(value));
+    /// An operand of `and`, `or`, `not` or `if`, for which all but a Boolean counts as `null`.
+    pub(super) fn boolean(&mut self, expr: &Expr) -> Native {
+        self.settle(expr, &Type::Bool);
+        let term = self.value(expr)?;
+        match term.ty.required() {
+            Type::Bool | Type::Null | Type::Unknown => Ok(term),
+            Type::Any => {
+                Ok(self
+                    .opaque(&Expr::call("not", [Expr::call("not", [expr.clone()])]), &Type::Bool)?)
+            }
+            _ => Ok(Term::constant(&Value::Null)),
         }
     }
 
@@ -111,75 +102,85 @@ impl Routine<'_> {
     pub(super) fn alike<'expr>(
         &mut self,
         exprs: impl Iterator<Item = &'expr Expr> + Clone,
-    ) -> Result<(Vec<Term>, Type), Unsupported> {
+    ) -> Native<(Vec<Term>, Type)> {
         let terms: Vec<_> = exprs.clone().map(|expr| self.term(expr)).collect::<Result<_, _>>()?;
-        let ty = terms.iter().try_fold(Type::Unknown, |ty, term| common(&ty, &term.ty))?;
+        let with_guards = |term: &Term| match term.guards.is_empty() {
+            true => term.ty.clone(),
+            false => term.ty.clone().optional(),
+        };
+        let ty = terms.iter().try_fold(Type::Unknown, |ty, term| common(&ty, &with_guards(term)));
+        let Some(ty) = ty else { return no_equal(Type::Any) };
         if is_known(&ty) {
             exprs.for_each(|expr| self.settle(expr, ty.required()));
         }
         Ok((terms, ty))
     }
 
-    /// The condition of an `if`, its two branches, and their type.
-    fn choice(&mut self, operands: &[Expr; 3]) -> Result<(String, [Term; 2], Type), Unsupported> {
-        let condition = self.typed(&operands[0], &Type::Bool)?;
-        let (branches, ty) = self.pair(&operands[1..])?;
-        // FEEL takes the second branch for `null`.
-        let is_optional = condition.ty != Type::Bool;
-        let text = condition.within(if is_optional { Tightness::Sum } else { Tightness::Or });
-        Ok((if is_optional { text + " = true" } else { text }, branches, ty))
+    fn choice(&mut self, [condition, chosen, other]: &[Expr; 3]) -> Native {
+        let condition = self.boolean(condition)?.is(true);
+        let branches = [self.value(chosen)?, self.value(other)?];
+        let ty = match common(&branches[0].ty, &branches[1].ty) {
+            Some(ty) => ty,
+            None if branches.iter().any(|branch| branch.ty == Type::Any) => Type::Any,
+            None => return no_equal(Type::Any),
+        };
+        if is_known(&ty) {
+            [chosen, other].into_iter().for_each(|branch| self.settle(branch, ty.required()));
+        }
+        let [first, second] = &branches;
+        let text = format!("(if {} then {} else {})", condition.text, first.text, second.text);
+        Ok(Term::atom(text, ty).made_of(&branches))
     }
 
-    fn pair(&mut self, operands: &[Expr]) -> Result<([Term; 2], Type), Unsupported> {
-        let (terms, ty) = self.alike(operands.iter())?;
-        terms.try_into().map(|terms| (terms, ty)).or_else(|_| unsupported("it needs two operands"))
+    /// Leaves out each `a != null` that another part, such as `a.b != null`, implies. The fields
+    /// can then be inputs of their own, and no one needs the whole of `a`.
+    fn conjunction(&mut self, whole: &Expr) -> Native {
+        let (mut parts, mut rest) = (Vec::new(), vec![whole]);
+        while let Some(next) = rest.pop() {
+            match next {
+                Expr::Binary(Operator::And, operands) => rest.extend(operands.iter().rev()),
+                part => parts.push(part),
+            }
+        }
+        let present: Vec<_> = parts.iter().filter_map(|part| present_path(part)).collect();
+        let is_implied = |part: &Expr| {
+            present_path(part).is_some_and(|path| {
+                present.iter().any(|other| other.len() > path.len() && other.starts_with(path))
+            })
+        };
+        let mut all: Option<Term> = None;
+        for part in parts.into_iter().filter(|part| !is_implied(part)) {
+            let term = self.boolean(part)?;
+            all = Some(all.map_or_else(|| term.clone(), |all| all.and(&term)));
+        }
+        all.ok_or(Obstacle::NoEqual(Type::Bool))
     }
 
-    fn binary(&mut self, operator: Operator, operands: &[Expr; 2]) -> Lowered {
+    fn arithmetic(&mut self, operator: Operator, operands: &[Expr; 2]) -> Native {
         let (spelling, tightness) = match operator {
-            Operator::Compare(comparison) => return self.comparison(comparison, operands),
-            Operator::Or => ("or", Tightness::Or),
-            Operator::And => ("and", Tightness::And),
             Operator::Add => ("+", Tightness::Sum),
             Operator::Subtract => ("-", Tightness::Sum),
             Operator::Multiply => ("*", Tightness::Product),
             Operator::Divide => ("/", Tightness::Product),
-            Operator::Power => ("^", Tightness::Power),
+            _ => ("^", Tightness::Power),
         };
-        let [first, second] = operands;
-        let (mut left, right, mut ty) = match (tightness, duration(second)) {
-            (Tightness::Or | Tightness::And, _) => {
-                let (left, right) =
-                    (self.typed(first, &Type::Bool)?, self.typed(second, &Type::Bool)?);
-                match (&left.ty, &right.ty) {
-                    (Type::Null, _) => return Ok(beside_null(&right, operator)),
-                    (_, Type::Null) => return Ok(beside_null(&left, operator)),
-                    _ => (left, right, Type::Bool),
-                }
-            }
-            (Tightness::Sum, Some(days)) => {
-                (self.operand(first, &Type::Date)?, Term::constant(&Value::Int(days)), Type::Date)
-            }
-            _ => {
-                let ([left, right], ty) = self.pair(operands)?;
-                let by_zero = operator == Operator::Divide && right.text == "0";
-                if left.ty == Type::Null || right.ty == Type::Null || by_zero {
-                    return Ok(Term::constant(&Value::Null));
-                }
-                match (ty.required(), operator) {
-                    (Type::Date, Operator::Subtract) => return unsupported("TL has no durations"),
-                    (Type::Text, Operator::Add) | (Type::Int | Type::Decimal, _) => {}
-                    (Type::Unknown, _) => {
-                        operands.iter().for_each(|o| self.settle(o, &Type::Decimal))
+        let (left, right, mut ty) =
+            match duration(&operands[1]).filter(|_| tightness == Tightness::Sum) {
+                Some(days) => {
+                    self.guess(&operands[0], &Type::Date);
+                    let date = self.term(&operands[0])?;
+                    if !matches!(date.ty.required(), Type::Date | Type::Unknown) {
+                        return no_equal(Type::Any);
                     }
-                    (ty, _) => {
-                        return unsupported(format!("`{spelling}` does not apply to {}", noun(ty)));
-                    }
+                    (date, Term::constant(&Value::Int(days)), Type::Date)
                 }
-                let ty = if is_known(&ty) { ty.required().clone() } else { Type::Decimal };
-                (left, right, ty)
-            }
-        };
+                None => self.number_operands(operator, operands)?,
+            };
+        let by_zero = operator == Operator::Divide && right.whole == Some(0);
+        if left.ty == Type::Null || right.ty == Type::Null || by_zero {
+            return Ok(Term::constant(&Value::Null));
+        }
+        let (mut left, right) = (self.without_null(left), self.without_null(right));
         let folded = left.whole.zip(right.whole).map(|(left, right)| match operator {
             Operator::Add => left.checked_add(right),
             Operator::Subtract => left.checked_sub(right),
@@ -192,77 +193,134 @@ impl Routine<'_> {
             (left, ty) = (left.into_decimal(), Type::Decimal);
         }
         let (left_tightness, right_tightness) = match tightness {
-            Tightness::Or => (tightness, Tightness::And),
-            Tightness::And => (tightness, Tightness::Not),
             Tightness::Sum => (tightness, Tightness::Product),
             Tightness::Product => (tightness, Tightness::Power),
             _ => (Tightness::Atom, Tightness::Atom),
         };
-        let (left, right) = (left.within(left_tightness), right.within(right_tightness));
-        let text = format!("{left} {spelling} {right}");
-        Ok(Term { whole: folded.flatten(), ..Term::new(text, ty, tightness) })
-    }
-
-    fn comparison(&mut self, comparison: Comparison, operands: &[Expr; 2]) -> Lowered {
-        if operands.contains(&Expr::NULL) {
-            operands.iter().for_each(|operand| self.settle(operand, &Type::Null));
-        }
-        let ([left, right], ty) = self.pair(operands)?;
-        if comparison.is_order() && ty == Type::Unknown {
-            operands.iter().for_each(|operand| self.settle(operand, &Type::Decimal));
-        } else if comparison.is_order() && !ty.is_ordered() {
-            return unsupported(format!("{} has no order", noun(&ty)));
-        }
-        let (left, right) = (left.within(Tightness::Sum), right.within(Tightness::Sum));
-        let text = format!("{left} {} {right}", comparison.spelling());
-        Ok(Term::new(text, Type::Bool, Tightness::Comparison))
-    }
-
-    /// Whether `subject` passes any of the tests, as one condition.
-    pub(super) fn passes(&mut self, subject: &Term, tests: &[Test]) -> Lowered {
-        let conditions = tests.iter().map(|test| self.passes_one(subject, test));
-        let conditions: Vec<_> = conditions.collect::<Result<_, _>>()?;
-        if let [only] = &conditions[..] {
-            return Ok(only.clone());
-        }
-        let texts: Vec<_> = conditions.iter().map(|c| c.within(Tightness::Or)).collect();
-        Ok(Term::new(texts.join(" or "), Type::Bool, Tightness::Or))
-    }
-
-    fn passes_one(&mut self, subject: &Term, test: &Test) -> Lowered {
-        let cell = match test {
-            Test::Not(tests) => return Ok(negation(&self.passes(subject, tests)?)),
-            Test::Holds(condition) => {
-                let outer = self.subject.replace(subject.clone());
-                let condition = self.operand(condition, &Type::Bool);
-                self.subject = outer;
-                return condition;
+        let text =
+            format!("{} {spelling} {}", left.within(left_tightness), right.within(right_tightness));
+        let mut term = Term::new(text, ty, tightness).made_of([&left, &right]);
+        match (operator, right.whole) {
+            (Operator::Divide, _) => self.guard_divisor(&mut term, &right),
+            (Operator::Power, Some(..0)) => self.guard_divisor(&mut term, &left),
+            // FEEL gives `null` for a root of a negative number, and for 0 to a negative power.
+            (Operator::Power, None) if self.model.passes_null && !is_positive(&left) => {
+                return no_equal(Type::Decimal);
             }
-            Test::Compare(..) | Test::Range(_) => match self.value_test(test, &subject.ty)? {
-                ValueTest::Cell(cell) => cell,
-                ValueTest::Condition(condition) => return Ok(condition),
-            },
+            _ => {}
+        }
+        Ok(Term { whole: folded.flatten(), ..term })
+    }
+
+    /// Two numbers, or two texts to join, and the type of the result.
+    fn number_operands(
+        &mut self,
+        operator: Operator,
+        operands: &[Expr; 2],
+    ) -> Native<(Term, Term, Type)> {
+        let [left, right] = [self.term(&operands[0])?, self.term(&operands[1])?];
+        let is_text = |term: &Term| *term.ty.required() == Type::Text && operator == Operator::Add;
+        let is_summand = |term: &Term| {
+            term.ty.required().is_number() && matches!(operator, Operator::Add | Operator::Subtract)
         };
-        let tested = self.charged(subject.clone())?.within(Tightness::Sum);
-        let text = match test {
-            Test::Range(_) => format!("{tested} in {{{cell}}}"),
-            _ if cell.starts_with(['<', '>', '=', '!', 'i']) => format!("{tested} {cell}"),
-            _ => format!("{tested} = {cell}"),
+        let ty = match common(&left.ty, &right.ty).as_ref().map(Type::required) {
+            Some(ty) if ty.is_number() || is_text(&left) || is_text(&right) => {
+                operands.iter().for_each(|operand| self.settle(operand, ty));
+                ty.clone()
+            }
+            Some(Type::Unknown | Type::Null) => {
+                operands.iter().for_each(|operand| self.guess(operand, &Type::Decimal));
+                Type::Decimal
+            }
+            _ if is_text(&left) || is_text(&right) => return no_equal(Type::Text),
+            _ if is_summand(&left) || is_summand(&right) => return no_equal(Type::Decimal),
+            _ => return no_equal(Type::Any),
         };
-        Ok(Term::new(text, Type::Bool, Tightness::Comparison))
+        Ok((left, right, ty))
+    }
+
+    pub(super) fn guard_divisor(&self, quotient: &mut Term, divisor: &Term) {
+        let is_constant = divisor.text.parse::<f64>().is_ok_and(|it| it.is_normal());
+        if self.model.passes_null && !is_constant {
+            quotient.guard(Guard { operand: divisor.within(Tightness::Sum), value: "0" });
+        }
+    }
+
+    fn comparison(&mut self, how: Comparison, operands: &[Expr; 2]) -> Native {
+        if !how.is_order()
+            && let [Expr::Path(path), Expr::Constant(Value::Null)]
+            | [Expr::Constant(Value::Null), Expr::Path(path)] = operands
+            && let Some(presence) = self.presence(path, how == Comparison::NotEqual)
+        {
+            return Ok(presence);
+        }
+        for (operand, other) in operands.iter().zip(operands.iter().rev()) {
+            other.constant().into_iter().for_each(|value| self.settle_by_constant(operand, value));
+        }
+        let [left, right] = [self.term(&operands[0])?, self.term(&operands[1])?];
+        for (operand, other) in [(&operands[0], &right), (&operands[1], &left)] {
+            self.settle(operand, other.ty.required());
+            if how.is_order() {
+                self.guess(operand, &Type::Decimal);
+            }
+        }
+        self.compared(how, &left, &right)
+    }
+
+    pub(super) fn compared(&self, how: Comparison, left: &Term, right: &Term) -> Native {
+        let has_null = left.ty == Type::Null || right.ty == Type::Null;
+        let ty = common(&left.ty, &right.ty);
+        let spelled = |left: &Term, right: &Term| {
+            let (left, right) = (left.within(Tightness::Sum), right.within(Tightness::Sum));
+            Term::condition(format!("{left} {} {right}", how.spelling()), Tightness::Comparison)
+        };
+        if how.is_order() {
+            return match ty.filter(|ty| ty.is_ordered() && !has_null) {
+                Some(_) => {
+                    Ok(self.predicate([left, right], |[left, right]| spelled(left, right), true))
+                }
+                None => no_equal(Type::Bool),
+            };
+        }
+        let is_equal = how == Comparison::Equal;
+        Ok(match (ty, right.text.as_str()) {
+            (None, _) if !has_null => return no_equal(Type::Bool),
+            (_, wanted @ ("true" | "false")) if left.truth.is_some() => {
+                let same = left.is(wanted == "true");
+                if is_equal { same } else { same.negated() }
+            }
+            _ => spelled(&left.clone().closed(), &right.clone().closed()),
+        })
+    }
+
+    /// A test that FEEL makes `null` if an operand is. TL's own `fails_on_null`, or refuses it.
+    pub(super) fn predicate<const N: usize>(
+        &self,
+        operands: [&Term; N],
+        spelled: impl FnOnce([&Term; N]) -> Term,
+        fails_on_null: bool,
+    ) -> Term {
+        let is_dmn = self.model.dialect.is_some();
+        let guarded = operands.map(|it| if is_dmn { it.clone().guarded() } else { it.clone() });
+        let is_own = |guard: &&Guard| operands.iter().any(|it| it.guards.contains(guard));
+        let all = guarded.iter().flat_map(|operand| &operand.guards);
+        let implied: Vec<_> = all.filter(|it| fails_on_null && !is_own(it)).cloned().collect();
+        spelled(guarded.each_ref()).made_of(&guarded).into_predicate(&implied)
     }
 }
 
-pub(super) fn negation(condition: &Term) -> Term {
-    Term::new(format!("not {}", condition.within(Tightness::Atom)), Type::Bool, Tightness::Not)
+fn is_positive(term: &Term) -> bool {
+    term.text.parse::<f64>().is_ok_and(|number| number.is_normal() && number > 0.0)
 }
 
-/// `other and null` or `other or null`, which FEEL leaves `null` unless `other` settles it.
-fn beside_null(other: &Term, operator: Operator) -> Term {
-    if other.ty == Type::Null {
-        return other.clone();
+/// The path of a condition that says only that it is not `null`.
+fn present_path(condition: &Expr) -> Option<&[String]> {
+    match (condition, condition.arguments_of("is defined").as_deref()) {
+        (_, Some([Expr::Path(path)])) => Some(path),
+        (Expr::Binary(Operator::Compare(Comparison::NotEqual), operands), _) => match &**operands {
+            [Expr::Path(path), Expr::Constant(Value::Null)] => Some(path),
+            _ => None,
+        },
+        _ => None,
     }
-    let (other, settling) = (other.within(Tightness::Sum), operator == Operator::Or);
-    let text = format!("(if {other} = {settling} then {settling} else null)");
-    Term::new(text, Type::Bool.optional(), Tightness::Atom)
 }

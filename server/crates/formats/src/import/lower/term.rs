@@ -1,19 +1,38 @@
 //! Expressions as TL text, and FEEL's rules for their types.
+//!
+//! FEEL gives `null` where TL would fail, so a term may carry guards. `a + b * 2` over optional
+//! inputs is the text `a + b * 2` with guards on `a` and `b`. The guards of operands are merged,
+//! and are written once, around the whole: `(if a = null or b = null then null else a + b * 2)`.
+
+use std::rc::Rc;
 
 use tl_program::{Type, Value};
 
-use crate::import::feel::{Unsupported, unsupported};
+use super::truth::Truth;
+use crate::import::feel::Unsupported;
 
 /// An expression as TL text.
 #[derive(Clone, Debug)]
 pub(super) struct Term {
+    /// It may be evaluated only where no guard stops it.
     pub text: String,
+    /// Of the text, without what the guards add.
     pub ty: Type,
     pub tightness: Tightness,
-    /// The decision whose several outputs this is.
-    pub outputs_of: Option<usize>,
+    pub guards: Vec<Guard>,
+    /// Where a Boolean that may be `null` is true, and where it is false.
+    pub truth: Option<Rc<Truth>>,
     /// Its value, if it is an int made of constants.
     pub whole: Option<i64>,
+    /// Whether the model itself gives it `null`, or tests or allows that value.
+    pub means_null: bool,
+}
+
+/// The term is `null` where `operand` has this value.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Guard {
+    pub operand: String,
+    pub value: &'static str,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -29,19 +48,41 @@ pub(super) enum Tightness {
     Atom,
 }
 
+/// Why an expression is not written in TL's own terms.
+pub(super) enum Obstacle {
+    /// FEEL must evaluate it. It gives this type or `null`, or else the type is `any`.
+    NoEqual(Type),
+    Unsupported(Unsupported),
+}
+
+pub(super) type Native<T = Term> = Result<T, Obstacle>;
+
+pub(super) fn no_equal<T>(ty: Type) -> Native<T> {
+    Err(Obstacle::NoEqual(ty))
+}
+
+impl From<Unsupported> for Obstacle {
+    fn from(why: Unsupported) -> Self {
+        Self::Unsupported(why)
+    }
+}
+
 impl Term {
     pub fn new(text: impl Into<String>, ty: Type, tightness: Tightness) -> Self {
-        Self { text: text.into(), ty, tightness, outputs_of: None, whole: None }
+        let (text, guards) = (text.into(), Vec::new());
+        Self { text, ty, tightness, guards, truth: None, whole: None, means_null: false }
+    }
+
+    pub fn atom(text: impl Into<String>, ty: Type) -> Self {
+        Self::new(text, ty, Tightness::Atom)
     }
 
     pub fn constant(value: &Value) -> Self {
-        let mut text = value.to_string();
-        if matches!(value, Value::Decimal(_)) && !text.contains('.') {
-            text.push_str(".0");
-        }
+        let text = constant_text(value);
         let tightness = if text.starts_with('-') { Tightness::Power } else { Tightness::Atom };
         let whole = if let Value::Int(number) = value { Some(*number) } else { None };
-        Self { whole, ..Self::new(text, type_of(value), tightness) }
+        let means_null = *value == Value::Null;
+        Self { whole, means_null, ..Self::new(text, type_of(value), tightness) }
     }
 
     /// The text, in brackets unless it binds at least this tightly.
@@ -49,31 +90,81 @@ impl Term {
         if self.tightness >= tightness { self.text.clone() } else { format!("({})", self.text) }
     }
 
-    /// TL divides ints without a remainder, and FEEL has no ints.
-    pub fn into_decimal(self) -> Self {
-        if *self.ty.required() != Type::Int {
-            self
-        } else if self.text.parse::<i64>().is_ok() {
-            Self::new(self.text + ".0", Type::Decimal, self.tightness)
-        } else {
-            let text = format!("1.0 * {}", self.within(Tightness::Power));
-            Self::new(text, Type::Decimal, Tightness::Product)
+    /// This term, made from `operands`, and so `null` wherever their guards say.
+    pub fn made_of<'term>(mut self, operands: impl IntoIterator<Item = &'term Self>) -> Self {
+        for operand in operands {
+            self.means_null |= operand.means_null;
+            operand.guards.iter().for_each(|guard| self.guard(guard.clone()));
+        }
+        self
+    }
+
+    pub fn guard(&mut self, guard: Guard) {
+        if !self.guards.contains(&guard) {
+            self.guards.push(guard);
         }
     }
+
+    /// The term as an operand of something that takes no `null`.
+    pub fn guarded(mut self) -> Self {
+        if let Type::Optional(inner) = self.ty.clone() {
+            self.guard(Guard { operand: self.within(Tightness::Sum), value: "null" });
+            self.ty = (*inner).clone();
+        }
+        self
+    }
+
+    /// The term with its guards written out.
+    pub fn closed(self) -> Self {
+        if self.guards.is_empty() {
+            return self;
+        }
+        let stops: Vec<_> =
+            self.guards.iter().map(|it| format!("{} = {}", it.operand, it.value)).collect();
+        let text = format!("(if {} then null else {})", stops.join(" or "), self.text);
+        Self {
+            truth: self.truth,
+            means_null: self.means_null,
+            ..Self::atom(text, self.ty.optional())
+        }
+    }
+
+    /// TL divides ints without a remainder, and FEEL has no ints.
+    pub fn into_decimal(self) -> Self {
+        let (text, tightness) = match self.text.parse::<i64>() {
+            _ if *self.ty.required() != Type::Int => return self,
+            Ok(_) => (format!("{}.0", self.text), self.tightness),
+            Err(_) => (format!("1.0 * {}", self.within(Tightness::Power)), Tightness::Product),
+        };
+        Self::new(text, Type::Decimal, tightness).made_of([&self])
+    }
+}
+
+pub(super) fn constant_text(value: &Value) -> String {
+    let mut text = value.to_string();
+    if matches!(value, Value::Decimal(_)) && !text.contains('.') {
+        text.push_str(".0");
+    }
+    text
 }
 
 pub(super) fn type_of(constant: &Value) -> Type {
-    constant.scalar_type().filter(|ty| *ty != Type::Char).unwrap_or(Type::Unknown)
+    match constant {
+        Value::Null => Type::Null,
+        _ => constant.scalar_type().unwrap_or(Type::Any),
+    }
 }
 
-/// The type that holds both. Unlike TL, FEEL takes no Boolean for a number, nor a text for a list.
-pub(super) fn common(a: &Type, b: &Type) -> Result<Type, Unsupported> {
+/// The type that holds both, if TL has one other than `any`. Unlike TL, FEEL takes no Boolean for
+/// a number, nor a text for a list.
+pub(super) fn common(a: &Type, b: &Type) -> Option<Type> {
     let is_open = |ty: &Type| matches!(ty, Type::Unknown | Type::Null);
-    let fits = is_open(a) || is_open(b) || noun(a) == noun(b);
-    match a.join(b).filter(|_| fits) {
-        Some(ty) => Ok(ty),
-        None => unsupported(format!("it has {} where {} belongs", noun(b), noun(a))),
-    }
+    let fits = match (a.required(), b.required()) {
+        (Type::Any, _) | (_, Type::Any) => false,
+        (Type::Set(a), Type::Set(b)) => common(a, b).is_some(),
+        _ => is_open(a) || is_open(b) || noun(a) == noun(b),
+    };
+    a.join(b).filter(|_| fits)
 }
 
 /// Whether values show what the type is. `null` and `{}` do not.
@@ -85,13 +176,13 @@ pub(super) fn is_known(ty: &Type) -> bool {
     }
 }
 
-/// The type with `text` for whatever nothing told.
-pub(super) fn completed(ty: &Type) -> Type {
+/// The type with `fallback` for whatever nothing told.
+pub(super) fn completed(ty: &Type, fallback: &Type) -> Type {
     match ty {
-        Type::Unknown => Type::Text,
-        Type::Null => Type::Text.optional(),
-        Type::Set(element) => Type::set_of(completed(element)),
-        Type::Optional(inner) => completed(inner).optional(),
+        Type::Unknown => fallback.clone(),
+        Type::Null => fallback.clone().optional(),
+        Type::Set(element) => Type::set_of(completed(element, fallback)),
+        Type::Optional(inner) => completed(inner, fallback).optional(),
         _ => ty.clone(),
     }
 }
@@ -114,9 +205,9 @@ pub(super) fn noun(ty: &Type) -> &'static str {
         Type::Date => "a date",
         Type::Time => "a time",
         Type::DateTime => "a date and time",
-        Type::Any => "any value",
         Type::Set(_) => "a list",
         Type::Tuple(_) => "a structure",
+        Type::Any => "any value",
         Type::Optional(_) | Type::Null | Type::Unknown => "null",
     }
 }
