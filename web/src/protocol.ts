@@ -56,6 +56,7 @@ export interface Grid {
 export interface Stub {
   text: string;
   label?: string | null;
+  caption?: string | null;
   type?: string | null;
   choices?: string[];
   range: Range;

@@ -49,6 +49,11 @@ export interface Workbench {
   stop: () => Promise<void>;
 }
 
+export function launchBrowser(): Promise<Browser> {
+  const executablePath = execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" });
+  return chromium.launch({ executablePath: executablePath.trim(), args: BROWSER_FLAGS });
+}
+
 /** Starts it with the extension installed from $TL_VSIX, or else from what `scripts/package-vscode` built. */
 export async function startWorkbench(): Promise<Workbench> {
   const codeServer = process.env.TL_CODE_SERVER;
@@ -74,10 +79,7 @@ export async function startWorkbench(): Promise<Workbench> {
   const vsix = process.env.TL_VSIX ?? path.join(ROOT, "target/tl.vsix");
   execFileSync(process.execPath, [...command, "--install-extension", vsix], { env });
 
-  const executablePath = execFileSync("sh", ["-c", "command -v chromium"], {
-    encoding: "utf8",
-  }).trim();
-  const browser = await chromium.launch({ executablePath, args: BROWSER_FLAGS });
+  const browser = await launchBrowser();
 
   // In a process group of its own, so that its extension hosts and their servers end with it.
   const server = spawn(

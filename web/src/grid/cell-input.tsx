@@ -3,8 +3,8 @@ import { useLayoutEffect, useRef } from "preact/hooks";
 
 import type { Cell } from "./selection";
 
-interface Props extends JSX.DOMAttributes<HTMLInputElement> {
-  input: RefObject<HTMLInputElement>;
+interface Props extends JSX.DOMAttributes<HTMLTextAreaElement> {
+  input: RefObject<HTMLTextAreaElement>;
   /** The cell to keep in view. */
   wanted: Cell;
   label: string;
@@ -38,12 +38,13 @@ export function CellInput({
     Object.assign(input.current.style, {
       left: `${box.left - frame.left - scroller.clientLeft + scroller.scrollLeft}px`,
       top: `${box.top - frame.top - scroller.clientTop + scroller.scrollTop}px`,
-      width: `${box.width}px`,
-      height: `${box.height}px`,
+      minWidth: `${box.width}px`,
+      maxWidth: `${Math.max(box.width, frame.right - box.left - 20)}px`,
+      minHeight: `${box.height}px`,
     });
   });
   return (
-    <input
+    <textarea
       ref={input}
       class={isEditing ? "cell-input editing" : "cell-input"}
       aria-label={label}

@@ -3,7 +3,7 @@ import { useLayoutEffect, useMemo, useState } from "preact/hooks";
 
 import { widthOf } from "../words";
 import type { Sheet } from "./commands";
-import { findingsAt, type Row } from "./rows";
+import { type Column, findingsAt, type Row } from "./rows";
 import { type Cell, covers } from "./selection";
 import { ROW_HEIGHT, useVirtualRows } from "./use-virtual-rows";
 
@@ -92,8 +92,8 @@ export function Cells({ sheet, all, isTurned, scroller, states, openChoices }: P
           <button class="plain opener" tabIndex={-1} aria-hidden onClick={openChoices} />
         )}
         {!row && column?.label && <span class="label">{column.label}: </span>}
-        {text}
-        {!row && column?.type && <small>{column.type}</small>}
+        {(!row && column?.caption) || text}
+        {!row && column && <small>{detailOf(column)}</small>}
       </Tag>
     );
   };
@@ -134,6 +134,11 @@ export function Cells({ sheet, all, isTurned, scroller, states, openChoices }: P
   );
 }
 
+/** What stands below a heading. */
+function detailOf({ text, caption, type }: Column): string {
+  return [caption && text, type].filter(Boolean).join(": ");
+}
+
 /** In pixels, with the column of the names or the stubs first. */
 function widthsOf({ rows, columns }: Sheet, all: Row[], isTurned: boolean): number[] {
   const widest = (texts: string[]): number => {
@@ -143,7 +148,9 @@ function widthsOf({ rows, columns }: Sheet, all: Row[], isTurned: boolean): numb
     );
     return Math.ceil((Math.min(most, WIDEST) + PADDING) * CHARACTER_WIDTH);
   };
-  const headings = columns.map(({ text, label }) => (label ? `${label}: ${text}` : text));
+  const headings = columns.map(
+    ({ text, label, caption }) => caption ?? (label ? `${label}: ${text}` : text),
+  );
   if (!isTurned) {
     const stubs = widest(headings.map((text, i) => `${text} ${columns[i]?.type ?? ""}`));
     return [stubs, ...rows.map(({ name, cells }) => widest([`⚠ ${name}`, ...cells]))];

@@ -42,7 +42,7 @@ export function GridEditor({
 }: Props): JSX.Element {
   const host = useHost();
   const scroller = useRef<HTMLDivElement>(null);
-  const input = useRef<HTMLInputElement>(null);
+  const input = useRef<HTMLTextAreaElement>(null);
   const search = useRef<HTMLInputElement>(null);
   const [isFlipped, setFlipped] = useState(false);
   const [filter, setFilter] = useState(NO_FILTER);

@@ -104,7 +104,10 @@ export function filterOf(search: string, columns: Column[]): (row: Row) => boole
   const words = search.toLowerCase().split(/\s+/).filter(Boolean);
   const tests = words.map((word) => {
     const [, heading = "", value = ""] = /^([^:]+):(.*)$/.exec(word) ?? [];
-    const under = columns.map(({ text }) => heading !== "" && text.toLowerCase().includes(heading));
+    const under = columns.map(
+      ({ text, caption }) =>
+        heading !== "" && `${text} ${caption ?? ""}`.toLowerCase().includes(heading),
+    );
     return under.includes(true)
       ? (row: Row) => row.cells.some((cell, i) => under[i] && cell.toLowerCase().includes(value))
       : (row: Row) => [row.name, ...row.cells].some((cell) => cell.toLowerCase().includes(word));

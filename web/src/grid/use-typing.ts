@@ -10,7 +10,7 @@ import { clamp } from "./selection";
 
 interface Setting {
   sheet: Sheet;
-  input: RefObject<HTMLInputElement>;
+  input: RefObject<HTMLTextAreaElement>;
   isTurned: boolean;
   isReadOnly: boolean;
   perform: (outcome: Outcome) => void;
@@ -23,7 +23,7 @@ export interface Typing {
   /** Opens the active cell with its text. */
   start: () => void;
   commit: () => void;
-  events: JSX.DOMAttributes<HTMLInputElement>;
+  events: JSX.DOMAttributes<HTMLTextAreaElement>;
 }
 
 const transposed = (rows: string[][]): string[][] =>
@@ -52,7 +52,11 @@ export function useTyping({
     return text;
   };
   const commit = (): void => {
-    if (mode) perform({ edits: setText(sheet, selection, close().trim()) });
+    if (!mode) return;
+    const text = close().trim();
+    // The field has only one kind of line end.
+    const isSame = text === textAt(sheet, selection).replace(/\r\n?/g, "\n");
+    perform({ edits: isSame ? [] : setText(sheet, selection, text) });
   };
   const start = (): void => {
     if (isReadOnly || !input.current) return;
@@ -89,6 +93,13 @@ export function useTyping({
       commit();
       runStart.current = undefined;
       perform(addsRule ? addRule(sheet, "last") : { edits: [], selection: clamp(to, size) });
+    } else if (key === "Alt+Enter" && mode) {
+      input.current?.setRangeText(
+        "\n",
+        input.current.selectionStart,
+        input.current.selectionEnd,
+        "end",
+      );
     } else if (key === "F2") {
       if (mode) setMode("changing");
       else start();

@@ -60,6 +60,8 @@ impl SourceTable {
 pub struct SourceColumn {
     pub role: Role,
     pub heading: SourceCell,
+    /// What a DMN file calls it, for people, if that is not its heading.
+    pub caption: Option<String>,
     /// As the file declares it.
     pub type_name: Option<String>,
     /// The end of a band that an input holds, if its cells are plain values.

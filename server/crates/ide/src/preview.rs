@@ -73,6 +73,8 @@ pub struct Grid<'p> {
 pub struct Stub<'p> {
     pub text: Cow<'p, str>,
     pub label: Option<&'p str>,
+    /// What a DMN file calls the column, for people.
+    pub caption: Option<String>,
     pub range: Range<usize>,
     pub type_name: Option<String>,
     /// The cells that its domain suggests.
@@ -113,14 +115,13 @@ pub fn tables<'p>(program: &'p Program, findings: &'p [Finding]) -> Vec<Table<'p
 
 /// The errors of an imported file that has no table to hold them, such as one of half-typed XML.
 fn findings_without_table<'p>(build: &'p Build, tables: &[Table<'p>]) -> Vec<PlacedFinding<'p>> {
-    let findings = build.file.import.iter().flat_map(|import| &import.findings);
-    findings.filter(|_| tables.is_empty()).map(imported::unplaced).collect()
+    imported::own_findings(&build.file).filter(|_| tables.is_empty()).map(|(_, it)| it).collect()
 }
 
 /// As [`tables`], for a file of any format.
 pub fn tables_of<'p>(build: &'p Build, findings: &'p [Finding]) -> Vec<Table<'p>> {
     match crate::original_of(&build.file) {
-        Some(original) => imported::tables(&build.program, original, findings),
+        Some(original) => imported::tables(build, original, findings),
         None => tables(&build.program, findings),
     }
 }

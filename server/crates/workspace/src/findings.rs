@@ -96,7 +96,7 @@ impl Build {
 
 impl SourceFile {
     /// The severity to show for a finding that was made with `found`; `None` to leave it out.
-    pub(crate) fn severity(&self, code: Code, found: Severity) -> Option<Severity> {
+    pub fn severity(&self, code: Code, found: Severity) -> Option<Severity> {
         self.settings.severity(code, found).filter(|_| !self.table.allowed.contains(&code))
     }
 }

@@ -117,6 +117,7 @@ fn column(column: Column<'_>, table: Element<'_>, table_name: &str) -> SourceCol
             text: text.into(),
             origin: column.element.map_or(cell(None, table).origin, |it| Origin::Text(it.range())),
         },
+        caption: named("label").filter(|label| *label != text).map(str::to_owned),
         type_name: typed.and_then(|it| attribute(it, "typeRef")).map(str::to_owned),
         band_end: None,
     }

@@ -52,6 +52,7 @@ pub(super) fn table(sheet: &SheetTable) -> SourceTable {
     let column = |&(role, column): &(Role, &SheetColumn)| SourceColumn {
         role,
         heading: cell(&column.heading),
+        caption: None,
         type_name: None,
         band_end: match column.role {
             ColumnRole::From => Some(BandEnd::From),

@@ -4,9 +4,9 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use tl_formats::edit::{CellValue, Original, Role, SourceCell, SourceTable};
-use tl_formats::import::{Format, HitPolicy, ImportFinding, Origin};
+use tl_formats::import::{Format, HitPolicy, Origin};
 use tl_program::{Finding, Location, Program};
-use tl_workspace::ChosenRules;
+use tl_workspace::{Build, ChosenRules, SourceFile};
 
 use super::{Grid, PlacedFinding, Rule, Stub, Table, native};
 use crate::imported::{self, ImportedTable, Link, origin_of};
@@ -26,10 +26,11 @@ fn bytes_of(origin: &Origin) -> Range<usize> {
 
 /// The file's tables, and then its other decisions.
 pub(super) fn tables<'p>(
-    program: &'p Program,
+    build: &'p Build,
     original: Original<'p>,
     findings: &'p [Finding],
 ) -> Vec<Table<'p>> {
+    let program = &build.program;
     let imported = imported::tables(program, original);
     let mut tables: Vec<_> = imported.iter().map(|it| table(it, findings)).collect();
     let links = || imported.iter().filter_map(|table| table.link.as_ref());
@@ -47,8 +48,8 @@ pub(super) fn tables<'p>(
             });
         }
     }
-    for finding in &original.import.findings {
-        add_finding(&mut tables, &imported, finding);
+    for (origin, finding) in own_findings(&build.file) {
+        add_finding(&mut tables, &imported, origin, finding);
     }
     tables
 }
@@ -117,6 +118,7 @@ fn stub<'p>(table: &ImportedTable<'p>, column: usize) -> Stub<'p> {
     Stub {
         text: source.heading.text.to_string().into(),
         label: None,
+        caption: source.caption.clone(),
         range: bytes_of(&source.heading.origin),
         type_name: source.type_name.clone().or(own.type_name),
         choices: own
@@ -153,40 +155,46 @@ fn findings_of<'p>(
     findings.iter().filter(|it| link.holds(it.place.location)).map(place).collect()
 }
 
-pub(super) fn unplaced(finding: &ImportFinding) -> PlacedFinding<'_> {
-    PlacedFinding {
-        code: finding.code,
-        severity: finding.code.severity(),
-        message: &finding.message,
-        help: finding.help.as_deref(),
-        range: bytes_of(&finding.origin),
-        detail: None,
-        rules: Vec::new(),
-        cells: Vec::new(),
-        missing_cells: None,
-    }
+/// The importer's findings, as `tl.toml` has them.
+pub(super) fn own_findings(
+    file: &SourceFile,
+) -> impl Iterator<Item = (&Origin, PlacedFinding<'_>)> {
+    file.import.iter().flat_map(|import| &import.findings).filter_map(|finding| {
+        let placed = PlacedFinding {
+            code: finding.code,
+            severity: file.severity(finding.code, finding.code.severity())?,
+            message: &finding.message,
+            help: finding.help.as_deref(),
+            range: bytes_of(&finding.origin),
+            detail: None,
+            rules: Vec::new(),
+            cells: Vec::new(),
+            missing_cells: None,
+        };
+        Some((&finding.origin, placed))
+    })
 }
 
 /// Puts one of the importer's findings at its cell, or else in its table, or else in the first.
 fn add_finding<'p>(
     tables: &mut [Table<'p>],
     imported: &[ImportedTable<'p>],
-    finding: &'p ImportFinding,
+    origin: &Origin,
+    finding: PlacedFinding<'p>,
 ) {
     let cell_in = |source: &SourceTable| {
         let mut rules = source.rules.iter().enumerate();
         rules.find_map(|(index, rule)| {
-            Some((index, rule.cells.iter().position(|cell| cell.origin.contains(&finding.origin))?))
+            Some((index, rule.cells.iter().position(|cell| cell.origin.contains(origin))?))
         })
     };
     let is_near = |table: &&ImportedTable<'p>| {
-        table.source.origin.contains(&finding.origin) || matches!(finding.origin, Origin::Cell(_))
+        table.source.origin.contains(origin) || matches!(origin, Origin::Cell(_))
     };
     let at_cell =
         imported.iter().filter(is_near).find_map(|it| Some((it.index, cell_in(&it.source)?)));
     let index = at_cell.map(|it| it.0).or_else(|| imported.iter().find(is_near).map(|it| it.index));
-    let placed =
-        PlacedFinding { cells: Vec::from_iter(at_cell.map(|it| it.1)), ..unplaced(finding) };
+    let placed = PlacedFinding { cells: Vec::from_iter(at_cell.map(|it| it.1)), ..finding };
     match (index, tables) {
         (Some(index), tables) => tables[index].grids[0].findings.push(placed),
         (None, [first, ..]) => first.findings.push(placed),

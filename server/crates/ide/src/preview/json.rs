@@ -99,6 +99,7 @@ impl Printer<'_> {
             json!({
                 "text": stub.text,
                 "label": stub.label,
+                "caption": stub.caption,
                 "range": self.range(&stub.range),
                 "type": stub.type_name,
                 "choices": stub.choices,

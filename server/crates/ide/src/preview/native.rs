@@ -164,6 +164,7 @@ pub(super) fn stub<'p>(
         text: text.into(),
         label: label.map(|label| &*routine.label(label).name),
         range: placed.range(span),
+        caption: None,
         type_name: ty.map(ToString::to_string),
         choices,
     }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use tl_syntax::format::{Edit, apply};
+use tl_syntax::line_end_of;
 
 use super::markup::{self, Ids, extent, source, space_before, tag_beside};
 use super::{Column, Element, KINDS, columns_of, default_of, elements, holder_of};
@@ -140,7 +141,9 @@ impl<'xml> Writer<'xml> {
     }
 
     fn set_text(&mut self, cell: Element<'_>, text: &str) {
-        let content = markup::content(text, source(cell));
+        let line_end = line_end_of(cell.document().input_text());
+        let content =
+            markup::content(&text.replace("\r\n", "\n").replace('\n', line_end), source(cell));
         let holder = tag_beside(cell, "text");
         match (holder_of(cell), cell.last_element_child()) {
             (Some(holder), _) => self.changes.push(markup::set_content(holder, &content)),
