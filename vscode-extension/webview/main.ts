@@ -48,9 +48,11 @@ window.addEventListener("message", ({ data: message }: MessageEvent<ToPage>) => 
       if (document.hasFocus() && document.activeElement === document.body) view.focus();
       return;
     case "notice":
-      return view.notice(message.text);
+      view.notice(message.text);
+      return;
     case "follow":
-      return view.follow(message.cursor);
+      view.follow(message.cursor);
+      return;
     case "answer":
       waiting.get(message.id)?.(message);
       waiting.delete(message.id);

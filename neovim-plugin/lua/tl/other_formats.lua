@@ -6,7 +6,10 @@ local M = {}
 M.FILETYPES = { "xml", "csv", "tsv", "markdown" }
 
 local LINES_READ = 40
-local OWN_OPTIONS = { formatexpr = "textDocument/rangeFormatting", omnifunc = "textDocument/completion" }
+local OWN_OPTIONS = {
+  formatexpr = "textDocument/rangeFormatting",
+  omnifunc = "textDocument/completion",
+}
 local SERVED = { "did", "publishDiagnostics", "hover", "definition", "documentSymbol", "codeAction" }
 
 ---Whether it is worth a server. Only that can tell whether `tl.toml` lists the file.
@@ -49,7 +52,8 @@ function M.restrict(client)
     local method, buffer = select((...) == client and 2 or 1, ...)
     buffer = type(buffer) == "table" and buffer.bufnr or buffer
     local request = method:match("^textDocument/(.*)")
-    local is_other = type(buffer) == "number" and vim.list_contains(M.FILETYPES, vim.bo[buffer].filetype)
+    local is_other = type(buffer) == "number"
+      and vim.list_contains(M.FILETYPES, vim.bo[buffer].filetype)
     local is_served = not (request and is_other) or vim.iter(SERVED):any(function(start)
       return vim.startswith(request, start)
     end)

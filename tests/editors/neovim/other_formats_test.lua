@@ -1,7 +1,7 @@
 local OVERLAP = [[vim.iter(vim.diagnostic.get(0)):filter(function(finding)
   return finding.code == "ambiguous-rules"
 end):map(function(finding)
-  return vim.api.nvim_buf_get_text(0, finding.lnum, finding.col, finding.end_lnum, finding.end_col, {})[1]
+  return vim.fn.getline(finding.lnum + 1):sub(finding.col + 1, finding.end_col)
 end):totable()]]
 
 local function is_one_of(cells)

@@ -57,7 +57,7 @@ return function(test)
   end)
 
   for _, pause in ipairs({ 0, 40 }) do
-    test(("a whole table is typed at %d ms a key, and undone at once"):format(pause), function(editor)
+    test(("a table is typed at %d ms a key, and undone at once"):format(pause), function(editor)
       local lines = {
         "table Ship(tier: text, kg: decimal) -> (fee: decimal)",
         "| rule | tier | kg || fee = |",
@@ -73,7 +73,8 @@ return function(test)
         editor:type(key == "<" and "<lt>" or key)
         vim.wait(pause)
       end
-      local without_padding = [[table.concat(vim.fn.getline(1, "$"), "\n"):gsub(" +", " "):gsub("%-%-+", "---")]]
+      local without_padding = [[table.concat(vim.fn.getline(1, "$"), "\n")
+        :gsub(" +", " "):gsub("%-%-+", "---")]]
       editor:expect("(" .. without_padding .. ")", table.concat(lines, "\n"))
       editor:type("u")
       editor:expect([[vim.fn.getline(1, "$")]], { "" })

@@ -13,12 +13,15 @@ export function registerGrids(extension: vscode.Uri, server: Server): vscode.Dis
     webviewOptions: { retainContextWhenHidden: true },
   };
   const grid: vscode.CustomTextEditorProvider = {
-    resolveCustomTextEditor: (document, view) =>
-      void new Panel(view, extension, server, document.uri, document),
+    resolveCustomTextEditor: (document, view) => {
+      new Panel(view, extension, server, document.uri, document);
+    },
   };
   const workbook: vscode.CustomReadonlyEditorProvider = {
     openCustomDocument: (uri) => ({ uri, dispose: () => undefined }),
-    resolveCustomEditor: ({ uri }, view) => void new Panel(view, extension, server, uri, undefined),
+    resolveCustomEditor: ({ uri }, view) => {
+      new Panel(view, extension, server, uri, undefined);
+    },
   };
   return vscode.Disposable.from(
     vscode.window.registerCustomEditorProvider(GRID, grid, options),

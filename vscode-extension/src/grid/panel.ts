@@ -42,7 +42,9 @@ export class Panel {
     },
     undo: () => this.runIfActive("undo"),
     redo: () => this.runIfActive("redo"),
-    save: async () => void (await this.document?.save()),
+    save: async () => {
+      await this.document?.save();
+    },
   };
 
   constructor(

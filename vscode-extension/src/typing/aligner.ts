@@ -84,7 +84,10 @@ export class Aligner implements vscode.Disposable {
     // The cursor's row goes last, because its edits shift the cursor.
     edits.sort((a, b) => Number(b.line === cursor.line) - Number(a.line === cursor.line));
     while (edits.length > 0) {
-      if (!(await (queue ? queue.run(applySome) : applySome()))) return this.postpone();
+      if (!(await (queue ? queue.run(applySome) : applySome()))) {
+        this.postpone();
+        return;
+      }
     }
     if (this.due === due) this.due = undefined;
   }

@@ -27,12 +27,12 @@ const WARM_UP = Symbol("warm up");
  * Registers the command of a key. VS Code holds back a command's first call while it looks for
  * extensions to start, and later keys would overtake that one. So the first call is made here.
  */
-export function registerKey<Args>(
+export function registerKey(
   command: string,
-  handle: (args: Args) => Promise<unknown>,
+  handle: (args: never) => Promise<unknown>,
 ): vscode.Disposable {
-  const registration = vscode.commands.registerCommand(command, (args: Args | typeof WARM_UP) =>
-    args === WARM_UP ? undefined : handle(args),
+  const registration = vscode.commands.registerCommand(command, (args: unknown) =>
+    args === WARM_UP ? undefined : handle(args as never),
   );
   void vscode.commands.executeCommand(command, WARM_UP);
   return registration;

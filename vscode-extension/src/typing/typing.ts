@@ -26,7 +26,7 @@ export function registerTyping(server: Server): vscode.Disposable {
   });
   const aligner = new Aligner(server, keys);
   const updateQueue = (): void => {
-    const isOn = vscode.workspace.getConfiguration("tl").get("cells.tab", true);
+    const isOn = vscode.workspace.getConfiguration("tl").get<boolean>("cells.tab", true);
     keys.setWanted(isOn && activeEditor() !== undefined);
   };
   updateQueue();

@@ -1,9 +1,9 @@
-import type { JSX, RefObject } from "preact";
+import type { DOMAttributes, JSX, RefObject } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 
 import type { Cell } from "./selection";
 
-interface Props extends JSX.DOMAttributes<HTMLTextAreaElement> {
+interface Props extends DOMAttributes<HTMLTextAreaElement> {
   input: RefObject<HTMLTextAreaElement>;
   /** The cell to keep in view. */
   wanted: Cell;

@@ -8,6 +8,7 @@ import type { Finding, Grid, Position, Range, Role, Step } from "../protocol";
 import { CellInput } from "./cell-input";
 import { cellOf, Cells } from "./cells";
 import * as commands from "./commands";
+import { menuItems } from "./menu-items";
 import { cellAt, columnsOf, filterOf, findingsAt, placeOf, rowsOf } from "./rows";
 import { type Cell, clamp, covers, type Selection } from "./selection";
 import { HeadingPrompt, NO_FILTER, Toolbar } from "./toolbar";
@@ -152,48 +153,16 @@ export function GridEditor({
     if (choices.length > 0) setMenu({ items: choices.map(item), anchor: anchorOfActive() });
   };
 
-  const [back, forth, left, right] = isTurned
-    ? ["Up", "Down", "Left", "Right"]
-    : ["Left", "Right", "Up", "Down"];
-  const command = (
-    title: string,
-    key: string | undefined,
-    outcome: () => commands.Outcome,
-  ): MenuItem => ({
-    title,
-    key,
-    run: () => {
-      focus();
-      perform(outcome());
-    },
+  const run = (outcome: commands.Outcome): void => {
+    focus();
+    perform(outcome);
+  };
+  const items = menuItems(sheet, isTurned, {
+    run,
+    openChoices,
+    askHeading: setNewColumn,
+    showInText: () => showInText(selection, true),
   });
-  const addColumn = (role: Role): MenuItem => ({
-    title: `Add ${role} column…`,
-    run: () => setNewColumn(role),
-  });
-  const items: MenuItem[] = [
-    {
-      ...command("Add rule after", "Ctrl+Enter", () => commands.addRule(sheet, "below")),
-      startsGroup: true,
-    },
-    command("Add rule before", "Ctrl+Shift+Enter", () => commands.addRule(sheet, "above")),
-    command("Copy rule to a new one", undefined, () =>
-      commands.addRule(sheet, "below", active?.cells),
-    ),
-    command("Move rule back", `Alt+${back}`, () => commands.moveRules(sheet, -1)),
-    command("Move rule on", `Alt+${forth}`, () => commands.moveRules(sheet, 1)),
-    command("Delete rule", "Ctrl+Delete", () => commands.deleteRules(sheet)),
-    { ...addColumn("input"), startsGroup: true },
-    addColumn("output"),
-    ...(grid.notes.length === 0 ? [addColumn("note")] : []),
-    command("Move column back", `Alt+${left}`, () => commands.moveColumn(sheet, -1)),
-    command("Move column on", `Alt+${right}`, () => commands.moveColumn(sheet, 1)),
-    command("Delete column", undefined, () => commands.deleteColumn(sheet)),
-    { title: "Pick a value", key: "Ctrl+Space", run: openChoices, startsGroup: true },
-    command("Fill from the first rule", "Ctrl+D", () => commands.fillDown(sheet)),
-    command("Clear", "Delete", () => commands.clear(sheet)),
-    { title: "Show in the text", key: "F12", run: () => showInText(selection, true) },
-  ];
   const inCell = findingsAt(active, selection.column);
   const current = inCell.length > 0 ? inCell : (active?.findings ?? []);
   const openMenu = (anchor = anchorOfActive()): void => openFixes(current, anchor, items);
@@ -251,9 +220,7 @@ export function GridEditor({
         }
         isLong={all.length > FEW_RULES}
         backToGrid={focus}
-        addRule={
-          isReadOnly ? undefined : command("", undefined, () => commands.addRule(sheet, "last")).run
-        }
+        addRule={isReadOnly ? undefined : () => run(commands.addRule(sheet, "last"))}
         openMenu={isReadOnly ? undefined : (anchor) => setMenu({ items, anchor })}
         turn={canFlip ? () => setFlipped(!isFlipped) : undefined}
       />

@@ -1,6 +1,6 @@
 // Typing in the cells: Tab and Enter as in a spreadsheet, and the clipboard.
 
-import type { JSX, RefObject } from "preact";
+import type { DOMAttributes, RefObject } from "preact";
 import { useRef, useState } from "preact/hooks";
 
 import { parseRows, printRows } from "./clipboard";
@@ -23,7 +23,7 @@ export interface Typing {
   /** Opens the active cell with its text. */
   start: () => void;
   commit: () => void;
-  events: JSX.DOMAttributes<HTMLTextAreaElement>;
+  events: DOMAttributes<HTMLTextAreaElement>;
 }
 
 const transposed = (rows: string[][]): string[][] =>
