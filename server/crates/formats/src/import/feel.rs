@@ -4,6 +4,7 @@
 //! with their constants as TL's values. Any other form is kept whole, as [`Opaque`] text. In
 //! `count(items[price > 5]) > 2`, the comparison and the call are nodes, and the filter is opaque.
 
+mod literals;
 mod names;
 mod parser;
 mod print;

@@ -10,6 +10,8 @@ mod call;
 mod conditions;
 mod days;
 mod expression;
+mod extras;
+mod heading;
 mod inputs;
 mod opaque;
 mod paths;

@@ -102,7 +102,7 @@ impl Column<'_> {
             let meant = match lower.as_str() {
                 "true" | "false" | "null" => lower,
                 _ if texts.contains(&lower) => quote_string(name),
-                _ if holds_texts && name.starts_with(char::is_uppercase) => quote_string(name),
+                _ if holds_texts && is_capitalised_word(name) => quote_string(name),
                 _ => return None,
             };
             let message =
@@ -114,6 +114,13 @@ impl Column<'_> {
             Some(ImportFinding { replacement, ..finding.with_help(help) })
         })
     }
+}
+
+/// `Gold` or `GOLD`, but not `CustomerName`, which is how variables are named.
+fn is_capitalised_word(name: &str) -> bool {
+    let mut pairs = name.chars().zip(name.chars().skip(1));
+    name.starts_with(char::is_uppercase)
+        && !pairs.any(|(first, next)| first.is_lowercase() && next.is_uppercase())
 }
 
 fn bare_name(expr: &Expr) -> Option<&str> {

@@ -132,8 +132,10 @@ impl Reader<'_> {
             let everywhere = &self.model.scopes[self.file.scope].names;
             let exists = |it: &&String| by_name.contains_key(*it) || everywhere.contains_key(*it);
             let Some(missing) = names.iter().find(exists) else { continue };
-            let is_input = by_name.get(missing).is_some_and(|it| kind(*it) == "inputData");
-            let is_function = tl_feel::is_builtin(missing) && mention.is_called && is_input;
+            let is_value = |it: &Element<'_>| matches!(kind(*it), "inputData" | "decision");
+            let is_function = mention.is_called
+                && tl_feel::is_builtin(missing)
+                && by_name.get(missing).is_some_and(is_value);
             if is_function || names.iter().any(|name| known.contains(name)) {
                 continue;
             }

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use rust_decimal::Decimal;
 use tl_feel::syntax::{self, Arguments, ExprKind, Scope, SyntaxError, UnaryTests};
 use tl_program::ir::Comparison::{self, *};
 use tl_program::{Code, Limits, Type, Value};
 
+use super::literals::{calendar_constant, number, respelled, spelled_constant};
 use super::{Argument, Expr, Names, Opaque, Operator, Reads, Test, Unsupported, replaced};
 use crate::naming::tidy_name;
 
@@ -258,36 +258,6 @@ fn path(mut tree: &syntax::Expr) -> Option<Vec<String>> {
     Some(path)
 }
 
-/// `None` if a `decimal` cannot hold every digit.
-fn number(digits: &str) -> Option<Decimal> {
-    match digits.contains(['e', 'E']) {
-        true => Decimal::from_scientific(digits).ok().filter(|_| digits.len() < 28),
-        false => Decimal::from_str_exact(digits).ok(),
-    }
-}
-
-/// The constant that a call such as `date("2026-01-31")` spells.
-fn spelled_constant(call: &Expr) -> Option<Expr> {
-    if let Some([year, month, day]) = call.arguments_of("date").as_deref() {
-        let whole = |part: &Expr| match part.constant()? {
-            Value::Int(number) => Some(*number),
-            _ => None,
-        };
-        let text = format!("{:04}-{:02}-{:02}", whole(year)?, whole(month)?, whole(day)?);
-        return calendar_constant(&Type::Date, &text);
-    }
-    [("date", Type::Date), ("time", Type::Time), ("date and time", Type::DateTime)]
-        .iter()
-        .find_map(|(function, ty)| calendar_constant(ty, call.text_given_to(function)?))
-}
-
-/// TL reads more spellings than FEEL, so only the one that both write counts.
-fn calendar_constant(ty: &Type, text: &str) -> Option<Expr> {
-    let value = ty.parse(text)?;
-    let is_canonical = value.json().to_string().trim_matches('"') == text;
-    is_canonical.then_some(Expr::Constant(value))
-}
-
 fn comparison(how: syntax::Comparison) -> Comparison {
     match how {
         syntax::Comparison::Equal => Equal,
@@ -324,33 +294,4 @@ fn about_subject(condition: &Expr) -> Test {
         _ => None,
     };
     plain.unwrap_or_else(|| Test::Holds(condition.clone()))
-}
-
-/// The text with `==`, `&&`, `||` and single quotes, which Camunda's other languages and
-/// spreadsheets use, as FEEL spells them.
-fn respelled(text: &str) -> String {
-    let (mut result, mut rest, mut quote) = (String::new(), text, None);
-    while let Some(next) = rest.chars().next() {
-        let two = rest.chars().take(2).map(char::len_utf8).sum();
-        let own = &rest[..next.len_utf8()];
-        let (spelling, length) = match (quote, next, &rest[..two]) {
-            (Some(_), '\\', escape) => (escape, two),
-            (Some(open), ..) if open == next => {
-                quote = None;
-                ("\"", 1)
-            }
-            (Some(_), '"', _) => ("\\\"", 1),
-            (None, '"' | '\'', _) if !result.ends_with(char::is_alphanumeric) || next == '"' => {
-                quote = Some(next);
-                ("\"", 1)
-            }
-            (None, _, "==") => ("=", two),
-            (None, _, "&&") => (" and ", two),
-            (None, _, "||") => (" or ", two),
-            _ => (own, own.len()),
-        };
-        result.push_str(spelling);
-        rest = &rest[length..];
-    }
-    result
 }

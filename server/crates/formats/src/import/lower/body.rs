@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use tl_feel::syntax::quote_name;
 use tl_program::{Code, Type};
 
-use super::conditions::{Column, Extras};
+use super::extras::{Column, Extras};
 use super::paths::component;
 use super::policy::texts_given;
 use super::term::{Obstacle, Term, common};

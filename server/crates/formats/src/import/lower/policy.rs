@@ -5,7 +5,7 @@ use std::rc::Rc;
 use tl_program::{Type, Value};
 
 use super::Routine;
-use super::conditions::{Column, Extras};
+use super::extras::{Column, Extras};
 use super::term::{Term, noun};
 use super::variable::{Domain, Variable};
 use crate::import::feel::{Expr, Test};

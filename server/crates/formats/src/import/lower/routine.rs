@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use tl_program::{Code, Limits, Type};
 
 use super::body::Body;
-use super::conditions::Evidence;
+use super::heading::Evidence;
 use super::inputs::{Input, InputState, Usage};
 use super::paths::{Local, Source};
 use super::term::{Term, is_known};
