@@ -1,6 +1,7 @@
 """`tl check` on large tables."""
 
 import json
+import random
 from collections.abc import Iterator
 from typing import Any
 
@@ -78,3 +79,66 @@ def growth(bench: Bench) -> Iterator[Result]:
     megabytes, most = costs[10_000][1], MEGABYTES_AT_10_000
     work = "10,000 rules, memory"
     yield Result(work, f"{figure(megabytes)} MB", f"{most} MB", megabytes / most, at_most=1)
+
+
+def chain(length: int, limit: int) -> str:
+    """Each table tests the result of the one before. `limit` is a boundary in the first."""
+    text = f"""table T0(x: int in 0..100, y: bool) -> (r: int in 1..3)
+| rule | x || r = |
+|---|
+| A | < {limit} || 1 |
+| B | {limit}..70 || 2 |
+| C | > 70 || 3 |
+end
+"""
+    for index in range(1, length):
+        text += f"""table T{index}(x: int in 0..100, y: bool) -> (r: int in 1..3)
+| rule | T{index - 1}(x, y) | y || r = |
+|---|
+| A | 1 | || 2 |
+| B | 2 | Y || 3 |
+| C | 2 | N || 3 |
+| D | 3 | || 1 |
+end
+"""
+    return text
+
+
+def chains(bench: Bench) -> Iterator[Result]:
+    seconds = {}
+    for length in (100, 1_000):
+        old, new = (bench.write(f"{length}-{limit}.tl", chain(length, limit)) for limit in (30, 31))
+        checked = bench.time([bench.tools.tl, "check", "--format", "json", old])
+        codes = {finding["code"] for finding in json.loads(checked.output)["findings"]}
+        agree("findings", codes - {"simplifiable"}, set())
+        compared = bench.time([bench.tools.tl, "diff", "--format", "json", old, new])
+        changes = json.loads(compared.output)["tables"]
+        regions = {tuple(region["when"] for region in table["regions"]) for table in changes}
+        agree("regions", (len(changes), regions), (length, {("x = 30",)}))
+        seconds[length] = {"check": checked.seconds, "diff": compared.seconds}
+    for work, more in seconds[1_000].items():
+        fewer = seconds[100][work]
+        theirs = f"100 tables, {duration(fewer)}"
+        yield Result(f"{work} a chain of 1,000", duration(more), theirs, more / fewer, at_most=15)
+
+
+def wide_table(rules: int, columns: int) -> str:
+    """Each rule tests three to six columns."""
+    draw, names = random.Random(rules), [f"c{column}" for column in range(columns)]
+    tests = ["< 3", "< 5", "< 7", ">= 3", ">= 5", ">= 7", "2..6", "not(3..5)"]
+    inputs = ", ".join(f"{name}: int in 0..9" for name in names)
+    lines = [f"table Wide({inputs}) -> (r: int) hit first"]
+    lines += [f"| rule | {' | '.join(names)} || r = |", "|---|"]
+    for rule in range(rules):
+        tested = draw.sample(names, draw.randint(3, 6))
+        cells = [draw.choice(tests) if name in tested else "" for name in names]
+        lines.append(f"| R{rule} | {' | '.join(cells)} || {rule} |")
+    return "\n".join([*lines, "end", ""])
+
+
+def wide(bench: Bench) -> Iterator[Result]:
+    for rules, columns in ((15, 12), (400, 20), (300, 30)):
+        path = bench.write(f"wide-{rules}.tl", wide_table(rules, columns))
+        run = bench.time([bench.tools.tl, "check", "--format", "json", path])
+        agree("incomplete analyses", findings(run, "analysis-incomplete"), [])
+        yield Result(f"{rules} rules over {columns} columns, `hit first`", duration(run.seconds))

@@ -28,6 +28,8 @@ from tools import Tools
 GROUPS: dict[str, Callable[[Bench], Iterator[Result]]] = {
     "check": check.against_zen,
     "growth": check.growth,
+    "chains": check.chains,
+    "wide": check.wide,
     "scaling": scaling.growth,
     "refusals": scaling.refusals,
     "batch": batch.against_zen,

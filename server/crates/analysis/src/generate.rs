@@ -7,7 +7,7 @@ mod goals;
 
 use std::{collections::BTreeSet, sync::atomic::AtomicBool};
 
-use tl_engine::{Engine, ErrorCode, Recorder};
+use tl_engine::{Engine, ErrorCode};
 use tl_program::{
     RoutineId, Type, Value,
     ir::{Builtin, Comparison, Routine, RoutineKind},
@@ -107,9 +107,8 @@ impl Suite<'_> {
         if !self.seen.insert(arguments.clone()) {
             return;
         }
-        let mut recorder = Recorder::default();
-        let result = self.trials.run_with(&arguments, &mut recorder);
-        let own = recorder.path.iter().filter(|choice| choice.grid.routine == self.id);
+        let Some((result, path)) = self.trials.watch(&arguments) else { return };
+        let own = path.iter().filter(|choice| choice.grid.routine == self.id);
         let rules: Vec<_> = own.map(|choice| (choice.grid.index, choice.rule)).collect();
         let expectation = match result {
             Ok(value) => format!("= {value}"),

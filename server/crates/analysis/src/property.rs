@@ -74,8 +74,10 @@ pub(crate) fn verdict_in(
         }
     };
     let solved = space.arguments_at(&model.point, &run.inputs);
-    let found =
-        trials.find_near(&solved, GUESSES, refutes).map(|(arguments, _)| arguments).or_else(|| {
+    let found = trials
+        .find_near(&solved, GUESSES, |_, result| refutes(result))
+        .map(|(arguments, _)| arguments)
+        .or_else(|| {
             let survey = trials.survey();
             let failure = survey.failures.iter().find(|(_, error)| refutes(&Err(error.clone())));
             survey.denial.clone().or(failure.map(|(arguments, _)| arguments.clone()))

@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 use rust_decimal::Decimal;
+use rustc_hash::FxHashMap;
 use tl_program::{
     Date, Type, Value,
     ir::{Domain, Node},
@@ -13,6 +14,8 @@ const LONGEST_SET: i64 = 64;
 
 pub(crate) struct Sampler {
     named: Vec<Value>,
+    /// By type, those of the named values that fit it.
+    fitting: FxHashMap<Type, Vec<Value>>,
     pub random: Rng,
     /// It grows with each guess, so that simple values come first.
     boldness: i64,
@@ -20,7 +23,7 @@ pub(crate) struct Sampler {
 
 impl Sampler {
     pub fn new(named: Vec<Value>, seed: u64) -> Self {
-        Self { named, random: Rng::with_seed(seed), boldness: 0 }
+        Self { named, fitting: FxHashMap::default(), random: Rng::with_seed(seed), boldness: 0 }
     }
 
     pub fn grow_bolder(&mut self) {
@@ -60,9 +63,11 @@ impl Sampler {
     }
 
     pub fn value(&mut self, ty: &Type) -> Value {
-        let fitting = self.named.iter().filter(|value| !matches!(value, Value::Bool(_)));
-        let fitting: Vec<_> = fitting.filter_map(|value| value.widen(ty)).collect();
-        let named = self.random.choice(fitting).filter(|_| self.random.bool());
+        let fitting = self.fitting.entry(ty.clone()).or_insert_with(|| {
+            let named = self.named.iter().filter(|value| !matches!(value, Value::Bool(_)));
+            named.filter_map(|value| value.widen(ty)).collect()
+        });
+        let named = self.random.choice(&*fitting).cloned().filter(|_| self.random.bool());
         let small = self.random.i64(-self.boldness / 8..=1 + self.boldness / 4);
         let nudge = self.random.i64(-1..=1);
         match (named, ty) {

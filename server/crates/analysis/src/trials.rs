@@ -1,11 +1,16 @@
 //! Runs of one routine on the engine: on given inputs, on guesses, or on all inputs if they are few.
 
-use std::{cell::OnceCell, collections::BTreeSet, sync::atomic::AtomicBool};
+use std::{
+    cell::{Cell, OnceCell},
+    collections::BTreeSet,
+    sync::atomic::AtomicBool,
+};
 
 use rustc_hash::FxHashSet;
-use tl_engine::{Engine, ErrorCode, Host, Machine, RunError, Silent};
+use tl_engine::{Choice, Engine, ErrorCode, Event, GridId, Host, Machine, RunError};
 use tl_program::{
     LabelId, RoutineId, Type, Value,
+    any::{self, Moment},
     ir::{Domain, Expr, ExprKind, Node, Routine, StmtKind, Variable},
 };
 use tl_syntax::quote_name;
@@ -35,6 +40,32 @@ pub(crate) struct Trials<'e> {
     steps_left: u64,
     constants: OnceCell<Vec<Value>>,
     survey: Option<Survey>,
+    world: World,
+}
+
+/// What is around a trial: no input, and a clock that stands still.
+#[derive(Default)]
+struct World {
+    has_read_clock: Cell<bool>,
+    /// The rules that run, if they are asked for.
+    path: Option<Vec<Choice>>,
+}
+
+impl Host for World {
+    fn now(&self) -> Option<Moment> {
+        self.has_read_clock.set(true);
+        any::parse_moment("2025-01-01T12:00:00Z")
+    }
+
+    fn is_watching(&self) -> bool {
+        self.path.is_some()
+    }
+
+    fn observe(&mut self, grid: GridId, event: Event<'_>) {
+        if let (Some(path), Event::Chosen { entry, rule }) = (&mut self.path, event) {
+            path.push(Choice { grid, entry, rule });
+        }
+    }
 }
 
 /// What the routine did on many inputs.
@@ -67,6 +98,7 @@ impl<'e> Trials<'e> {
             steps_left: ALL_STEPS,
             constants: OnceCell::new(),
             survey: None,
+            world: World::default(),
         }
     }
 
@@ -75,17 +107,17 @@ impl<'e> Trials<'e> {
     }
 
     pub fn run(&mut self, arguments: &[Value]) -> Result<Value, RunError> {
-        self.run_with(arguments, &mut Silent)
-    }
-
-    pub fn run_with(
-        &mut self,
-        arguments: &[Value],
-        host: &mut dyn Host,
-    ) -> Result<Value, RunError> {
-        let result = self.machine.call(self.id, self.entry, arguments, host);
+        self.world.has_read_clock.set(false);
+        let result = self.machine.call(self.id, self.entry, arguments, &mut self.world);
         self.steps_left = self.steps_left.saturating_sub(self.machine.spent().steps + 10);
         result
+    }
+
+    /// A run, and the rules that it went through; `None` if it depends on the time.
+    pub fn watch(&mut self, arguments: &[Value]) -> Option<(Result<Value, RunError>, Vec<Choice>)> {
+        self.world.path = Some(Vec::new());
+        let result = self.run(arguments);
+        Some((result, self.world.path.take()?)).filter(|_| !self.world.has_read_clock.get())
     }
 
     /// Whether the run was refused before it began, for a domain or a `require` of the routine.
@@ -116,10 +148,10 @@ impl<'e> Trials<'e> {
         &mut self,
         first: &[Value],
         guesses: usize,
-        is_sought: impl Fn(&Result<Value, RunError>) -> bool,
+        is_sought: impl Fn(&[Value], &Result<Value, RunError>) -> bool,
     ) -> Option<(Vec<Value>, Result<Value, RunError>)> {
         let result = self.run(first);
-        if is_sought(&result) {
+        if is_sought(first, &result) {
             return Some((first.to_vec(), result));
         }
         let mut samplers = if guesses == 0 { Vec::new() } else { self.samplers(first) };
@@ -132,7 +164,7 @@ impl<'e> Trials<'e> {
             let guess: Vec<_> =
                 samplers.iter_mut().zip(first.iter().zip(drawn)).map(keeps).collect();
             let result = self.run(&guess);
-            if is_sought(&result) {
+            if is_sought(&guess, &result) {
                 return Some((guess, result));
             }
         }
@@ -195,7 +227,9 @@ impl<'e> Trials<'e> {
                 break;
             }
             survey.count += 1;
-            match self.run(&arguments) {
+            let result = self.run(&arguments);
+            survey.is_exhaustive &= !self.world.has_read_clock.get();
+            match result {
                 Ok(Value::Bool(false)) => drop(survey.denial.get_or_insert(arguments)),
                 Ok(_) => {}
                 Err(error)

@@ -4,7 +4,7 @@ use std::sync::atomic::AtomicBool;
 
 use tl_engine::{Engine, ErrorCode, GridId, Machine, RunError};
 use tl_program::{
-    Severity, Value,
+    LocalId, Severity, Value,
     ir::{RoutineKind, StmtKind, VariableId},
 };
 use tl_syntax::quote_name;
@@ -12,7 +12,7 @@ use tl_syntax::quote_name;
 use super::{context, entry::Selection, guess::Guesser, subject::Subject};
 use crate::{
     Budget,
-    model::Region,
+    model::{Meaning, Region},
     solve::Point,
     trials::{Trials, call_text},
 };
@@ -86,20 +86,38 @@ impl<'p> Prover<'p> {
         let mut solved = space.values_at(&point, selection.variables());
         let is_shown =
             |error: &RunError| held_in(selection, error).is_some_and(|rules| is_fault(&rules));
+        // A guess may meet another fault than this one. An input that is assigned on the way is not compared.
+        let is_inside = |arguments: &[Value], error: &RunError| {
+            let seen = Witness::of_run(
+                selection,
+                space.values_at(&point, selection.variables()),
+                arguments,
+                error,
+            );
+            let is_kept = |id: &VariableId| {
+                context.way.as_ref().is_none_or(|(inputs, _)| {
+                    let VariableId::Local(LocalId(index)) = *id else { return true };
+                    inputs.get(index as usize).is_none_or(|&input| space.is_variable(input))
+                })
+            };
+            lies_in(selection, region, &seen.values, is_kept)
+        };
         let witness = match (&context.way, &mut self.trials) {
             (Some((inputs, _)), Some(trials)) => {
                 let guesses = GUESSES.min(self.guesses_left);
                 let arguments = space.arguments_at(&point, inputs);
                 solved.splice(..arguments.len(), arguments.iter().cloned());
                 if let Some((arguments, Err(error))) =
-                    trials.find_near(&arguments, guesses, |own| own.as_ref().is_err_and(is_shown))
+                    trials.find_near(&arguments, guesses, |own, result| {
+                        result.as_ref().is_err_and(|error| is_shown(error) && is_inside(own, error))
+                    })
                 {
                     return Some(Witness::of_run(selection, solved, &arguments, &error));
                 }
                 self.guesses_left -= guesses;
                 Witness { values: solved, is_certain: false, is_sound: false, replay: None }
             }
-            _ => self.by_selecting(selection, &point, solved, &is_fault),
+            _ => self.by_selecting(selection, region, &point, solved, &is_fault),
         };
         // A label may be entered from outside with any values, which no run from the start shows.
         let has_one_way_in = selection.subject.routine().labels.iter().all(|label| label.is_hidden);
@@ -108,11 +126,13 @@ impl<'p> Prover<'p> {
             return Some(witness);
         };
         let survey = trials.survey();
-        match survey.failures.iter().find(|(_, error)| is_shown(error)) {
+        let mut shown = survey.failures.iter().filter(|(_, error)| is_shown(error)).peekable();
+        let is_refuted = survey.is_exhaustive && shown.peek().is_none();
+        match shown.find(|(arguments, error)| is_inside(arguments, error)) {
             Some((arguments, error)) => {
                 Some(Witness::of_run(selection, witness.values, arguments, error))
             }
-            None => Some(witness).filter(|_| !survey.is_exhaustive),
+            None => Some(witness).filter(|_| !is_refuted),
         }
     }
 
@@ -120,6 +140,7 @@ impl<'p> Prover<'p> {
     fn by_selecting(
         &mut self,
         selection: &Selection<'_>,
+        region: &Region,
         point: &Point,
         solved: Vec<Value>,
         is_fault: impl Fn(&[usize]) -> bool,
@@ -145,7 +166,9 @@ impl<'p> Prover<'p> {
             for _ in 0..GUESSES.min(self.guesses_left) {
                 self.guesses_left -= 1;
                 let values = guesser.guess();
-                if self.select(selection, &values).is_ok_and(|rules| is_fault(&rules)) {
+                if lies_in(selection, region, &values, |_| true)
+                    && self.select(selection, &values).is_ok_and(|rules| is_fault(&rules))
+                {
                     return certain(values);
                 }
             }
@@ -184,6 +207,20 @@ impl<'p> Prover<'p> {
             (GridId { routine: space.routine_id, index: *index }, selection.subject.grid());
         self.machine.select(id, grid, selection.index, &values).map_err(|error| error.code)
     }
+}
+
+/// Whether the values of the wanted variables agree with what the region says of just those.
+fn lies_in(
+    selection: &Selection<'_>,
+    region: &Region,
+    values: &[Value],
+    is_wanted: impl Fn(&VariableId) -> bool,
+) -> bool {
+    let space = selection.subject.space;
+    selection.variables().iter().zip(values).filter(|(id, _)| is_wanted(id)).all(|(id, value)| {
+        let dim = space.find(Meaning::Variable(*id), &space.variable(*id).ty);
+        dim.and_then(|dim| region.get(dim)).is_none_or(|own| own.contains(value))
+    })
 }
 
 /// The rules that held, if the error is a failed selection of this grid in the routine that was called.

@@ -94,7 +94,9 @@ fn is_grid(stmt: &Stmt, grid: &Grid) -> bool {
 }
 
 fn can_fail(grid: &Grid) -> bool {
-    access::condition_nodes(grid).any(|node| node.any(may_fail))
+    let is_block =
+        |node: Node<'_>| matches!(node, Node::Expr(Expr { kind: ExprKind::Block(..), .. }));
+    access::condition_nodes(grid).any(|node| node.any(|own| may_fail(own) && !is_block(own)))
 }
 
 /// The way to the grid, and the value there of each variable that its conditions read.

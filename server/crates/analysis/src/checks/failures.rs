@@ -13,8 +13,8 @@ use std::sync::atomic::AtomicBool;
 use rustc_hash::FxHashSet;
 use tl_engine::{Engine, RunError};
 use tl_program::{
-    Code, Detail, Finding, LabelId, RoutineId, Value,
-    ir::{HitPolicy, Node, Routine, RoutineKind, Stmt, StmtKind, VariableId},
+    Code, Detail, Finding, LabelId, Program, RoutineId, Value,
+    ir::{Expr, ExprKind, HitPolicy, Node, RoutineKind, Stmt, StmtKind, VariableId},
 };
 use tl_syntax::Span;
 
@@ -65,7 +65,7 @@ pub(super) fn find<'s>(
     let routine = engine.program().routine(id);
     let is_called =
         matches!(routine.kind, RoutineKind::Table { draft: false } | RoutineKind::Procedure);
-    if !is_called || entry.is_none() && is_plainly_safe(version, routine) {
+    if !is_called || entry.is_none() && is_plainly_safe(version, id) {
         return Vec::new();
     }
     let mut space = Space::of(version.clone(), id);
@@ -115,7 +115,14 @@ pub(super) fn find<'s>(
 }
 
 /// Whether the routine has nothing that can fail, and assigns each output. Most large tables do.
-fn is_plainly_safe(version: &Version<'_>, routine: &Routine) -> bool {
+fn is_plainly_safe(version: &Version<'_>, id: RoutineId) -> bool {
+    let (program, routine) = (version.program, version.program.routine(id));
+    // A phrase of the prelude always gives a result.
+    let is_of_prelude =
+        |item| *program.file(program.file_of(item)).source.name == *Program::PRELUDE;
+    let has_own_phrases =
+        !program.unit(id.item).index.phrase_uses.iter().all(|used| is_of_prelude(used.target.item));
+    let mut block = Span::default();
     let domain = |id| match id {
         VariableId::Local(id) => &routine.local(id).domain,
         VariableId::Global(id) => &version.program.global(id).domain,
@@ -132,6 +139,11 @@ fn is_plainly_safe(version: &Version<'_>, routine: &Routine) -> bool {
             kind: StmtKind::Insert { .. } | StmtKind::Delete { .. } | StmtKind::Count { .. },
             ..
         }) => is_safe = false,
+        Node::Expr(Expr { kind: ExprKind::Block(..), span, .. }) if !has_own_phrases => {
+            block = if block.contains(*span) { block } else { *span };
+        }
+        Node::Stmt(Stmt { kind: StmtKind::Goto(label), span })
+            if routine.label(*label).is_hidden && block.contains(*span) => {}
         _ => (is_safe, jumps) = (is_safe && !may_fail(node), jumps || access::is_jump(node)),
     });
     let is_assigned = |id: VariableId| {
@@ -172,12 +184,14 @@ impl Search<'_> {
             let is_narrowed = also != Proposition::TRUE;
             let guesses = if is_last && !is_narrowed { GUESSES } else { 0 };
             let is_at_hazard = is_at(&self.space, hazard);
-            let is_sought =
-                |result: &Result<Value, RunError>| result.as_ref().is_err_and(&is_at_hazard);
+            let (solved, has_expectations) = (&*arguments, !self.run.trace.expected.is_empty());
+            let is_sought = |own: &[Value], result: &Result<Value, RunError>| {
+                result.as_ref().is_err_and(&is_at_hazard)
+                    && (own == solved || !has_expectations || !own.contains(&Value::Null))
+            };
             if (is_last || !is_narrowed)
                 && let Some((arguments, Err(error))) =
                     self.trials.find_near(&arguments, guesses, is_sought)
-                && (guesses == 0 || self.is_expected(&arguments))
             {
                 return Verdict::Fails(arguments, error);
             }

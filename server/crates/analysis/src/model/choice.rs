@@ -66,7 +66,7 @@ impl Space<'_> {
         let mut pending: Vec<_> = arms.iter().collect();
         while let Some((_, value)) = pending.pop() {
             size += 1;
-            (size < 256).then_some(())?;
+            (size < 48).then_some(())?;
             if let Term::Dim(inner) = value
                 && let Meaning::Choice(arms) = &self.dimension(*inner).meaning
             {

@@ -80,7 +80,7 @@ impl ValueSet {
 
     pub fn of_type(ty: &Type) -> Self {
         match ty {
-            Type::Optional(_) => Self::all(),
+            Type::Optional(_) | Type::Any => Self::all(),
             Type::Null => Self::of(&Value::Null),
             _ => Self::not_null(),
         }

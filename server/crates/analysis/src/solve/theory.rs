@@ -7,7 +7,7 @@ use tl_program::Value;
 use super::{Point, Sets, calendar, sums, texts};
 use crate::{
     Budget, Exhausted,
-    model::{Dim, Meaning, Space, ValueSet},
+    model::{Dim, Linear, Meaning, Space, ValueSet},
 };
 
 /// Some of the sets, which cannot hold together.
@@ -81,11 +81,55 @@ fn solve_group(
     sets: &Sets,
     budget: &Budget<'_>,
 ) -> Result<Option<Point>, Exhausted> {
-    let Some(sets) = calendar::narrowed(space, sets) else { return Ok(None) };
+    let equalities = equalities(space, sets);
+    let sets = shared(sets.clone(), &equalities).and_then(|sets| calendar::narrowed(space, &sets));
+    let Some(sets) = sets.and_then(|sets| shared(sets, &equalities)) else { return Ok(None) };
     let Some(mut point) = sums::solve(space, &sets, budget)? else { return Ok(None) };
-    let agrees = calendar::solve(space, &sets, &mut point, budget)?
-        && texts::solve(space, &sets, &mut point, budget)?;
-    Ok(agrees.then_some(point))
+    if !calendar::solve(space, &sets, &mut point, budget)? {
+        return Ok(None);
+    }
+    let before = point.clone();
+    if !texts::solve(space, &sets, &mut point, budget)? {
+        return Ok(None);
+    }
+    // The text that was found for a variable is also that of what it was assigned from.
+    let mut changed: Vec<_> =
+        point.keys().copied().filter(|dim| point.get(dim) != before.get(dim)).collect();
+    let mut next = 0;
+    while let Some(&dim) = changed.get(next) {
+        next += 1;
+        for other in equalities.iter().filter(|pair| pair.contains(&dim)).flatten() {
+            if !changed.contains(other) {
+                point.insert(*other, point[&dim].clone());
+                changed.push(*other);
+            }
+        }
+    }
+    Ok(Some(point))
+}
+
+/// The pairs of dimensions of one type that the sets make equal.
+fn equalities(space: &Space<'_>, sets: &Sets) -> Vec<[Dim; 2]> {
+    let equality = |(dim, values): (&Dim, &ValueSet)| {
+        let dimension = space.dimension(*dim);
+        let Meaning::Sum(sum) = &dimension.meaning else { return None };
+        let [a, b] = <[Dim; 2]>::try_from(Vec::from_iter(sum.terms.keys().copied())).ok()?;
+        let is_present = |dim| sets.get(&dim).is_some_and(|own| !own.contains(&Value::Null));
+        let is_equality = *values == ValueSet::of(&dimension.ty.zero())
+            && *sum == Linear::of(a).minus(Linear::of(b));
+        let is_comparable = space.dimension(a).ty.required() == space.dimension(b).ty.required();
+        (is_equality && is_comparable && is_present(a) && is_present(b)).then_some([a, b])
+    };
+    sets.iter().filter_map(equality).collect()
+}
+
+/// The sets, where equal dimensions have the same; `None` if that leaves one empty.
+fn shared(mut sets: Sets, equalities: &[[Dim; 2]]) -> Option<Sets> {
+    while let Some([a, b]) = equalities.iter().find(|[a, b]| sets[a] != sets[b]) {
+        let both = Some(sets[a].intersect(&sets[b])).filter(|own| !own.is_empty())?;
+        sets.extend([(*a, both.clone()), (*b, both)]);
+    }
+    Some(sets)
 }
 
 /// The sets that are linked to others, in groups that do not depend on each other.

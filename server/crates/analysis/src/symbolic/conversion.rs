@@ -1,15 +1,18 @@
 //! Conversions between types.
 
-use tl_program::{ErrorCode, Type, Value, ir::Comparison};
+use tl_program::{ErrorCode, Type, Value, any, ir::Comparison};
 use tl_syntax::Span;
 
 use super::{Cause, Run};
-use crate::model::{Operator, Term};
+use crate::model::{Operator, Proposition, Term};
 
 const SECONDS_PER_DAY: i64 = 86_400;
 
 impl Run<'_, '_> {
     pub(super) fn convert(&mut self, term: Term, from: &Type, to: &Type, span: Span) -> Term {
+        if *from == Type::Any && *to != Type::Any {
+            return self.convert_any(term, to, span);
+        }
         if !matches!(to, Type::Optional(_) | Type::Any | Type::Unknown | Type::Null) {
             self.must_be_present(&term, from, span);
         }
@@ -70,28 +73,39 @@ impl Run<'_, '_> {
         self.space.choice(vec![(!is_null.clone(), value), (is_null, Term::NULL)], to)
     }
 
+    /// A value of another kind is `null` where the type allows that, and false as a condition.
+    fn convert_any(&mut self, term: Term, to: &Type, span: Span) -> Term {
+        if let Some(Ok(value)) = term.constant().map(|own| any::convert(own, to)) {
+            return Term::Constant(value);
+        }
+        // As `T?`, so that conversions of one value to `T` and to `T?` agree.
+        let (target, is_null) = (to.clone().optional(), self.is_null(&term, &Type::Any));
+        let (dim, is_new) = self.space.apply(Operator::Convert, vec![term], &target);
+        let gives_null = self.is_null(&Term::Dim(dim), &target);
+        if is_new {
+            self.space.assume(dim, is_null.implies(gives_null.clone()));
+        }
+        if *to == Type::Bool {
+            return Term::Truth(Proposition::is_true(dim));
+        }
+        if can_fail(&Type::Any, to) {
+            self.fails_if(gives_null, ErrorCode::BadInput, Cause::Conversion, span);
+        }
+        Term::Dim(dim)
+    }
+
     /// A conversion of which only `null` and the size of a set are followed.
     fn convert_unseen(&mut self, term: Term, from: &Type, to: &Type, span: Span) -> Term {
-        // As `T?`, so that conversions of one value to `T` and to `T?` agree.
-        let target = if *from == Type::Any { to.clone().optional() } else { to.clone() };
         let is_null = self.is_null(&term, from);
-        let (dim, is_new) = self.space.apply(Operator::Convert, vec![term.clone()], &target);
-        if is_new && matches!(target, Type::Optional(_) | Type::Any) {
-            let stays_null = self.is_null(&Term::Dim(dim), &target);
-            self.space.assume(
-                dim,
-                is_null
-                    .clone()
-                    .implies(stays_null.clone())
-                    .and(stays_null.implies(is_null.clone())),
-            );
+        let (dim, is_new) = self.space.apply(Operator::Convert, vec![term.clone()], to);
+        if is_new && to.holds_null() {
+            let stays_null = self.is_null(&Term::Dim(dim), to);
+            let axiom = self.space.agree(is_null.clone(), stays_null);
+            self.space.assume(dim, axiom);
         }
         if is_new && from.required().element().and(to.required().element()).is_some() {
             let card = self.space.card_sum(&term);
             self.space.relate_card(dim, Comparison::Equal, card);
-        }
-        if *from == Type::Any && !matches!(to, Type::Optional(_)) {
-            self.fails_if(is_null.clone(), ErrorCode::BadInput, Cause::Null, span);
         }
         if can_fail(from.required(), to.required()) {
             let fits =
@@ -111,7 +125,7 @@ impl Run<'_, '_> {
 pub(super) fn can_fail(from: &Type, to: &Type) -> bool {
     match (from, to) {
         (_, Type::Any | Type::Unknown) => false,
-        (Type::Any, _) => true,
+        (Type::Any, _) => !to.holds_null() && *to != Type::Bool,
         (_, Type::Optional(to)) => *from != Type::Null && can_fail(from.required(), to),
         (Type::Optional(_), _) => true,
         (Type::Set(from), _) => to.element().is_some_and(|to| can_fail(from, to)),

@@ -103,3 +103,19 @@ fn what_is_expected_bounds_gaps_and_not_rules() {
     check(&text("x | 1..5 | 9 | null"), &[]);
     assert_eq!(findings(&text("x | 1..4"))[0].message, "no rule holds when x = 5");
 }
+
+#[test]
+fn a_local_keeps_what_is_known_of_its_value() {
+    let year = "var y: int? = (if start = null then null else year(start))\nexpect start != null\n";
+    let rows = ["start | < date(\"2025-01-01\") |", "y | | >= 2025"];
+    check(&table("(start: date?)", &rows).replacen('\n', &format!("\n{year}"), 1), &[]);
+    let suffix = table("(code: text)", &["copy | not(ends with \"Z\")"]);
+    check(&suffix.replacen('\n', "\nvar copy: text = code\n", 1), &["missing-rule"]);
+}
+
+#[test]
+fn any_may_be_null_and_becomes_null_where_it_does_not_fit() {
+    check(&table("(x: any)", &["x = null | Y | N"]), &[]);
+    check("table T(x: any) -> (n: int?, flag: bool)\nn = x\nflag = x\nend\n", &[]);
+    check("table T(x: any) -> (n: int)\nn = x\nend\n", &["bad-input"]);
+}
