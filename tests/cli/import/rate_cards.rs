@@ -210,6 +210,13 @@ fn errors_and_unsaved_formulas_are_never_values() {
 }
 
 #[test]
+fn a_question_mark_is_an_unfinished_output() {
+    csv("n,out\n< 1,5\n>= 1,?\n")
+        .finds(&["unfinished-cell 3"])
+        .gives(&[("t(0)", "5"), ("t(1)", "unfinished-cell")]);
+}
+
+#[test]
 fn other_tools_and_plain_data_are_named() {
     csv("\"Rules int Fare(int age)\",\nC1,RET1\nage < max,fare\n")
         .finds(&["import-error 1"])

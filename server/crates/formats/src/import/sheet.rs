@@ -159,6 +159,7 @@ fn make_callable(model: &mut Model, table: &RawTable) {
     let decision = &mut model.decisions[index];
     for line in table.inputs.iter().filter(|line| line.subject == layout::Subject::Name) {
         let declaration = line.declared.clone().map(Declaration::of).unwrap_or_default();
+        let declaration = Declaration { expects_value: line.expects_value, ..declaration };
         if own.names.insert(line.name(), Binding::Input(declaration)).is_none() {
             decision.parameters.push(line.name());
         }

@@ -206,6 +206,7 @@ impl<'table> CellReader<'table> {
             }
             (Stored::Code | Stored::Tests(..), Kind::Text) => self.proven(Expr::text(&cell.text)),
             (Stored::Text, _) if is_dash(&cell.text) => Some(Expr::NULL),
+            (Stored::Text, _) if &*cell.text == "?" => Some(Expr::Unfinished),
             (Stored::Text, _) | (_, Kind::Text) => {
                 self.exact_value(&cell.text).or_else(|| self.value(&cell.text, false))
             }

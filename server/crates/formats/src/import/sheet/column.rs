@@ -223,7 +223,8 @@ fn stray_test<'table, T>(
 
 /// Whole numbers among words may be codes. A word among amounts or dates is more likely a typo.
 fn mixture(heading: &str, cells: &[Cell], context: &Context<'_>) -> Option<ImportFinding> {
-    let filled = || cells.iter().filter(|cell| !is_any(&cell.text) && !cell.is_any_of(&["null"]));
+    let filled =
+        || cells.iter().filter(|cell| !is_any(&cell.text) && !cell.is_any_of(&["null", "?"]));
     let is_code =
         |cell: &Cell| cell.text.starts_with('"') || cell.text.chars().all(char::is_alphanumeric);
     [Kind::Number, Kind::Date, Kind::Bool].into_iter().find_map(|kind| {

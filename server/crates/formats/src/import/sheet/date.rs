@@ -34,7 +34,7 @@ impl DateOrder {
     pub const MONTH_FIRST: Self = Self { day_first: false, month_first: true, is_fixed: true };
 
     pub fn learn(&mut self, cell: &str) {
-        if self.is_fixed || cell.len() < "1/1/2026".len() {
+        if self.is_fixed || cell.len() < "1/1/2026".len() || !has_year(cell) {
             return;
         }
         let ends_run = |c: char| !c.is_ascii_digit() && !"/-.".contains(c);
@@ -84,6 +84,10 @@ impl DateOrder {
             (day_first, month_first) => day_first.or(month_first).map(Ok),
         }
     }
+}
+
+fn has_year(cell: &str) -> bool {
+    cell.as_bytes().windows(4).any(|digits| digits.iter().all(u8::is_ascii_digit))
 }
 
 fn parts(text: &str) -> Option<[&str; 3]> {

@@ -74,6 +74,8 @@ pub(super) struct Line {
     pub heading: Cell,
     pub subject: Subject,
     pub declared: Option<Type>,
+    /// Whether it may be `null` without any rule being due for that.
+    pub expects_value: bool,
     pub allowed: Option<Cell>,
     pub cells: Vec<Cell>,
 }
@@ -235,7 +237,14 @@ impl RawTable {
 
 impl Line {
     fn new(heading: Cell, cells: Vec<Cell>) -> Self {
-        Self { heading, subject: Subject::Guess, declared: None, allowed: None, cells }
+        Self {
+            heading,
+            subject: Subject::Guess,
+            declared: None,
+            expects_value: false,
+            allowed: None,
+            cells,
+        }
     }
 
     pub fn name(&self) -> String {

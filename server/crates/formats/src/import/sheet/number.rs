@@ -50,7 +50,7 @@ impl Marks {
 
     /// Learns from a cell. In one that `may_be_list`, a bare comma tells nothing.
     pub fn learn(&mut self, cell: &str, may_be_list: bool) {
-        if self.is_fixed || !cell.contains(['.', ',']) {
+        if self.is_fixed || !has_mark(cell) {
             return;
         }
         // Dollars, pounds and yen have no thousandths, so `$11,600` is a whole amount.
@@ -213,6 +213,15 @@ impl Marks {
     fn presumes_point(self, body: &str) -> bool {
         self.separator.map_or(!body.ends_with('0'), |separator| separator == b',')
     }
+}
+
+/// Whether there is a comma, or a point that is not one of a range's two.
+fn has_mark(cell: &str) -> bool {
+    let bytes = cell.as_bytes();
+    let is_point = |at: usize| bytes.get(at) == Some(&b'.');
+    (0..bytes.len()).any(|at| {
+        bytes[at] == b',' || is_point(at) && !is_point(at + 1) && !is_point(at.wrapping_sub(1))
+    })
 }
 
 /// Whether a cell holds numbers with at most a bound's words or a unit: `bis 2,5 kg`.

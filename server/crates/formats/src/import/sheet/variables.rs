@@ -73,7 +73,8 @@ pub(super) fn input(
         Subject::Unknown(why) => Err(Unsupported { code: Code::ImportNote, why: why.into() }),
     };
     let subject = Entry::new(line.heading.origin.clone(), name.as_str(), read);
-    Some((Input { subject, declaration: declaration(ty, allowed) }, entries))
+    let declaration = Declaration { expects_value: line.expects_value, ..declaration(ty, allowed) };
+    Some((Input { subject, declaration }, entries))
 }
 
 /// `1,2` with a decimal comma, in a column in which `5,6,7` is a list.
@@ -131,7 +132,10 @@ pub(super) fn output(
     if kind == Kind::Text && declared.is_none() {
         findings.extend(lookalike::among_results(&line.cells, &context.names));
     }
-    let ty = kind.ty(entries.iter().flat_map(|entry| &entry.read), true);
+    let ty = kind.ty(
+        entries.iter().flat_map(|entry| &entry.read).filter(|it| **it != Expr::Unfinished),
+        true,
+    );
     let allowed = line.allowed.as_ref().map(|cell| {
         let tests = CellReader::new(context, kind).condition(cell);
         let read = tests.map_or_else(|| unsupported("they are not of the column's kind"), Ok);

@@ -114,6 +114,8 @@ impl Search<'_> {
             let under = |row: Option<usize>| page.get((row?, column)).filter(|cell| !cell.is_copy);
             Line {
                 declared: under(frame.types).and_then(|cell| words::declared_type(&cell.text)),
+                expects_value: under(frame.types)
+                    .is_some_and(|cell| cell.text.ends_with(words::OR_EMPTY)),
                 allowed: under(frame.allowed).cloned(),
                 ..Line::new(heading, page.column(&frame.rules, column))
             }

@@ -40,6 +40,12 @@ impl Refinement<'_> {
             return false;
         }
         let is_card = is_cross || has_ranges;
+        let has_tests = |line: &Line| {
+            line.cells.iter().take(16).any(|cell| cell.text.starts_with(['<', '>', '[']))
+        };
+        if !is_named && !is_card && table.inputs.iter().any(has_tests) {
+            return false;
+        }
         let mut listings = Vec::new();
         for line in &table.inputs {
             let listing = self.listing(line);

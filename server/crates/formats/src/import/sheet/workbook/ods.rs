@@ -8,6 +8,7 @@ use super::archive::Archive;
 use super::builder::{Content, Pages, Style};
 use super::number_format::NumberFormat;
 use crate::import::ImportFinding;
+use crate::import::sheet::cell::boolean;
 use crate::import::sheet::page::{RichText, Stored};
 use crate::import::xml::{self, attribute, child, children};
 
@@ -112,6 +113,12 @@ fn content(cell: Node<'_, '_>, styles: &Styles) -> Content {
         Some("error") => {
             let shown = child(cell, "p").map_or_else(|| "#N/A".to_owned(), xml::text);
             Content::Unusable(shown, Stored::ERROR)
+        }
+        // LibreOffice keeps the result of `=TRUE()` as a number, if the cell has no format.
+        Some("float")
+            if let Some(flag) = child(cell, "p").and_then(|it| boolean(&xml::text(it))) =>
+        {
+            Content::Bool(flag)
         }
         Some("float" | "percentage" | "currency") if let Ok(number) = value("value").parse() => {
             Content::Number(number)
