@@ -225,6 +225,32 @@ fn order_of_evaluation_jumps_and_copy_back_are_the_engines() {
 }
 
 #[test]
+fn a_long_enumeration_is_written_once() {
+    let list = |spell: fn(i32) -> String| Vec::from_iter((0..60).rev().map(spell)).join(", ");
+    let source = format!(
+        "type Code = text in {{{}}}\ntype Even = int in {{{}}}\n\
+         table A(c: Code, n: Even) -> (r: int)\n  r = n\nend\n\
+         table B(c: Code, n: Even) -> (r: int)\n  r = A(c, n + 2)\nend\n",
+        list(|n| format!("\"é{n}\"")),
+        list(|n| (2 * n - 4).to_string()),
+    );
+    let cases = written(&[r#"B("é0", -4)"#, r#"B("é59", 114)"#, r#"A("é60", 0)"#, r#"A("é7", 1)"#]);
+    for (target, file) in [(Target::Python, "main.py"), (Target::C, "main.c")] {
+        let outcomes = agree(target, &source, &cases);
+        assert_eq!(outcomes, ["-2\nok", "out-of-domain", "out-of-domain", "out-of-domain"]);
+        let folder = compiled(Folder::with("main.tl", &source), target, &[]);
+        // Messages show only the first values.
+        assert_eq!(folder.read(file).matches("-4, -2").count(), 1);
+    }
+    let optional = format!("{source}table C(c: Code?) -> (r: bool)\n  r = (c = null)\nend\n");
+    let cases = written(&["C(null)", r#"C("é1")"#, r#"C("")"#]);
+    assert_eq!(
+        agree(Target::Python, &optional, &cases),
+        ["true\nok", "false\nok", "out-of-domain"]
+    );
+}
+
+#[test]
 fn names_and_texts_cannot_break_out_or_clash() {
     let names = [
         "class",

@@ -64,11 +64,15 @@ enum Format {
 pub fn run(args: Args, out: &mut Output) -> Outcome {
     let loaded = Loaded::without_errors(&args.file, &args.import)?;
     let mut engine = Engine::new(&loaded.program);
+    let (now, is_cut_off) = (args.dmn.now(), &AtomicBool::new(false));
+    let steps = args.max_steps.unwrap_or(u64::MAX);
+    let budget = Budget { cancel: Some(is_cut_off), ..Budget::steps(steps) };
     let mut runner =
-        Runner { args: &args, loaded: &loaded, out, status: Status::Success, now: args.dmn.now() };
+        Runner { args: &args, loaded: &loaded, out, status: Status::Success, now, is_cut_off };
     if args.expressions.is_empty() {
+        let mut machine = Machine::new(&engine, budget);
         for routine in own_runs(&loaded)? {
-            runner.run(&engine, routine)?;
+            runner.run(&mut machine, &loaded.program, routine)?;
         }
     }
     for expression in &args.expressions {
@@ -77,7 +81,7 @@ pub fn run(args: Args, out: &mut Output) -> Outcome {
         if program.has_errors() {
             runner.refuse(&program)?;
         } else {
-            runner.run(&engine, routine)?;
+            runner.run(&mut Machine::new(&engine, budget), &program, routine)?;
         }
     }
     Ok(runner.status)
@@ -110,17 +114,21 @@ struct Runner<'command> {
     out: &'command mut Output,
     status: Status,
     now: Moment,
+
+    is_cut_off: &'command AtomicBool,
 }
 
 impl Runner<'_> {
-    fn run(&mut self, engine: &Engine, routine: RoutineId) -> io::Result<()> {
-        let (program, is_cut_off) = (engine.program(), AtomicBool::new(false));
+    fn run(
+        &mut self,
+        machine: &mut Machine<'_>,
+        program: &Program,
+        routine: RoutineId,
+    ) -> io::Result<()> {
         let tracer = self.args.trace.then(|| Tracer::new(program));
         let room = (self.args.format == Format::Json).then_some(program.limits().value_bytes);
-        let mut console = Console::new(self.out, room, tracer, &is_cut_off, self.now);
-        let steps = self.args.max_steps.unwrap_or(u64::MAX);
-        let budget = Budget { cancel: Some(&is_cut_off), ..Budget::steps(steps) };
-        let result = match Machine::new(engine, budget).call(routine, None, &[], &mut console) {
+        let mut console = Console::new(self.out, room, tracer, self.is_cut_off, self.now);
+        let result = match machine.call(routine, None, &[], &mut console) {
             Err(error) if self.args.dmn.gives_null(error.code) => Ok(Value::Null),
             result => result,
         };

@@ -28,10 +28,15 @@ struct C<'work, 'program> {
     globals: BTreeMap<GlobalId, String>,
     /// The definitions of the data that the next function needs.
     data: Vec<String>,
+
+    lists: crate::dialect::Lists,
 }
 
 pub(super) fn file(program: &Program, wanted: &[RoutineId]) -> Compiled {
-    let (outline, public, refusals) = supported(program, wanted, "C", support::obstacle);
+    let mut simple_domains = support::SimpleDomains::default();
+    let (outline, public, refusals) = supported(program, wanted, "C", |program, routine| {
+        support::obstacle(program, routine, &mut simple_domains)
+    });
     if public.is_empty() && !refusals.is_empty() {
         return Compiled { text: String::new(), refusals };
     }
@@ -90,7 +95,7 @@ impl<'work, 'program> C<'work, 'program> {
             (id, fields.fresh(&format!("tl_{}", literal::plain(&program.global(id).name))))
         };
         let globals = outline.globals.iter().map(field).collect();
-        Self { outline, private, bodies, globals, data: Vec::new() }
+        Self { outline, private, bodies, globals, data: Vec::new(), lists: Default::default() }
     }
 
     fn run_type(&self) -> String {

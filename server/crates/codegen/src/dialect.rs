@@ -1,8 +1,9 @@
 //! What lowering asks of a target language.
 
+use rustc_hash::FxHashMap;
 use tl_program::{
     GlobalId, RoutineId, Type, Value,
-    ir::{Comparison, Expr, Grid, TextTest},
+    ir::{Comparison, Expr, Grid, Test, TextTest},
 };
 
 use super::{code::Code, pieces::Pieces, steps::Step};
@@ -13,6 +14,9 @@ pub(super) struct Running {
     pub name: String,
     pub rules: usize,
 }
+
+/// For the test of each domain so far, its data if it is a long enumeration.
+pub(super) type Lists = FxHashMap<*const Test, Option<String>>;
 
 pub(super) trait Dialect {
     /// Whether operands are evaluated from left to right.
@@ -49,6 +53,11 @@ pub(super) trait Dialect {
         result: Option<&str>,
         copied_back: &[String],
     ) -> Step;
+
+    /// Defines data that holds the sorted values, and gives what [`Self::is_listed`] takes.
+    fn list(&mut self, values: &[&Value], ty: &Type) -> String;
+    fn is_listed(list: &str, subject: &Code, ty: &Type) -> Code;
+    fn lists(&mut self) -> &mut Lists;
 
     /// Puts these rules in the running, and no others.
     fn start(running: &Running, rules: &[usize]) -> Vec<Step>;

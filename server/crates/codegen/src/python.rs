@@ -57,6 +57,8 @@ struct Python {
     recursive: BTreeSet<RoutineId>,
     /// The definitions of the data that the next function needs.
     data: Vec<String>,
+
+    lists: crate::dialect::Lists,
 }
 
 pub(super) fn module(program: &Program, wanted: &[RoutineId]) -> Compiled {
@@ -124,7 +126,14 @@ impl Python {
         let mut fields = Namer::default();
         let field = |&id: &GlobalId| (id, fields.fresh(&names::local(&program.global(id).name)));
         let globals = outline.globals.iter().map(field).collect();
-        Self { private, bodies, globals, recursive: outline.recursive.clone(), data: Vec::new() }
+        Self {
+            private,
+            bodies,
+            globals,
+            recursive: outline.recursive.clone(),
+            data: Vec::new(),
+            lists: Default::default(),
+        }
     }
 }
 

@@ -18,7 +18,7 @@ pub(super) fn supported<'program>(
     program: &'program Program,
     wanted: &[RoutineId],
     target: &str,
-    obstacle: fn(&Program, &Routine) -> Option<Obstacle>,
+    mut obstacle: impl FnMut(&Program, &Routine) -> Option<Obstacle>,
 ) -> (Outline<'program>, Vec<RoutineId>, Vec<Refusal>) {
     let all = Outline::new(program, wanted, program.initializers());
     let own =

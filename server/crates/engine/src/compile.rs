@@ -19,27 +19,28 @@ use tl_program::{
 };
 
 use crate::{
-    GridId,
+    Engine, GridId,
     code::{Address, Code, Mode, Op, Operation, Registers, Site, Slot, Source},
     fault::Fault,
     object::Class,
 };
 
 /// Broken code compiles too: it fails when it is reached.
-pub fn compile(program: &Program, id: RoutineId, mode: Mode) -> Code {
-    let mut compiler = Compiler::new(program, id, mode);
+pub fn compile(engine: &Engine, id: RoutineId, mode: Mode) -> Code {
+    let mut compiler = Compiler::new(engine, id, mode);
     compiler.body();
     compiler.finish()
 }
 
 /// The code that only selects among the rules of `grid`, which `id` names.
-pub fn compile_conditions(program: &Program, id: GridId, grid: &Grid) -> Code {
-    let mut compiler = Compiler::new(program, id.routine, Mode::Conditions(id.index));
+pub fn compile_conditions(engine: &Engine, id: GridId, grid: &Grid) -> Code {
+    let mut compiler = Compiler::new(engine, id.routine, Mode::Conditions(id.index));
     compiler.conditions_alone(grid, id.index);
     compiler.finish()
 }
 
 struct Compiler<'ir> {
+    engine: &'ir Engine,
     program: &'ir Program,
     routine: &'ir Routine,
     /// The text of the routine's item.
@@ -68,9 +69,11 @@ struct Compiler<'ir> {
 }
 
 impl<'ir> Compiler<'ir> {
-    fn new(program: &'ir Program, id: RoutineId, mode: Mode) -> Self {
+    fn new(engine: &'ir Engine, id: RoutineId, mode: Mode) -> Self {
+        let program = engine.program();
         let routine = program.routine(id);
         let mut compiler = Self {
+            engine,
             program,
             routine,
             syntax: &program.unit(id.item).syntax,

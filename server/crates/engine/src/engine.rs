@@ -1,11 +1,12 @@
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
-use tl_program::{Program, RoutineId};
+use tl_program::{GlobalId, Program, RoutineId, Type, ir::Domain};
 
 use crate::{
     code::{Code, Mode},
     compile::compile,
+    filter::Filter,
 };
 
 /// A program and the code compiled for it so far. Threads share it; each has its own
@@ -15,14 +16,20 @@ pub struct Engine {
     program: Program,
     compiled: Mutex<Compiled>,
     initializers: OnceLock<Vec<RoutineId>>,
+    globals: OnceLock<Vec<GlobalId>>,
+    filters: Mutex<Filters>,
 }
+
+/// By a domain's address and the type that it narrows. Holding the domain keeps its address its own.
+type Filters = FxHashMap<(usize, Type), (Arc<Domain>, Arc<Filter>)>;
 
 type Compiled = FxHashMap<(RoutineId, Mode), Arc<OnceLock<Arc<Code>>>>;
 
 impl Engine {
     /// Compiles nothing yet: a routine is compiled when a run first reaches it.
     pub fn new(program: &Program) -> Self {
-        Self { program: program.clone(), compiled: Mutex::default(), initializers: OnceLock::new() }
+        let (compiled, initializers, globals, filters) = Default::default();
+        Self { program: program.clone(), compiled, initializers, globals, filters }
     }
 
     /// The engine of a later build of the program. It keeps the code of the units that both share.
@@ -42,11 +49,29 @@ impl Engine {
     pub(crate) fn code(&self, routine: RoutineId, mode: Mode) -> Arc<Code> {
         // The map is not locked while a routine compiles, so other routines need not wait.
         let cell = self.compiled().entry((routine, mode)).or_default().clone();
-        cell.get_or_init(|| compile(&self.program, routine, mode).into()).clone()
+        cell.get_or_init(|| compile(self, routine, mode).into()).clone()
     }
 
     pub(crate) fn initializers(&self) -> &[RoutineId] {
         self.initializers.get_or_init(|| self.program.initializers())
+    }
+
+    /// Every global of the program, sorted.
+    pub(crate) fn globals(&self) -> &[GlobalId] {
+        self.globals.get_or_init(|| {
+            let mut globals = Vec::from_iter(self.program.all_units().flat_map(|unit| {
+                (0..unit.globals.len() as u32).map(|index| GlobalId { item: unit.id, index })
+            }));
+            globals.sort_unstable();
+            globals
+        })
+    }
+
+    /// Routines that share a domain share its filter.
+    pub(crate) fn filter(&self, domain: &Arc<Domain>, ty: &Type) -> Arc<Filter> {
+        let mut filters = self.filters.lock().unwrap_or_else(PoisonError::into_inner);
+        let made = || (domain.clone(), Filter::of_domain(domain, ty).into());
+        filters.entry((Arc::as_ptr(domain).addr(), ty.clone())).or_insert_with(made).1.clone()
     }
 
     fn compiled(&self) -> MutexGuard<'_, Compiled> {

@@ -26,7 +26,8 @@ pub struct Machine<'engine> {
     library: Library<'engine>,
     budget: Budget<'engine>,
     state: State<'engine>,
-    /// The globals after the initializers, once those have run and if they do nothing else.
+    /// The globals after the initializers, once those have run and if they do nothing else. Each run
+    /// then ends by putting back those that it may have changed.
     fresh_globals: Option<Vec<Object>>,
 }
 
@@ -65,6 +66,13 @@ impl<'engine> Machine<'engine> {
         let mode = if host.is_watching() { Mode::Watched } else { Mode::Plain };
         let function = self.library.link(id, mode);
         let result = self.call_function(function, entry, arguments, host);
+
+        if let Some(fresh) = &self.fresh_globals {
+            for &global in &self.library.functions[function].routine.effects.assigned_globals {
+                let position = self.library.global_position(global);
+                self.state.globals[position] = fresh[position].clone();
+            }
+        }
         self.state.clear();
         result
     }
@@ -101,6 +109,10 @@ impl<'engine> Machine<'engine> {
     ) -> Result<Vec<usize>, RunError> {
         let function = self.library.link_conditions(id, grid);
         let result = self.select_in(function, entry, values);
+
+        if let Some(fresh) = &self.fresh_globals {
+            self.state.globals.clone_from(fresh);
+        }
         self.state.clear();
         result
     }
@@ -194,8 +206,7 @@ impl<'engine> Machine<'engine> {
     fn refresh(&mut self, host: &mut dyn Host) -> Result<End, RunError> {
         self.state.meter = Meter::new(self.budget);
         self.state.mismatch = None;
-        if let Some(fresh) = &self.fresh_globals {
-            self.state.globals.extend_from_slice(fresh);
+        if self.fresh_globals.is_some() {
             return Ok(End::Returned);
         }
         self.state.globals = self.library.zero_globals();

@@ -12,7 +12,7 @@ use tl_program::{Code, Program, Severity, SymbolKind};
 use tl_syntax::{ItemKind, Symbol, Token, TokenKind};
 
 use crate::{
-    cursor::{Cursor, line_at, root_text},
+    cursor::{Cursor, LINE_ENDS, line_at, root_text},
     vocabulary,
 };
 
@@ -187,8 +187,12 @@ fn in_item(cursor: Cursor<'_>, word: u32) -> Vec<Completion> {
         return items;
     }
     let mut items = names::in_expression(cursor);
-    let statements = vocabulary::STATEMENT_WORDS.iter().filter(|_| before.is_empty());
-    let keywords = statements.chain(vocabulary::EXPRESSION_WORDS);
+    let statements = vocabulary::STATEMENT_WORDS.iter().chain(vocabulary::OPENING_WORDS);
+    // No token parts a table's head from its first line.
+    let above = item.text.get(..word as usize).unwrap_or_default();
+    let opens_line = above.trim_end_matches([' ', '\t']).ends_with(LINE_ENDS);
+    let statements = statements.filter(|_| before.is_empty() || opens_line);
+    let keywords = statements.chain(vocabulary::EXPRESSION_WORDS).chain(vocabulary::INNER_WORDS);
     items.extend(keywords.map(|&word| Completion::new(CompletionKind::Keyword, word)));
     items.extend(symbols());
     items
@@ -203,6 +207,9 @@ fn wants_type(kind: ItemKind, tokens: &[Token], words: &[&str]) -> bool {
         ItemKind::Type => last.is(Symbol::Equal) && names.len() == 1,
         _ if !last.is(Symbol::Colon) => false,
         ItemKind::Var => true,
+
+        ItemKind::Const => !names.iter().any(|it| it.is(Symbol::Equal)),
+        ItemKind::Property => is_bracketed && !words.contains(&")"),
         ItemKind::Table { .. } => is_bracketed || words[0] == "var",
         // A lone name before a colon may as well be a label.
         _ => words[0] == "var" || !is_bracketed && words.contains(&","),

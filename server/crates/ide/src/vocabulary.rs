@@ -63,6 +63,11 @@ pub(crate) const HIT_POLICIES: &[(&str, &str)] = &[
 pub(crate) const STATEMENT_WORDS: &[&str] = &["goto", "return", "stop", "var", "end"];
 pub(crate) const EXPRESSION_WORDS: &[&str] = &["true", "false", "null", "card", "tail", "mod"];
 
+/// Words that mean something only in their place, so that a user's name may be the same.
+pub(crate) const OPENING_WORDS: &[&str] = &["require", "expect"];
+pub(crate) const INNER_WORDS: &[&str] =
+    &["starts with", "ends with", "contains", "matches", "some", "every", "satisfies", "for"];
+
 /// The papers' letters, and their ASCII names.
 pub(crate) const LETTERS: &[(&str, &str)] =
     &[("ε", "epsilon"), ("λ", "lambda"), ("ξ", "xi"), ("μ", "mu"), ("χ", "chi"), ("ρ", "rho")];

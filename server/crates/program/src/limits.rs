@@ -47,6 +47,11 @@ impl Limits {
 
     /// Refuses a text whose program would be too large, before parsing takes the memory.
     pub fn admit(&self, text: &str) -> Result<(), LoadError> {
+        // A grid near the limit is parsed, so that its finding is exact and the rest is checked.
+        let far_too_many = self.rules.max(Self::default().rules).saturating_mul(2);
+        if let Some(line) = tl_syntax::grid_of_more_rules(text, far_too_many) {
+            return Err(LoadError::TooManyRules { line, limit: self.rules });
+        }
         let most = self.program_bytes;
         tl_syntax::weighs_at_most(text, most).then_some(()).ok_or(LoadError::TooHeavy(most))
     }

@@ -23,6 +23,7 @@ mod draft;
 mod expansion;
 mod expr;
 mod feel;
+mod forecast;
 mod form;
 mod frame;
 mod grid;

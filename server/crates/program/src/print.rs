@@ -169,18 +169,27 @@ impl<'a> Printer<'a> {
 
 /// A type as it is declared: `int in 0..9`, `{(int, text in {"a"})}`.
 pub(crate) fn type_with_domain(ty: &Type, domain: Option<&Domain>) -> String {
+    declared_type(ty, domain, Domain::to_string)
+}
+
+/// The same for a reader, who needs only the start of a long enumeration.
+pub(crate) fn type_with_abridged_domain(ty: &Type, domain: Option<&Domain>) -> String {
+    declared_type(ty, domain, |domain| domain.abridged().to_string())
+}
+
+fn declared_type(ty: &Type, domain: Option<&Domain>, spell: fn(&Domain) -> String) -> String {
     match (ty, domain) {
-        (_, Some(test @ Domain::Test(_))) => format!("{ty} in {test}"),
-        (Type::Optional(inner), Some(_)) => format!("{}?", type_with_domain(inner, domain)),
+        (_, Some(test @ Domain::Test(_))) => format!("{ty} in {}", spell(test)),
+        (Type::Optional(inner), Some(_)) => format!("{}?", declared_type(inner, domain, spell)),
         (Type::Tuple(types), Some(Domain::Components(domains))) => {
             let parts = types
                 .iter()
                 .zip(domains)
-                .map(|(ty, domain)| type_with_domain(ty, domain.as_deref()));
+                .map(|(ty, domain)| declared_type(ty, domain.as_deref(), spell));
             types.spelled(parts).to_string()
         }
         (_, Some(Domain::Elements(domain))) => {
-            format!("{{{}}}", type_with_domain(ty.element().unwrap_or(ty), Some(domain)))
+            format!("{{{}}}", declared_type(ty.element().unwrap_or(ty), Some(domain), spell))
         }
         _ => ty.to_string(),
     }

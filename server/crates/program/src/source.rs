@@ -44,6 +44,12 @@ pub enum LoadError {
     TooLarge(usize),
     /// Its program would take more bytes than this.
     TooHeavy(usize),
+
+    /// The grid that starts at this line has far more rules than the limit.
+    TooManyRules {
+        line: usize,
+        limit: usize,
+    },
     Other(String),
 }
 
@@ -57,6 +63,9 @@ impl LoadError {
             Self::TooHeavy(_) => {
                 Some("split it, or raise `program-bytes` under `[limits]` in tl.toml")
             }
+            Self::TooManyRules { .. } => {
+                Some("split it, or raise `rules` under `[limits]` in tl.toml")
+            }
             Self::Missing | Self::Other(_) => None,
         }
     }
@@ -69,6 +78,9 @@ impl fmt::Display for LoadError {
             Self::TooLarge(bytes) => write!(f, "the file is larger than {}", size(*bytes)),
             Self::TooHeavy(bytes) => {
                 write!(f, "the file would take more than {} of memory", size(*bytes))
+            }
+            Self::TooManyRules { line, limit } => {
+                write!(f, "the grid at line {line} has more than {limit} rules")
             }
             Self::Other(reason) => f.write_str(reason),
         }

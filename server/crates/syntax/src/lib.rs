@@ -36,7 +36,7 @@ pub use namer::Namer;
 pub use span::Span;
 pub use symbol::Symbol;
 pub use token::{Bracket, Token, TokenKind, is_reserved, quote_name};
-pub use weight::weighs_at_most;
+pub use weight::{grid_of_more_rules, weighs_at_most};
 
 #[cfg(test)]
 mod tests;

@@ -53,6 +53,36 @@ fn weight(text: &str) -> usize {
     weight
 }
 
+/// The line, counted from 1, at which the first grid with surely more than so many rules starts.
+pub fn grid_of_more_rules(text: &str, rules: usize) -> Option<usize> {
+    let bytes = text.as_bytes();
+    memchr::memchr_iter(b'|', bytes).nth(rules)?;
+    // The first line of the grid that is being read, whether its rules are rows, and how many.
+    let (mut grid, mut start) = (None, 0);
+    for (index, end) in memchr::memchr_iter(b'\n', bytes).chain([bytes.len()]).enumerate() {
+        let line = bytes[start..end].trim_ascii_start();
+        start = end + 1;
+        match (line.first(), &mut grid) {
+            (Some(b'|'), None) => {
+                let has_rule_rows = memchr::memmem::find(line, b"||").is_some();
+                if !has_rule_rows && line.len() > rules && Line::of(line).bars > rules + 2 {
+                    return Some(index + 1);
+                }
+                grid = Some((index + 1, has_rule_rows, 0));
+            }
+            (Some(b'|'), Some((first, true, count))) => {
+                *count += usize::from(line.iter().copied().any(is_of_word));
+                if *count > rules {
+                    return Some(*first);
+                }
+            }
+            (Some(b'|' | b'/'), _) => {}
+            _ => grid = None,
+        }
+    }
+    None
+}
+
 #[derive(Default)]
 struct Line {
     /// With its line end.
@@ -118,6 +148,15 @@ mod tests {
             check(text, LINE + 2 * TOKEN);
         }
         check(" // a + b\r// c", 2 * COMMENT);
+    }
+
+    #[test]
+    fn rules_are_counted_as_rows_or_as_columns() {
+        let rows = "table T\n| rule | a || b = |\n|-|-||-|\n| A |\n// c\n | B |\r\n| C |";
+        let columns = "\n\n| | A | B | C |\n| \"|\" |\n| b |\n| c |\n| d |\n";
+        assert_eq!([2, 3].map(|rules| grid_of_more_rules(rows, rules)), [Some(2), None]);
+        assert_eq!([2, 3].map(|rules| grid_of_more_rules(columns, rules)), [Some(3), None]);
+        assert_eq!(grid_of_more_rules(&[rows; 3].join("\n"), 3), None);
     }
 
     #[test]

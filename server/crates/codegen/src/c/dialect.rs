@@ -137,9 +137,23 @@ impl Dialect for C<'_, '_> {
         Code::joined(&Vec::from_iter(words(rules).into_iter().map(meets)), Self::OR)
     }
 
+    fn list(&mut self, values: &[&Value], ty: &Type) -> String {
+        let name =
+            self.array(cut_type(ty), "rt_domain", values.iter().copied().map(literal::value));
+        format!("{name}, {}", values.len())
+    }
+
+    fn is_listed(list: &str, subject: &Code, ty: &Type) -> Code {
+        let piece = format!("{}({list}, {}) % 2", for_type("rt_piece", ty), subject.text);
+        Code::infix(&Code::fixed(piece), "==", &Code::fixed(0))
+    }
+
+    fn lists(&mut self) -> &mut crate::dialect::Lists {
+        &mut self.lists
+    }
+
     fn narrow(&mut self, running: &Running, subject: &Code, ty: &Type, pieces: &Pieces) -> Step {
-        let element = if *ty == Type::Text { "char *const" } else { "int64_t" };
-        let cuts = self.array(element, "rt_cuts", pieces.cuts.iter().map(literal::value));
+        let cuts = self.array(cut_type(ty), "rt_cuts", pieces.cuts.iter().map(literal::value));
         let spans = pieces
             .spans
             .iter()
@@ -211,6 +225,10 @@ impl C<'_, '_> {
         self.data.push(format!("static const {element} {name}[] = {{{items}}};"));
         name
     }
+}
+
+fn cut_type(ty: &Type) -> &'static str {
+    if *ty == Type::Text { "char *const" } else { "int64_t" }
 }
 
 fn for_type(function: &str, ty: &Type) -> String {

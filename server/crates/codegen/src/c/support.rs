@@ -8,14 +8,26 @@ use tl_syntax::Span;
 
 use crate::{outline::globals_of, pieces::elements, support::Obstacle};
 
-pub(super) fn obstacle(program: &Program, routine: &Routine) -> Option<Obstacle> {
+/// The tests of the domains that were found to hold no obstacle. Many routines may share a long one.
+pub(super) type SimpleDomains = rustc_hash::FxHashSet<*const Test>;
+
+pub(super) fn obstacle(
+    program: &Program,
+    routine: &Routine,
+    simple: &mut SimpleDomains,
+) -> Option<Obstacle> {
     let globals = globals_of(routine).into_iter().map(|id| (program.global(id), routine.span));
     for (variable, span) in routine.locals.iter().map(|local| (local, local.span)).chain(globals) {
         if !is_simple(&variable.ty) {
             return Some((span, uses(&variable.ty)));
         }
         let reason = match variable.domain.as_deref() {
-            Some(Domain::Test(test)) => within(Node::Test(test), span).map(|(_, reason)| reason),
+            Some(Domain::Test(test)) if simple.contains(&std::ptr::from_ref(test)) => None,
+            Some(Domain::Test(test)) => {
+                let reason = within(Node::Test(test), span).map(|(_, reason)| reason);
+                simple.extend(reason.is_none().then_some(std::ptr::from_ref(test)));
+                reason
+            }
             Some(_) => Some(TEXT.into()),
             None => None,
         };

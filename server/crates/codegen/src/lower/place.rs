@@ -154,7 +154,7 @@ impl<'program, D: Dialect> Lowering<'_, 'program, D> {
         if let Some(domain) = &declared.domain {
             let failure = Self::failure(
                 "out-of-domain",
-                &format!("`{}` is outside its domain `{domain}`", declared.name),
+                &format!("`{}` is outside its domain `{}`", declared.name, domain.abridged()),
             );
             self.check(&self.variable(variable), &declared.ty, domain, &failure);
         }
@@ -162,17 +162,40 @@ impl<'program, D: Dialect> Lowering<'_, 'program, D> {
 
     fn check_part(&mut self, variable: VariableId, part: &Code, ty: &Type, domain: &Domain) {
         let message = format!(
-            "a part of `{}` is outside its domain `{domain}`",
-            self.declaration(variable).name
+            "a part of `{}` is outside its domain `{}`",
+            self.declaration(variable).name,
+            domain.abridged()
         );
         self.check(part, ty, domain, &Self::failure("out-of-domain", &message));
+    }
+
+    /// A long enumeration is written once, however many variables it is the domain of.
+    fn long_enumeration(&mut self, test: &ir::Test, ty: &Type) -> Option<String> {
+        const LONGEST_CHAIN: usize = 12;
+        let key = std::ptr::from_ref(test);
+        if let Some(known) = self.dialect.lists().get(&key) {
+            return known.clone();
+        }
+        let values: Option<Vec<_>> = test.listed().collect();
+        let values =
+            values.filter(|values| values.len() > LONGEST_CHAIN && ty.required().is_ordered());
+        let list = values.map(|mut values| {
+            values.sort();
+            values.dedup();
+            self.dialect.list(&values, ty)
+        });
+        self.dialect.lists().insert(key, list.clone());
+        list
     }
 
     fn check(&mut self, value: &Code, ty: &Type, domain: &Domain, failure: &Step) {
         let element = |index: Code| D::helper("element", &[value.clone(), index]);
         match (domain, ty) {
             (Domain::Test(test), _) => {
-                let is_outside = self.test(value, ty, test, false);
+                let is_outside = match self.long_enumeration(test, ty) {
+                    Some(list) => D::not(&D::is_listed(&list, value, ty)),
+                    None => self.test(value, ty, test, false),
+                };
                 self.push(Step::If(is_outside.text, vec![failure.clone()], Vec::new()));
             }
             (_, Type::Optional(inner)) => {

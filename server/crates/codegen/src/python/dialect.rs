@@ -160,6 +160,21 @@ impl Dialect for Python {
         )
     }
 
+    fn list(&mut self, values: &[&Value], _: &Type) -> String {
+        let name = self.private.fresh("_DOMAIN");
+        let values = wrapped(values.iter().copied().map(literal::value));
+        self.data.push(format!("{name} = frozenset(\n    {values}\n)"));
+        name
+    }
+
+    fn is_listed(list: &str, subject: &Code, _: &Type) -> Code {
+        Code::infix(subject, "in", &Code::fixed(list))
+    }
+
+    fn lists(&mut self) -> &mut crate::dialect::Lists {
+        &mut self.lists
+    }
+
     fn narrow(&mut self, running: &Running, subject: &Code, _: &Type, pieces: &Pieces) -> Step {
         let name = self.private.fresh("_ROW");
         let cuts = wrapped(pieces.cuts.iter().map(literal::value));

@@ -75,7 +75,7 @@ pub enum Operation {
     },
     CheckDomain {
         value: Source,
-        filter: Filter,
+        filter: Arc<Filter>,
         name: Arc<str>,
         ty: Type,
         domain: Arc<Domain>,

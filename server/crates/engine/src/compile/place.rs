@@ -12,7 +12,6 @@ use tl_program::{
 use super::{Compiler, expression::small_constant};
 use crate::{
     code::{Index, Op, Operation, Path, Slot, Source},
-    filter::Filter,
     object::Class,
 };
 
@@ -166,7 +165,7 @@ impl<'ir> Compiler<'ir> {
         {
             self.emit(Op::SkipIfWithin { value, low, high });
         }
-        let (filter, ty, domain) = (Filter::of_domain(domain, ty), ty.clone(), domain.clone());
+        let (filter, ty, domain) = (self.engine.filter(domain, ty), ty.clone(), domain.clone());
         self.operate(Operation::CheckDomain { value, filter, name, ty, domain });
     }
 }

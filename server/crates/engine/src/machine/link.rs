@@ -21,8 +21,6 @@ pub struct Library<'engine> {
     pub engine: &'engine Engine,
     pub functions: Vec<Function<'engine>>,
     positions: FxHashMap<(RoutineId, Mode), usize>,
-    /// Every global of the program, sorted.
-    globals: Vec<GlobalId>,
 }
 
 pub struct Function<'engine> {
@@ -49,13 +47,7 @@ pub struct Call {
 
 impl<'engine> Library<'engine> {
     pub fn new(engine: &'engine Engine) -> Self {
-        let units = engine.program().all_units();
-        let globals = units.flat_map(|unit| {
-            (0..unit.globals.len() as u32).map(|index| GlobalId { item: unit.id, index })
-        });
-        let mut globals: Vec<_> = globals.collect();
-        globals.sort_unstable();
-        Self { engine, functions: Vec::new(), positions: FxHashMap::default(), globals }
+        Self { engine, functions: Vec::new(), positions: FxHashMap::default() }
     }
 
     pub fn program(&self) -> &'engine Program {
@@ -70,8 +62,8 @@ impl<'engine> Library<'engine> {
 
     /// The same for the conditions of one grid. No other machine needs them.
     pub fn link_conditions(&mut self, id: GridId, grid: &Grid) -> usize {
-        let program = self.program();
-        let code = || compile_conditions(program, id, grid).into();
+        let engine = self.engine;
+        let code = || compile_conditions(engine, id, grid).into();
         self.link_code(id.routine, Mode::Conditions(id.index), code)
     }
 
@@ -107,11 +99,11 @@ impl<'engine> Library<'engine> {
     }
 
     pub fn global_position(&self, id: GlobalId) -> usize {
-        self.globals.partition_point(|&other| other < id)
+        self.engine.globals().partition_point(|&other| other < id)
     }
 
     pub fn zero_globals(&self) -> Vec<Object> {
-        let types = self.globals.iter().map(|&id| &self.program().global(id).ty);
+        let types = self.engine.globals().iter().map(|&id| &self.program().global(id).ty);
         types.map(|ty| constant(&ty.zero(), ty)).collect()
     }
 }

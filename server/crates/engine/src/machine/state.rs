@@ -170,7 +170,6 @@ impl<'flag> State<'flag> {
 
     /// Drops what a run left behind. Frames that returned have cleared their own objects.
     pub fn clear(&mut self) {
-        self.globals.clear();
         self.remembered.clear();
         if !self.frames.is_empty() {
             self.frames.clear();

@@ -6,6 +6,7 @@ mod grids;
 mod input;
 mod limits;
 mod operators;
+mod random_records;
 mod random_sets;
 mod random_tables;
 

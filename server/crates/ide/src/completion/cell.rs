@@ -92,15 +92,16 @@ pub(super) fn values(cursor: Cursor<'_>, at: GridCursor<'_>) -> Option<Vec<Compl
     Some(items)
 }
 
-/// The variable of a stub such as `tier`, `tier !=` or `fee =`.
+/// The variable of a stub such as `tier`, `order.tier`, `tier !=` or `fee =`.
 fn variable_of<'p>(cursor: Cursor<'p>, view: GridView<'p>, line: Line) -> Option<&'p Symbol> {
-    let name = match view.stub(line) {
-        [name] => name,
-        [name, mark] if [Mark::Equal, Mark::NotEqual].iter().any(|&it| mark.is(it)) => name,
-        _ => return None,
+    let path = match view.stub(line) {
+        [path @ .., mark] if [Mark::Equal, Mark::NotEqual].iter().any(|&it| mark.is(it)) => path,
+        path => path,
     };
+    let is_path = path.iter().skip(1).step_by(2).all(|token| token.is(Mark::Dot));
+    let name = path.last().filter(|_| is_path)?;
     let (_, symbol) = Cursor { offset: name.span.start, ..cursor }.symbol()?;
     // Under `member =`, a cell is the rest of an expression, where `Y` means nothing.
-    let is_rest = view.stub(line).len() > 1 && matches!(line, Line::Condition(_));
+    let is_rest = view.stub(line).len() > path.len() && matches!(line, Line::Condition(_));
     Some(symbol).filter(|symbol| !is_rest || symbol.ty != Some(Type::Bool))
 }

@@ -170,3 +170,26 @@ fn a_comment_is_offered_only_codes_to_allow() {
     check("eval 1 // a ‸", &[]);
     check_first("// tl: allow(dead-rule, amb‸", &["ambiguous-rules", "missing-rule"]);
 }
+
+#[test]
+fn fields_constants_functions_and_the_newer_words_are_offered() {
+    let head = "const FREE = 5\ntype Order = (code: text, total: int)\n";
+    let body =
+        |line: &str| format!("{head}table T(o: Order, os: {{Order}}) -> (y: int)\n{line}\nend");
+    check(&body("  y = o.‸"), &["code", "total"]);
+    check(&body("  y = sum({each.‸ for each in os})"), &["code", "total"]);
+    for (source, label) in [
+        (body("  y = ‸"), "FREE"),
+        (body("  y = ‸"), "years_between"),
+        (body("  ‸"), "require"),
+        (body("| | A |\n|-|-|\n| o.code | ‸ |\n|-|-|\n| y = | 1 |"), "starts with"),
+        (format!("{head}‸"), "const"),
+        (format!("{head}‸"), "property"),
+        (format!("{head}var at: ‸"), "datetime"),
+        (format!("{head}const AT: ‸ = 1"), "datetime"),
+        (format!("{head}property P(o: ‸): true"), "Order"),
+    ] {
+        let offered = labels(&source);
+        assert!(offered.iter().any(|it| it.starts_with(label)), "{label} in {offered:?}");
+    }
+}

@@ -125,3 +125,30 @@ fn a_phrase_shows_its_definition_and_this_expansion() {
         eval tw‸ice count";
     check_holds(source, &["result(A + A)", "expands to", "count + count"]);
 }
+
+const ORDERS: &str = "
+    // Above this, delivery is free.
+    const FREE = 1_000
+    type Order = (postcode: text, total: int in 0..9999)
+    table Fee(order: Order, on: date) -> (fee: int)
+      require weekday(on) < 6
+      fee = min(order.total, FREE)
+    end
+    eval Fee(on: date(2026, 1, 5), order: (postcode: \"N1\", total: 5))";
+
+#[test]
+fn constants_fields_functions_and_named_arguments_say_what_they_are() {
+    let at = |marked: &str| ORDERS.replacen(&marked.replace('‸', ""), marked, 1);
+    check_holds(&at(", FR‸EE"), &["const FREE: int = 1000", "delivery is free"]);
+    check_holds(&at("order.to‸tal"), &["total: int in 0..9999"]);
+    check_holds(&at("week‸day"), &["weekday(", "Monday"]);
+    check_holds(&at("(o‸n: date("), &["on: date"]);
+}
+
+#[test]
+fn a_long_enumeration_is_cut_short_but_where_it_is_defined() {
+    let values = Vec::from_iter((0..60).map(|value| (2 * value).to_string())).join(", ");
+    let ty = format!("type Code = int in {{{values}}}\n");
+    check_holds(&format!("{ty}var co‸de: Code = 0"), &["96, 98, …}"]);
+    check_holds(&format!("{ty}var code: Co‸de = 0"), &["116, 118}"]);
+}

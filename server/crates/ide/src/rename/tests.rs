@@ -159,3 +159,22 @@ fn the_grids_are_left_aligned() {
         assert_eq!(format::format(&tl_syntax::Document::parse(&*text)), text);
     }
 }
+
+#[test]
+fn a_field_a_constant_and_a_named_argument_are_renamed_everywhere() {
+    let source = "
+        const ⟦FREE⟧ = 50
+        type Order = (⟨total⟩: int in 0..⟦FREE⟧, count: int)
+        type Other = (total: text)
+        table Fee(⟪order⟫: Order, other: Other) -> (fee: int)
+          require ⟪order⟫.⟨total⟩ > 0 and other.total != \"\"
+          fee = sum({each.⟨total⟩ for each in {⟪order⟫}}) - ⟦FREE⟧
+        end
+        eval Fee(other: (total: \"\"), ⟪order⟫: (⟨total⟩: 1, count: 2))";
+    let brackets = [('⟦', '⟧'), ('⟨', '⟩'), ('⟪', '⟫')];
+    for (open, close) in brackets {
+        let mut marked = source.replacen(open, "«‸", 1).replace(open, "«").replace(close, "»");
+        marked.retain(|c| brackets.iter().all(|&(open, close)| c != open && c != close));
+        check("fresh", "fresh", &marked);
+    }
+}

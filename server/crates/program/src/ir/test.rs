@@ -70,6 +70,18 @@ impl Test {
         })
     }
 
+    /// The values of an enumeration, with `None` for each part that is another kind of test.
+    pub fn listed(&self) -> Box<dyn Iterator<Item = Option<&Value>> + '_> {
+        match self {
+            Self::Compare(Comparison::Equal, operand) => Box::new([operand.constant()].into_iter()),
+            Self::In(set) if let Some(Value::Set(elements)) = set.constant() => {
+                Box::new(elements.iter().map(Some))
+            }
+            Self::AnyOf(tests) => Box::new(tests.iter().flat_map(Self::listed)),
+            _ => Box::new([None].into_iter()),
+        }
+    }
+
     /// Writes the test as a cell, each operand by `operand`.
     pub fn spelled(&self, operand: &mut dyn FnMut(&Expr) -> String) -> String {
         match self {
@@ -150,6 +162,29 @@ fn around(constant: &Value) -> Vec<Value> {
         Value::Set(elements) => elements.iter().chain([constant]).cloned().collect(),
         Value::Text(text) => text.chars().map(Value::Char).chain([constant.clone()]).collect(),
         _ => vec![constant.clone()],
+    }
+}
+
+impl Domain {
+    /// As it is displayed, but with only the start of a long enumeration.
+    pub fn abridged(&self) -> impl fmt::Display {
+        const SHOWN: usize = 50;
+        fmt::from_fn(move |f| match self {
+            Self::Test(test) => {
+                let start: Option<Vec<_>> = test.listed().take(SHOWN + 1).collect();
+                match start.filter(|start| start.len() > SHOWN) {
+                    Some(start) => write_list(f, ["{", ", ", ", …}"], start[..SHOWN].iter()),
+                    None => write!(f, "{self}"),
+                }
+            }
+            Self::Elements(domain) => write!(f, "sets of {}", domain.abridged().to_string()),
+            Self::Components(domains) => {
+                let part = |d: &Option<Arc<Self>>| {
+                    d.as_ref().map_or("-".into(), |d| d.abridged().to_string())
+                };
+                write_list(f, ["(", ", ", ")"], domains.iter().map(part))
+            }
+        })
     }
 }
 

@@ -7,7 +7,6 @@ use tl_syntax::{Span, quote_name};
 use super::{
     Lowerer,
     convert::{convert, required},
-    declare::spelled,
     expr::ShapedValue,
     value::{self, broken},
     world::TypeFault,
@@ -74,7 +73,14 @@ impl<'a> Lowerer<'a> {
             Some((value, shape)) => {
                 // `null` and `{}` alone have no type that can be written.
                 let is_open = shape.ty == Type::Null || shape.ty == Type::set_of(Type::Unknown);
-                let ty = if is_open { String::new() } else { format!(": {}", spelled(&shape)) };
+                let ty = if is_open {
+                    String::new()
+                } else {
+                    format!(
+                        ": {}",
+                        crate::print::type_with_domain(&shape.ty, shape.domain.as_deref())
+                    )
+                };
                 (shape, format!("const {}{ty} = {value}", quote_name(&name.text)))
             }
             None => (Shape::unknown(), self.text(self.extent()).to_owned()),

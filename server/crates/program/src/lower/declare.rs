@@ -174,5 +174,5 @@ impl<'a> Lowerer<'a> {
 }
 
 pub(super) fn spelled(shape: &Shape) -> String {
-    crate::print::type_with_domain(&shape.ty, shape.domain.as_deref())
+    crate::print::type_with_abridged_domain(&shape.ty, shape.domain.as_deref())
 }

@@ -31,6 +31,8 @@ impl<'a> Lowerer<'a> {
             (self.span(at), self.in_frame(frame, |lowerer| lowerer.result_shape(id)));
         if let Some(first) = self.repetition_of(id) {
             return ShapedValue { value: self.recursive_call(id, frame, first, at), shape };
+        } else if !self.admits_expansion(id, at) {
+            return broken(span).into();
         }
         let lower = |lowerer: &mut Self| {
             lowerer.in_frame(frame, |lowerer| lowerer.expansion(id, shape.as_deref()))

@@ -58,17 +58,7 @@ impl<'a> Lowerer<'a> {
             }
             TypeKind::Record(fields) => Shape::of_record(self.fields(fields)),
             TypeKind::Set(element) => Shape::of_elements(self.shape(element), None),
-            TypeKind::Optional(inner) => {
-                let inner = Shape::clone(&self.shape(inner));
-                let ty = inner.ty.optional();
-                let domain = inner.domain.map(|domain| match &*domain {
-                    Domain::Test(test) => {
-                        Domain::Test(or_null(finish(test.clone(), &ty), &ty, source.span)).into()
-                    }
-                    _ => domain,
-                });
-                Shape { ty, domain, ..inner }
-            }
+            TypeKind::Optional(inner) => self.optional_shape(inner, source.span),
             TypeKind::Broken => return Shape::unknown(),
         };
         self.within_limits(shape, source.span)
@@ -246,6 +236,31 @@ impl<'a> Lowerer<'a> {
         };
         let domain = Some(Domain::Test(or_null(test, ty, self.span(source.span))).into());
         Some(Shape { domain, ..shape.clone() }.into())
+    }
+}
+
+impl<'a> Lowerer<'a> {
+    /// All uses of `T?` for a named `T` share one domain, which may be a long enumeration.
+    fn optional_shape(&mut self, source: &'a ast::TypeExpr, span: Span) -> Shape {
+        let inner = Shape::clone(&self.shape(source));
+        let ty = inner.ty.optional();
+        let Some(Domain::Test(test)) = inner.domain.as_deref() else {
+            return Shape { ty, ..inner };
+        };
+        let widened = || Arc::new(Domain::Test(or_null(finish(test.clone(), &ty), &ty, span)));
+        let named = match (&source.kind, &source.domain) {
+            (TypeKind::Named(name), None) => {
+                self.world.scope.named_type(self.here().item, &name.text)
+            }
+            _ => None,
+        };
+        let domain = match named {
+            Some(item) => {
+                self.world.optional_domains.borrow_mut().entry(item).or_insert_with(widened).clone()
+            }
+            None => widened(),
+        };
+        Shape { ty, domain: Some(domain), ..inner }
     }
 }
 

@@ -10,7 +10,8 @@ use rustc_hash::FxHashMap;
 use super::{Lowerer, constant::Constant};
 use crate::{
     FieldName, ItemId, Limits,
-    ast::{Header, Parsed},
+    ast::{DefinitionId, Header, Parsed},
+    ir::Domain,
     scope::Scope,
     shape::Shape,
 };
@@ -24,6 +25,9 @@ pub(crate) struct World<'a> {
     constants: RefCell<FxHashMap<ItemId, Constant>>,
     /// The named types and constants being worked out, outermost first.
     open_types: RefCell<Vec<ItemId>>,
+    pub(super) least_nodes: RefCell<FxHashMap<DefinitionId, Option<usize>>>,
+    /// The domain of `T?` for each named type `T`.
+    pub(super) optional_domains: RefCell<FxHashMap<ItemId, Arc<Domain>>>,
 }
 
 pub(super) struct Signature {
@@ -44,7 +48,18 @@ impl<'a> World<'a> {
     /// `parsed` is of the scope's own file, by the index of each item.
     pub(crate) fn new(scope: &'a Scope<'a>, parsed: &'a [Arc<Parsed>], limits: &'a Limits) -> Self {
         let (signatures, shapes, constants, open_types) = Default::default();
-        Self { scope, limits, parsed, signatures, shapes, constants, open_types }
+        let (least_nodes, optional_domains) = Default::default();
+        Self {
+            scope,
+            limits,
+            parsed,
+            signatures,
+            shapes,
+            constants,
+            open_types,
+            least_nodes,
+            optional_domains,
+        }
     }
 
     pub(super) fn parsed(&self, item: ItemId) -> &'a Parsed {

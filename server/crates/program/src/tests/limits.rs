@@ -122,6 +122,29 @@ fn which_items_outgrow_a_program_does_not_depend_on_edits() {
 }
 
 #[test]
+fn phrases_that_double_are_refused_before_they_take_memory() {
+    let phrases = |count: usize| {
+        let link = |n| format!("λ[w{n} A\n  result((w{0} A) + (w{0} A))\n]\n", n - 1);
+        format!("λ[w0 A\n  result(A)\n]\n{}", String::from_iter((1..=count).map(link)))
+    };
+    let limits = Limits { program_bytes: 20 << 20, ..Limits::default() };
+    let program = Program::build(Source::new("main.tl", phrases(40)), &Vec::new(), &limits, None);
+    let mut messages = Vec::from_iter(program.findings().map(|it| &*it.message));
+    messages.dedup();
+    assert_eq!(messages, ["this expands to more than 1000000 nodes"]);
+    assert_eq!(codes_of(phrases(11) + "eval w11 1"), []);
+}
+
+#[test]
+fn only_a_grid_far_beyond_the_limit_is_refused_unread() {
+    let grid =
+        |rules: usize| format!("table T\n| rule | a || b = |\n{}end", "| R |\n".repeat(rules));
+    assert_eq!(Limits::default().admit(&grid(100_001)), Ok(()));
+    let refusal = Limits::default().admit(&grid(200_001)).unwrap_err();
+    assert_eq!(refusal.to_string(), "the grid at line 2 has more than 100000 rules");
+}
+
+#[test]
 fn a_thousand_phrases_may_share_their_first_word() {
     let phrases: String =
         (0..1_000).map(|n| format!("λ[A is w{n}\nresult(A > {n})\n]\n")).collect();
