@@ -65,7 +65,8 @@ struct Request {
 struct Site {
     id: usize,
     instance: usize,
-    /// Holds for the rows that get there.
+    /// Hold for the rows that get there: once its instance is reached, and in the whole query.
+    path: Term,
     guard: Term,
     choices: Vec<Choice>,
 }
@@ -140,8 +141,13 @@ impl Calls {
         id: RoutineId,
         requests: Vec<Request>,
     ) -> Result<()> {
+        let sites = Vec::from_iter(requests.iter().flat_map(|request| request.sites.clone()));
+        // Calls from one instance are told apart without asking whether that is reached.
+        let has_one_caller = sites.iter().all(|site| site.instance == sites[0].instance);
         let guard = |request: &Request| {
-            graph.or(&Vec::from_iter(request.sites.iter().map(|site| site.guard)))
+            let guards =
+                request.sites.iter().map(|it| if has_one_caller { it.path } else { it.guard });
+            graph.or(&Vec::from_iter(guards))
         };
         let guards = Vec::from_iter(requests.iter().map(guard));
         let arguments = Vec::from_iter((0..requests[0].arguments.len()).map(|index| {
@@ -161,7 +167,6 @@ impl Calls {
                     .try_for_each(|it| self.answer(program, graph, id, vec![it]));
             }
         }
-        let sites = requests.iter().flat_map(|request| request.sites.clone()).collect();
         let outcome = self.instance(program, graph, (id, requests[0].entry), arguments, sites)?;
         for request in requests {
             graph.settle(request.outcome.error, outcome.error);
@@ -289,6 +294,7 @@ impl Frame<'_> {
         requests[index].sites.push(Rc::new(Site {
             id: calls.sites,
             instance: self.instance,
+            path: self.state.path,
             guard: self.graph.and(&[calls.instances[self.instance].guard, self.state.path]),
             choices: self.state.choices.clone(),
         }));

@@ -84,7 +84,11 @@ impl Graph {
     /// SQL's own, which is `NULL` for a zero divisor.
     pub fn remainder(&mut self, a: Term, b: Term, kind: Kind) -> Term {
         let ty = self.dialect.type_name(kind);
-        self.sql(&format!("CAST($0 AS {ty}) % NULLIF(CAST($1 AS {ty}), 0)"), &[a, b])
+        let divisor = match self.int_value(b) {
+            Some(1..) => "$1".to_owned(),
+            _ => format!("NULLIF(CAST($1 AS {ty}), 0)"),
+        };
+        self.sql(&format!("CAST($0 AS {ty}) % {divisor}"), &[a, b])
     }
 
     /// Rounds down, by a positive constant.

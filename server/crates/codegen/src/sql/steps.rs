@@ -15,7 +15,10 @@ use super::{
 const MOST_REPEATED: usize = 12;
 const DEEPEST: usize = 24;
 
-/// A comparison or two costs no more than reading a column, so it is repeated wherever it is used.
+/// PostgreSQL streams rows through steps that it nests, but takes cubic time to nest them.
+const MOST_NESTED: usize = 50;
+
+/// A comparison costs no more than reading a column, so it is repeated wherever it is used.
 const ALWAYS_REPEATED: usize = 1;
 
 #[derive(Clone, Copy, Default)]
@@ -49,6 +52,12 @@ pub(super) fn query(
     let roots = Vec::from_iter(results.iter().map(|result| graph.resolved(result.1)));
     let steps = Steps::new(graph, &roots);
     let (dialect, mut text, mut carried) = (graph.dialect, String::from("WITH "), Vec::new());
+    // Left alone, PostgreSQL would put each column's text back wherever it is read.
+    let (opening, closing) = match dialect {
+        SqlDialect::Postgres if steps.columns.len() > MOST_NESTED => ("MATERIALIZED ", ")"),
+        SqlDialect::Postgres => ("", "  OFFSET 0\n)"),
+        SqlDialect::DuckDb | SqlDialect::Spark => ("", ")"),
+    };
     for (step, columns) in steps.columns.iter().enumerate() {
         let (mut items, mut joins) = (Vec::new(), BTreeMap::new());
         let source = match step.checked_sub(1) {
@@ -83,14 +92,13 @@ pub(super) fn query(
         let separator = if step == 0 { "" } else { ", " };
         _ = write!(
             text,
-            "{separator}tl_step_{step} AS (\n  SELECT\n    {}\n  FROM {source}\n",
+            "{separator}tl_step_{step} AS {opening}(\n  SELECT\n    {}\n  FROM {source}\n",
             items.join(",\n    ")
         );
         for (table, term) in joins {
             text += &steps.join(table, term)?;
         }
-        // PostgreSQL would otherwise put each column's text back wherever it is read.
-        text += if dialect == SqlDialect::Postgres { "  OFFSET 0\n)" } else { ")" };
+        text += closing;
     }
     text += ["\nSELECT\n  unnest(tl_row)", "\nSELECT\n  (tl_row).*", "\nSELECT\n  tl_row.*"]
         [dialect as usize];
