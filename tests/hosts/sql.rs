@@ -77,12 +77,8 @@ impl Database {
             });
             faults.extend(fault);
         }
-        assert!(
-            faults.is_empty(),
-            "{} faults\n{}",
-            faults.len(),
-            faults[..faults.len().min(4)].join("\n\n")
-        );
+        let headlines = Vec::from_iter(faults.iter().filter_map(|fault| fault.lines().next()));
+        assert!(faults.is_empty(), "{}\nAll faults:\n{}", faults[0], headlines.join("\n"));
         endings
     }
 

@@ -197,7 +197,7 @@ impl Generator {
         table += "|---|\n";
         for stub in ["r =", "m = m +", "s = s +", "goto"] {
             let cell = |rule: usize| match stub {
-                "r =" if has_keys && rule % 16 != 0 => self.value("a"),
+                "r =" if has_keys && !rule.is_multiple_of(16) => self.value("a"),
                 "r =" if hit == "any" => self.pick(&["1", "a", "b"]).into(),
                 "r =" => self.result(),
                 _ if hit == "any" => String::new(),
