@@ -89,6 +89,22 @@ fn what_a_format_cannot_hold_is_named_and_nothing_is_written() {
 }
 
 #[test]
+fn a_model_with_feel_goes_to_a_sheet_without_new_findings() {
+    let model = r#"<definitions xmlns="https://www.omg.org/spec/DMN/20191111/MODEL/">
+      <decision name="Fee"><decisionTable>
+        <input><inputExpression typeRef="number"><text>age</text></inputExpression></input>
+        <output typeRef="number"/>
+        <rule><inputEntry><text>&lt; 18</text></inputEntry><outputEntry><text>0</text></outputEntry></rule>
+        <rule><inputEntry><text>>= 18</text></inputEntry><outputEntry><text>median(age, 30, 40)</text></outputEntry></rule>
+      </decisionTable></decision></definitions>"#;
+    let folder = Folder::with("t.dmn", model);
+    folder.tl(&["export", "t.dmn", "-o", "out.csv"]).exits(0);
+    assert!(folder.read("out.csv").contains("(median(age, 30, 40))"));
+    folder.tl(&["check", "out.csv"]).exits(0);
+    folder.tl(&["run", "out.csv", "Fee(35)"]).exits(0).prints("35");
+}
+
+#[test]
 fn a_sum_stays_a_sum() {
     let folder = Folder::with("t.csv", "Hit policy: sum\nn,out\n> 1,10\n> 2,20\n");
     folder.tl(&["export", "t.csv", "--to", "dmn"]).exits(0).prints("aggregation=\"SUM\"");

@@ -7,6 +7,7 @@
 mod calls;
 mod csv;
 mod dmn;
+mod embedded;
 mod feel;
 mod grid;
 mod markdown;

@@ -94,13 +94,11 @@ impl Writer<'_> {
         let element = if is_function { "businessKnowledgeModel" } else { "decision" };
         let inputs: Vec<_> =
             table.parameters.iter().map(|it| self.calls.input_name(&it.name)).collect();
+        let order = table.parameters.iter().map(|it| &*it.name).collect::<Vec<_>>().join("|");
         let head = named(Attributes::default().and("id", &id), name, &table.name);
         self.xml.open(
             element,
-            head.maybe(
-                "tl:inputs",
-                (!is_function && !inputs.is_empty()).then_some(&inputs.join("|")),
-            ),
+            head.maybe("tl:inputs", (!is_function && !inputs.is_empty()).then_some(&order)),
         );
         self.diagram.add_node(&id, false);
         if !table.comments.is_empty() {

@@ -9,7 +9,7 @@ use tl_program::ir::{
 use tl_program::{Type, Value};
 
 use super::statements::{Outcome, State, Unsupported, unsupported};
-use super::{Target, names};
+use super::{Target, embedded, names};
 
 /// Variables are replaced by their values, so a few lines can make an endless formula.
 const LONGEST: usize = 8_000;
@@ -243,23 +243,7 @@ impl State<'_> {
                 )
             }
             ExprKind::Current(depth) => Term::new(format!("each_{depth}"), Level::Atom),
-            ExprKind::Feel(code, arguments) => {
-                if code.source().contains('$') && !code.source().contains('"') {
-                    return unsupported("FEEL that only TL's importer can run");
-                }
-                let bound = code.names().iter().zip(self.terms(arguments)?);
-                let renamed: Vec<_> = bound
-                    .filter(|(name, term)| ***name != *term.text.trim_matches('`'))
-                    .map(|(name, term)| format!("{name}: {}, ", term.text))
-                    .collect();
-                match &renamed[..] {
-                    [] => Term::new(code.source(), Level::Choice),
-                    _ => Term::new(
-                        format!("{{{}result_: {}}}.result_", renamed.concat(), code.source()),
-                        Level::Atom,
-                    ),
-                }
-            }
+            ExprKind::Feel(code, arguments) => embedded::term(code, &self.terms(arguments)?)?,
             ExprKind::Call(call) => self.call(call)?,
             ExprKind::Try(call) if self.target == Target::Dmn => self.term(call)?,
             ExprKind::Try(call) => Term::call("try", &[self.term(call)?]),

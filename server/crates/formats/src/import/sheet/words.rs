@@ -211,9 +211,11 @@ pub(super) fn type_named(text: &str) -> Option<Type> {
     })
 }
 
-/// As [`type_named`], in a row that is known to hold types: also `any`, `{int}` and `int or empty`.
+/// As [`type_named`], in a row that is known to hold types: also `any` and `{int}`.
+/// [`OR_EMPTY`] is passed over.
 pub(super) fn declared_type(text: &str) -> Option<Type> {
-    let required = text.strip_suffix(OR_EMPTY).or(text.strip_suffix('?'));
+    let text = text.strip_suffix(OR_EMPTY).unwrap_or(text);
+    let required = text.strip_suffix('?');
     let name = required.unwrap_or(text);
     let ty = match name.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')) {
         Some("any") => Type::set_of(Type::Any),
