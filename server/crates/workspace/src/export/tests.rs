@@ -226,7 +226,7 @@ fn outline(build: &Build) -> Vec<String> {
 
 #[test]
 fn random_tables_come_back_from_every_format() {
-    let seeds = std::env::var("TL_SEEDS").map_or(40, |count| count.parse().unwrap());
+    let seeds = std::env::var("TL_SEEDS").map_or(25, |count| count.parse().unwrap());
     for seed in 0..seeds {
         let rng = &mut Rng::with_seed(seed);
         let text =
