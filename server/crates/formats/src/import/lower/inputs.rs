@@ -206,7 +206,9 @@ impl Routine<'_> {
             if needs_zone || is_structure {
                 variable.ty = Type::Any;
             } else if !is_feel {
-                let fallback = state.may_be_text.then_some(Type::Text);
+                // Under `string`, Camunda's models pass whole structures to columns that test nothing.
+                let is_idle = passes_null && state.usage < Usage::Value;
+                let fallback = (state.may_be_text && !is_idle).then_some(Type::Text);
                 variable
                     .settle(&fallback.or_else(|| known(&variable.name)).unwrap_or(Type::Unknown));
             }
