@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use rustc_hash::FxHashSet;
-use tl_feel::syntax::{Declaration, Expr, ExprKind, Name, Type};
+use tl_feel::syntax::{Comparison, Declaration, Expr, ExprKind, Name, Type};
 
 /// One use of a name that the text does not define, with the fields that follow it.
 #[derive(Clone, Debug, PartialEq)]
@@ -13,6 +13,8 @@ pub(in crate::import) struct Read {
     /// Where each part of the path ends in the text.
     pub ends: Vec<usize>,
     pub is_called: bool,
+    /// Whether it is only compared with `null`.
+    pub is_null_test: bool,
     /// In a filter, a name may be a field of the list's items.
     pub in_filter: bool,
 }
@@ -45,9 +47,19 @@ impl Reads {
         match &expr.kind {
             ExprKind::Name(_) | ExprKind::Path(..) => self.path(expr, false),
             ExprKind::Input if self.open_cells == 0 => self.subjects.push(expr.span.range()),
+            ExprKind::Compare(Comparison::Equal | Comparison::NotEqual, value, other)
+                if other.kind == ExprKind::Null =>
+            {
+                self.null_test(value);
+            }
             ExprKind::Call { callee, arguments } => {
                 self.path(callee, true);
-                arguments.values().into_iter().for_each(|argument| self.visit(argument));
+                match (&callee.kind, &arguments.values()[..]) {
+                    (ExprKind::Name(name), [value]) if name == "is defined" => {
+                        self.null_test(value)
+                    }
+                    (_, values) => values.iter().for_each(|argument| self.visit(argument)),
+                }
             }
             ExprKind::For { iterations, body }
             | ExprKind::Quantified { iterations, condition: body, .. } => {
@@ -116,7 +128,17 @@ impl Reads {
         path.reverse();
         ends.reverse();
         let (start, in_filter) = (root.span.start, self.open_filters > 0);
-        self.names.push(Read { path, start, ends, is_called, in_filter });
+        self.names.push(Read { path, start, ends, is_called, in_filter, is_null_test: false });
+    }
+
+    fn null_test(&mut self, value: &Expr) {
+        let before = self.names.len();
+        self.visit(value);
+        let is_whole =
+            |read: &Read| (read.start..read.ends[read.ends.len() - 1]) == value.span.range();
+        if let [read] = &mut self.names[before..] {
+            read.is_null_test = is_whole(read);
+        }
     }
 
     fn cell(&mut self, tests: &[Expr]) {

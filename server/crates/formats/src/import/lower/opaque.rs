@@ -9,6 +9,7 @@ use tl_feel::syntax::{self, Scope, quote_name};
 use tl_program::{Code, Type, Value};
 
 use super::Routine;
+use super::inputs::Usage;
 use super::term::Term;
 use crate::import::feel::{Expr, Read, Reads, Unsupported, replaced, unsupported};
 use crate::import::model::{Binding, Declaration};
@@ -37,8 +38,12 @@ impl Routine<'_> {
             }
         };
         for read in &reads.names {
-            let Some((value, parts)) = self.read_by_feel(read)? else { continue };
-            let name = read.path[..parts].join(".").replace('`', "'");
+            let (value, parts, suffix) = match self.presence_for_feel(read) {
+                Some((value, suffix)) => (value, read.path.len(), suffix),
+                None if let Some((value, parts)) = self.read_by_feel(read)? => (value, parts, ""),
+                None => continue,
+            };
+            let name = read.path[..parts].join(".").replace('`', "'") + suffix;
             edits.push((read.start..read.ends[parts - 1], quote_name(&name).into_owned()));
             pass(name, value);
         }
@@ -48,6 +53,22 @@ impl Routine<'_> {
         }
         let term = self.feel_call(&replaced(&text, edits), &reads.types, &arguments, ty);
         self.charged(term)
+    }
+
+    /// For an input that is only compared with `null`, a value that is `null` exactly if it is, and
+    /// what tells that value's name from the input's. The input's fields then stay inputs.
+    fn presence_for_feel(&mut self, read: &Read) -> Option<(Term, &'static str)> {
+        if !read.is_null_test || read.in_filter || self.is_builtin(&read.path) {
+            return None;
+        }
+        let is_there = self.presence(&read.path, true)?;
+        let index = self.input_at(&read.path, Usage::Presence)?;
+        let input = &self.inputs[index];
+        if input.state.usage >= Usage::Value || !self.has_fields(&input.path) {
+            return Some((self.input_value(index), ""));
+        }
+        let text = format!("(if {} then true else null)", is_there.text);
+        Some((Term::atom(text, Type::Bool.optional()), " if any"))
     }
 
     /// The value of the name that starts a path, and the number of parts in that name. `None` if
