@@ -48,6 +48,14 @@ fn a_syntax_error_stands_at_its_place_in_the_text() {
 }
 
 #[test]
+fn a_name_that_is_not_passed_is_an_error_unless_it_may_be_a_field() {
+    let check = |line: &str| Folder::with("a.tl", line).tl(&["check", "a.tl"]);
+    check(r#"eval feel("totl + 1", total: 1)"#).exits(1).prints("did you mean `total`?");
+    check(r#"eval feel("1 + rate")"#).exits(1).prints("a.tl:1:16").prints("pass it");
+    check(r#"eval feel("count([{price: 9}][price > 5])")"#).exits(0);
+}
+
+#[test]
 fn the_time_is_fixed_for_a_run() {
     let late = ["run", "a.tl", r#"feel("today()")"#, "--now", "2026-01-31T23:30:00-05:00"];
     assert_eq!(folder().tl(&late).exits(0).stdout, "date(\"2026-01-31\")\n");

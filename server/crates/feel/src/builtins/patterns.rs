@@ -21,8 +21,10 @@ thread_local! {
     static CACHE: RefCell<FxHashMap<Box<str>, Compiled>> = RefCell::default();
 }
 
-fn compile(machine: &mut Machine, pattern: &Value, flags: &str) -> Option<Rc<Regex>> {
-    let pattern = pattern.string()?;
+/// The pattern in the second argument. Also pays for running it over the first.
+fn compile(machine: &mut Machine, arguments: &[Value], flags: &str) -> Option<Rc<Regex>> {
+    let (text, pattern) = (arguments[0].string()?, arguments[1].string()?);
+    machine.read(text.len().saturating_mul(pattern.len()))?;
     let cached = CACHE.with_borrow(|cache| {
         cache.get(pattern).filter(|(known, _)| **known == *flags).map(|(_, regex)| regex.clone())
     });
@@ -125,13 +127,13 @@ fn searched<T>(machine: &mut Machine, result: Result<T, Error>) -> Option<T> {
 }
 
 pub fn matches(machine: &mut Machine, arguments: &[Value]) -> Option<Value> {
-    let regex = compile(machine, &arguments[1], optional_string(arguments, 2)?)?;
+    let regex = compile(machine, arguments, optional_string(arguments, 2)?)?;
     searched(machine, regex.is_match(arguments[0].string()?)).map(Value::from)
 }
 
 pub fn replace(machine: &mut Machine, arguments: &[Value]) -> Option<Value> {
     let (text, replacement) = (arguments[0].string()?, arguments[2].string()?);
-    let regex = compile(machine, &arguments[1], optional_string(arguments, 3)?)?;
+    let regex = compile(machine, arguments, optional_string(arguments, 3)?)?;
     let (mut result, mut end) = (String::new(), 0);
     for captures in regex.captures_iter(text) {
         let captures = searched(machine, captures)?;
@@ -163,7 +165,7 @@ pub fn replace(machine: &mut Machine, arguments: &[Value]) -> Option<Value> {
 }
 
 pub fn split(machine: &mut Machine, arguments: &[Value]) -> Option<Value> {
-    let (text, regex) = (arguments[0].string()?, compile(machine, &arguments[1], "")?);
+    let (text, regex) = (arguments[0].string()?, compile(machine, arguments, "")?);
     let (mut parts, mut end) = (Vec::new(), 0);
     for found in regex.find_iter(text) {
         let found = searched(machine, found)?;
@@ -178,7 +180,7 @@ pub fn split(machine: &mut Machine, arguments: &[Value]) -> Option<Value> {
 }
 
 pub fn extract(machine: &mut Machine, arguments: &[Value]) -> Option<Value> {
-    let (text, regex) = (arguments[0].string()?, compile(machine, &arguments[1], "")?);
+    let (text, regex) = (arguments[0].string()?, compile(machine, arguments, "")?);
     let part = |found| {
         let found: fancy_regex::Match = searched(machine, found)?;
         new_string(machine, found.as_str())

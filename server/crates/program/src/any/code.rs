@@ -7,7 +7,7 @@ use std::{
 
 use tl_feel::{
     Program,
-    syntax::{self, Expr, ExprKind, SyntaxError},
+    syntax::{self, Expr, ExprKind, Name, SyntaxError},
 };
 
 use crate::Type;
@@ -23,6 +23,7 @@ struct Code {
     names: Vec<Arc<str>>,
     ty: Type,
     reads_clock: bool,
+    undefined: Vec<Name>,
     /// Made when a run first needs it, since most programs are checked far more often than run.
     program: OnceLock<Result<Program, SyntaxError>>,
 }
@@ -31,7 +32,18 @@ impl FeelCode {
     pub fn new(source: Arc<str>, names: Vec<Arc<str>>) -> Result<Self, SyntaxError> {
         let tree = parse(&source, &names)?;
         let (ty, reads_clock) = (declared_type(&tree), tl_feel::reads_clock(&tree));
-        Ok(Self(Arc::new(Code { source, names, ty, reads_clock, program: OnceLock::new() })))
+        let mut undefined = tree.required_names();
+        undefined.retain(|Name { text, .. }| {
+            !tl_feel::is_builtin(text) && names.iter().all(|name| **name != **text)
+        });
+        Ok(Self(Arc::new(Code {
+            source,
+            names,
+            ty,
+            reads_clock,
+            undefined,
+            program: OnceLock::new(),
+        })))
     }
 
     pub fn source(&self) -> &str {
@@ -50,6 +62,11 @@ impl FeelCode {
     /// Whether it names `now` or `today`.
     pub fn reads_clock(&self) -> bool {
         self.0.reads_clock
+    }
+
+    /// The names that nothing gives a value. One in a filter may be a field, and is not listed.
+    pub fn undefined(&self) -> &[Name] {
+        &self.0.undefined
     }
 
     pub fn program(&self) -> Result<&Program, &SyntaxError> {

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use tl_syntax::Span;
+use tl_feel::syntax::Name;
+use tl_syntax::{Span, quote_name};
 
 use super::{Lowerer, convert::widen, value::broken};
 use crate::{
@@ -10,6 +11,7 @@ use crate::{
     any::FeelCode,
     ast,
     ir::{Expr, ExprKind},
+    suggest::closest,
 };
 
 impl<'a> Lowerer<'a> {
@@ -42,6 +44,7 @@ impl<'a> Lowerer<'a> {
         }
         match FeelCode::new(source.clone(), names) {
             Ok(code) => {
+                self.report_undefined_in_feel(&code, arguments[0].span);
                 let ty = code.ty().clone();
                 widen(Expr::new(ExprKind::Feel(code, values), Type::Any, span), &ty)
             }
@@ -51,6 +54,22 @@ impl<'a> Lowerer<'a> {
                 self.error(code, place, error.message, "the text is read as FEEL, not as TL");
                 broken(span)
             }
+        }
+    }
+
+    /// FEEL would take such a name for `null` without a word.
+    fn report_undefined_in_feel(&mut self, code: &FeelCode, literal: Span) {
+        const MOST: usize = 10;
+        for Name { text, span } in code.undefined().iter().take(MOST) {
+            let mut known = Vec::from_iter(code.names().iter().map(|name| &**name));
+            known.extend(tl_feel::builtin_names().map(|name| name as &str));
+            let help = match closest(text, known.into_iter()) {
+                Some(name) => format!("did you mean `{name}`?"),
+                None => format!("pass it after the text: `feel(\"…\", {})`", quote_name(text)),
+            };
+            let place = self.within_literal(literal, code.source(), span.range());
+            let message = format!("the FEEL text reads `{text}`, which it is not given");
+            self.error(Code::UndefinedName, place, message, help);
         }
     }
 
