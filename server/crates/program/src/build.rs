@@ -48,7 +48,8 @@ fn link(plan: Plan, previous: Option<&Module>) -> Module {
     let is_stale: FxHashSet<_> = stale.iter().copied().collect();
     let kept = |item: ItemId| previous.filter(|_| !is_stale.contains(&item))?.slot(item);
 
-    let (mut parsed, mut left) = (vec![Arc::new(Parsed::default()); namespace.items.len()], whole);
+    let unparsed = Arc::new(Parsed::default());
+    let (mut parsed, mut left) = (vec![unparsed; namespace.items.len()], whole);
     for slot in all.iter().filter_map(|&item| kept(item)) {
         parsed[slot.unit.id.index as usize] = Arc::clone(&slot.parsed);
         left = left.after(slot.unit.growth);

@@ -177,7 +177,7 @@ impl Domain {
                     None => write!(f, "{self}"),
                 }
             }
-            Self::Elements(domain) => write!(f, "sets of {}", domain.abridged().to_string()),
+            Self::Elements(domain) => write!(f, "sets of {}", domain.abridged()),
             Self::Components(domains) => {
                 let part = |d: &Option<Arc<Self>>| {
                     d.as_ref().map_or("-".into(), |d| d.abridged().to_string())
