@@ -28,6 +28,8 @@ fn a_difference_comes_with_both_runs() {
     Fare: differs when age = 18
       old: Fare(18) = 3, by `Adult`
       new: Fare(18) = 1.50, by `Child`
+      every change:
+        when age = 18: 3 → 1.50
     ");
 }
 
@@ -76,4 +78,53 @@ fn two_sheets_are_compared_though_their_names_differ() {
 fn a_version_with_an_error_is_refused() {
     with_new("|| 3 ", "|| z ").tl(&["diff", "old.tl", "new.tl"]).exits(1).says("undefined-name");
     Folder::with("old.tl", OLD).tl(&["diff", "old.tl", "gone.tl"]).exits(2).says("gone.tl");
+}
+
+#[test]
+fn a_change_is_followed_through_calls_and_may_go_unnoticed() {
+    let callers = "table Pair(age: int in 1..120) -> (fare: decimal)\nfare = 2 * Fare(age - 1)\nend
+table Senior(age: int in 65..120) -> (fare: decimal)\nfare = Fare(age)\nend\n";
+    let old = format!("{OLD}{callers}");
+    let folder = Folder::with("old.tl", &old).and("new.tl", old.replace("18", "20"));
+    let run = folder.tl(&["diff", "old.tl", "new.tl"]).exits(1);
+    run.prints("when age in 19..20: 6 → 3").prints("Senior: decides alike");
+    let run = folder.tl(&["diff", "old.tl", "new.tl", "--format", "markdown"]).exits(1);
+    run.prints("| `age` | Old | New |\n| --- | --- | --- |\n| `18..19` | `3` | `1.50` |");
+    let json = folder.tl(&["diff", "old.tl", "new.tl", "--format", "json"]).json();
+    assert_eq!(json["tables"][0]["regions"][0]["cells"], json!({ "age": "18..19" }));
+}
+
+#[test]
+fn records_are_counted_by_rule() {
+    let folder = with_new("18", "20")
+        .and("a.jsonl", "{\"age\": 5}\n{\"age\": 18}\n{\"age\": 19}\n{\"age\": \"old\"}\n")
+        .and("a.csv", "id;Age\r\n1;18\r\n2;40\r\n");
+    let replay = |file| folder.tl(&["diff", "old.tl", "new.tl", "--records", file]).exits(1);
+    replay("a.jsonl")
+        .prints(
+            "Fare: 2 of 3 records change\n  2  Fare.Adult → Fare.Child, such as line 2: 3 → 1.50",
+        )
+        .prints("1 more record could not be read, the first on line 4");
+    replay("a.csv").prints("Fare: 1 of 2 records change");
+}
+
+#[test]
+fn folders_are_paired_by_path_and_a_shared_file_is_named() {
+    let user = "use \"../fare.tl\"\ntable Twice(age: int in 0..120) -> (fare: decimal)\nfare = 2 * Fare(age)\nend\n";
+    let folder = Folder::with("fare.tl", OLD)
+        .and("old/a.tl", user)
+        .and("new/a.tl", user)
+        .and("new/b.tl", OLD);
+    let run = folder.tl(&["diff", "old", "new"]).exits(1);
+    run.prints("a.tl\n  Twice: decides alike\n  note: both versions use the same copy of")
+        .prints("b.tl\n  Fare: added");
+}
+
+#[test]
+fn only_strict_minds_a_new_order_of_inputs() {
+    let table = |inputs| format!("table Rest({inputs}) -> (r: int)\nr = a - b\nend\n");
+    let folder =
+        Folder::with("old.tl", table("a: int, b: int")).and("new.tl", table("b: int, a: int"));
+    folder.tl(&["diff", "old.tl", "new.tl"]).exits(0);
+    folder.tl(&["diff", "--strict", "old.tl", "new.tl"]).exits(1).prints("another order");
 }

@@ -40,3 +40,42 @@ fn a_file_with_errors_fails_and_no_tests_is_said() {
     with_tests("test missing").tl(&["test"]).exits(1).says("undefined-name");
     with_tests("").tl(&["test"]).exits(0).says("There are no tests");
 }
+
+const BANDS: &str = "\
+table Band(age: int in 0..120) -> (band: int)
+| rule  | age   || band = |
+|-------|-------||--------|
+| Child | < 18  || 1      |
+| Adult | >= 18 || 2      |
+end
+";
+
+#[test]
+fn generated_tests_stand_at_the_boundaries_and_pass() {
+    let generated = Folder::with("a.tl", BANDS).tl(&["test", "--generate", "a.tl"]).exits(0);
+    let generated = generated.prints("test Band(17) = 1\n").prints("test Band(18) = 2\n");
+    let folder = Folder::with("a.tl", BANDS.to_owned() + &generated.stdout);
+    folder.tl(&["test", "a.tl", "--all-rules"]).exits(0);
+}
+
+#[test]
+fn a_property_counts_as_a_test() {
+    let with = |bound| {
+        Folder::with(
+            "a.tl",
+            format!("{BANDS}property Low(age: int in 0..120): Band(age) <= {bound}\n"),
+        )
+    };
+    with(2).tl(&["test"]).exits(0).prints("1 test: 1 passed, 0 failed.");
+    with(1).tl(&["test"]).exits(1).prints("the property `Low` is false when age = 18");
+}
+
+#[test]
+fn lcov_has_a_line_and_a_branch_for_each_rule() {
+    let folder = Folder::with("a.tl", format!("{BANDS}test Band(3) = Band(4)\n"));
+    folder.tl(&["test", "--lcov", "lcov.info"]).exits(0);
+    assert_eq!(
+        Vec::from_iter(folder.read("lcov.info").lines()).join(" "),
+        "TN: SF:a.tl FN:4,Band FNDA:2,Band FNF:1 FNH:1 BRDA:4,0,0,2 BRDA:5,0,1,0 BRF:2 BRH:1 DA:4,2 DA:5,0 LF:2 LH:1 end_of_record"
+    );
+}

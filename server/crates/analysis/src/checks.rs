@@ -100,6 +100,7 @@ pub fn unit(
             findings.extend(property_finding(program, id, &verdict));
         }
     }
+    findings.extend(expressions::in_constant(unit));
     findings.extend(indentation::find(unit).into_iter().filter(|_| is_sound));
     findings.retain(|finding| !allowances.silence(finding));
     findings.extend(allowances.faults);
@@ -185,9 +186,9 @@ impl<'c> Checks<'c> {
         }
         // A misspelling may be all that makes a rule dead or needless, and has its own warning.
         let is_misspelt = self.misspelt.iter().any(|&rule| grid.span.contains(rule));
-        if let Some(reachability) =
-            reachability.as_ref().filter(|_| is_wanted(Code::Simplifiable) && !is_misspelt)
-        {
+        if let Some(reachability) = reachability.as_ref().filter(|own| {
+            is_wanted(Code::Simplifiable) && !is_misspelt && !own.has_misspelling(subject)
+        }) {
             findings.extend(simplifiable::find(subject, &reachability.dead(), self.cancel));
         }
         let dead = reachability.into_iter().flat_map(|reachability| reachability.findings(subject));

@@ -155,7 +155,11 @@ impl Packer<'_> {
             self.add(&mut plan, std::slice::from_ref(wish));
         }
         let mut misfits = 0;
-        for slot in open.iter_mut().filter(|slot| slot.is_some()).take(LOOKED_AT) {
+        for slot in open
+            .iter_mut()
+            .filter(|slot| slot.is_some_and(|other| goal.can_share() && other.can_share()))
+            .take(LOOKED_AT)
+        {
             let Some(other) = slot.filter(|other| other.region.meets(&plan.region)) else {
                 continue;
             };
@@ -215,7 +219,7 @@ fn typical_values(space: &Space<'_>) -> Vec<(Dim, Vec<ValueSet>)> {
         let numbers = match &dimension.meaning {
             Meaning::Apply(Operator::Builtin(Builtin::Card), _) => vec![2, 1],
             _ if space.is_variable(dim) && dimension.ty.required().is_number() => {
-                vec![1237 + 100 * index, 37 + 4 * index, 7 + index, 3, 2]
+                vec![1237 + 100 * index, 37 + 4 * index, 7 + index, 3, 2, 23_457, 123_457]
             }
             _ => return None,
         };

@@ -112,6 +112,11 @@ impl RuleReachability {
             .collect()
     }
 
+    /// Whether a misspelling seems to have killed a rule, so that no rewrite should drop it.
+    pub fn has_misspelling(&self, subject: &Subject<'_>) -> bool {
+        self.dead().into_iter().any(|rule| respelling(subject, rule).is_some())
+    }
+
     pub fn findings(self, subject: &Subject<'_>) -> Vec<Finding> {
         let mut dead = self
             .reachability

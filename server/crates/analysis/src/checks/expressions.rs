@@ -2,13 +2,13 @@
 //! mean what they seem to say.
 
 use tl_program::{
-    Code, Detail, Finding, Help, Program, RoutineId, Type, Value,
+    Code, Detail, Finding, Help, Program, RoutineId, Type, Unit, Value,
     ir::{
         Argument, Arithmetic, Call, Cell, Comparison, Expr, ExprKind, Grid, Logic, Node, Routine,
         RoutineKind, Test, VariableId,
     },
 };
-use tl_syntax::Span;
+use tl_syntax::{ItemKind, Span};
 
 use super::impossible_value::without_conversions;
 use crate::access;
@@ -47,6 +47,28 @@ pub(super) fn find(program: &Program, id: RoutineId, grids: &[&Grid]) -> Vec<Fin
         }
     });
     reader.findings
+}
+
+/// `const RATE = 40 / 100`. Lowering keeps only the value of a constant, so its text is read.
+pub(super) fn in_constant(unit: &Unit) -> Option<Finding> {
+    let item = Some(&*unit.syntax).filter(|item| item.kind == ItemKind::Const)?;
+    let code = item.slice(item.span).split("//").next()?.trim_end();
+    let (heading, value) = code.split_once('=')?;
+    let (first, second) = value.split_once('/')?;
+    let [a, b] = [first, second].map(|side| side.trim().replace('_', "").parse::<i64>().ok());
+    let (a, b) = a.zip(b)?;
+    let quotient = a
+        .checked_div(b)
+        .filter(|own| own * b != a && (*own == 0 || heading.contains("decimal")))?;
+    let end = item.span.start as usize + code.len();
+    let message =
+        format!("`{}` is {quotient}, since a quotient of ints drops its fraction", value.trim());
+    let finding = Finding::new(
+        Code::TruncatedDivision,
+        unit.id.at(Span::new(end - value.trim_start().len(), end)),
+        message,
+    );
+    Some(finding.with_help(write(format!("{}.0 / {}", first.trim(), second.trim()))))
 }
 
 impl<'p> Reader<'p> {

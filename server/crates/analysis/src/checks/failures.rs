@@ -65,7 +65,10 @@ pub(super) fn find<'s>(
     let routine = engine.program().routine(id);
     let is_called =
         matches!(routine.kind, RoutineKind::Table { draft: false } | RoutineKind::Procedure);
-    if !is_called || entry.is_none() && is_plainly_safe(version, id) {
+    if !is_called
+        || entry.is_none() && is_plainly_safe(version, id)
+        || domains_suffice(version, id, entry)
+    {
         return Vec::new();
     }
     let mut space = Space::of(version.clone(), id);
@@ -159,6 +162,26 @@ fn is_plainly_safe(version: &Version<'_>, id: RoutineId) -> bool {
     let mut outputs =
         routine.outputs.iter().filter(|&&id| outputs::needs_a_value(routine.local(id)));
     is_safe && outputs.all(|&id| !jumps && is_assigned(VariableId::Local(id)))
+}
+
+/// Whether a run that follows no call finds nothing to ask about. That spares most tables of a chain
+/// the deep run.
+fn domains_suffice(version: &Version<'_>, id: RoutineId, entry: Option<LabelId>) -> bool {
+    let routine = version.program.routine(id);
+    let mut has_calls = false;
+    access::walk_varying(routine, &mut |node| {
+        has_calls |= matches!(node, Node::Expr(Expr { kind: ExprKind::Call(_), .. }))
+    });
+    has_calls && {
+        let run = Space::of(Version { depth: 0, ..version.clone() }, id).execute(entry);
+        let is_assigned =
+            |&output: &_| run.end.is_assigned(VariableId::Local(output)) == Proposition::TRUE;
+        run.trace
+            .hazards
+            .iter()
+            .all(|hazard| matches!(hazard.cause, Cause::Selection | Cause::Elsewhere))
+            && routine.outputs.iter().all(is_assigned)
+    }
 }
 
 impl Search<'_> {

@@ -2,13 +2,16 @@
 
 use std::sync::atomic::AtomicBool;
 
-use tl_program::{Code, Detail, Finding, Program, Severity, Unit, ir::Grid};
+use tl_program::{
+    Code, Detail, Finding, Program, Severity, Unit,
+    ir::{Expr, ExprKind, Grid, Node},
+};
 
 use super::{
     Allowances, Arrivals, Conditions, Space, budget_for, context::Context, dead::RuleReachability,
     defining_unit, entry::Selection, impossible_value, prose, subject::Subject,
 };
-use crate::simplify::Task;
+use crate::{access, simplify::Task};
 
 /// How many of the rules that would change are named.
 const NAMED: usize = 6;
@@ -18,9 +21,13 @@ pub(super) fn find(subject: &Subject<'_>, dead: &[usize], cancel: &AtomicBool) -
     let (grid, unit) = (subject.grid(), space.program.unit(space.routine_id.item));
     let source = rewritable_source(unit, grid)?;
     let written = &unit.syntax.grids[source];
-    // A rewrite relies neither on the statements above the grid nor on the values of globals.
+    // A rewrite relies neither on the statements above the grid, nor on the values of globals,
+    // nor on calls within calls.
     let mut saving = None;
-    if subject.context.known.is_all() && subject.routine().effects.read_globals.is_empty() {
+    if subject.context.known.is_all()
+        && subject.routine().effects.read_globals.is_empty()
+        && !has_calls(grid)
+    {
         saving = Task { space, conditions, dead, cancel }.saving();
     } else {
         for_each_task(space.program, unit, &|own| own == source, &mut |task, _| {
@@ -42,6 +49,11 @@ pub(super) fn find(subject: &Subject<'_>, dead: &[usize], cancel: &AtomicBool) -
     let place = saving.touched.first().map_or(written.rows[0].span, |&rule| grid.rules[rule].span);
     let message = format!("{before} rules can be {after}{or_fewer}");
     Some(subject.finding(Code::Simplifiable, place, message, detail).with_help(help))
+}
+
+fn has_calls(grid: &Grid) -> bool {
+    let is_call = |node| matches!(node, Node::Expr(Expr { kind: ExprKind::Call(_), .. }));
+    access::condition_nodes(grid).any(|node| node.any(is_call))
 }
 
 /// Visits the wanted grids of a unit that may be rewritten, each with its number in the item.
@@ -79,7 +91,9 @@ pub(crate) fn for_each_task(
         for entry in 0..grid.entries.len() {
             reachability.judge(&Selection::new(&subject, entry, &budget), &budget);
         }
-        visit(Task { space: &space, conditions, dead: &reachability.dead(), cancel }, source);
+        if !reachability.has_misspelling(&subject) {
+            visit(Task { space: &space, conditions, dead: &reachability.dead(), cancel }, source);
+        }
     }
 }
 

@@ -6,7 +6,7 @@
 use rust_decimal::Decimal;
 use tl_program::{
     Type, Value,
-    ir::{Grid, HitPolicy},
+    ir::{Cell, Grid, HitPolicy, Stmt, StmtKind},
 };
 
 use crate::{
@@ -31,8 +31,17 @@ enum Priority {
     Rule,
     Inside,
     Outside,
+    /// Typical values for a rule that computes: at a boundary, its result may be 0 whatever its factors.
+    Interior,
     /// Further values of a list, and values for a cell that is blank.
     Spare,
+}
+
+impl Goal {
+    /// Whether one test may meet it and others.
+    pub fn can_share(&self) -> bool {
+        self.priority != Priority::Interior
+    }
 }
 
 /// A value of a dimension at a boundary.
@@ -46,8 +55,8 @@ pub(super) fn of(space: &mut Space<'_>, run: &Execution) -> (Vec<Goal>, usize) {
     let (mut goals, mut most) = (Vec::new(), 0);
     for grid in space.routine().grids() {
         let cells = grid.conditions.iter().flat_map(|row| &row.cells);
-        most += grid.rules.len()
-            + 2 * cells.filter(|cell| matches!(cell.kind, tl_program::ir::Cell::Test(_))).count();
+        most +=
+            grid.rules.len() + 2 * cells.filter(|cell| matches!(cell.kind, Cell::Test(_))).count();
         for visit in
             run.trace.visits.iter().filter(|visit| visit.is_of(grid) && !visit.path.is_dead)
         {
@@ -148,6 +157,10 @@ fn add_rules(space: &Space<'_>, grid: &Grid, visit: &Visit, goals: &mut Vec<Goal
         let cells = &visit.cells[*rule];
         let all = || cells.iter().map(|(_, passes)| passes.clone());
         goals.push(among_others(*rule, all().collect(), true, Priority::Rule));
+        let is_constant = |stmt: &Stmt| matches!(&stmt.kind, StmtKind::Assign(_, value) if value.constant().is_some());
+        if !grid.actions_of(*rule, 0).all(is_constant) {
+            goals.push(among_others(*rule, all().collect(), true, Priority::Interior));
+        }
         for (index, (_, passes)) in cells.iter().enumerate() {
             let others =
                 || all().enumerate().filter(|(other, _)| *other != index).map(|(_, own)| own);

@@ -99,6 +99,11 @@ impl Space<'_> {
     /// Limits the new dimension of a function's value, and gives what else holds of it.
     fn axiom(&mut self, builtin: Builtin, dim: Dim, operands: &[Term]) -> Option<Proposition> {
         let (own, first) = (Linear::of(dim), operands.first()?);
+        // Most texts that pass a test of `upper(trim(code))` pass it as they are.
+        if matches!(builtin, Builtin::Upper | Builtin::Lower | Builtin::Trim) {
+            let is_unchanged = self.compare(Equal, &Term::Dim(dim), first, &Type::Text);
+            self.dimension_mut(dim).preference = Some(is_unchanged);
+        }
         Some(match builtin {
             Builtin::Floor | Builtin::Ceil => {
                 let unit = if builtin == Builtin::Floor { Number::one() } else { -Number::one() };

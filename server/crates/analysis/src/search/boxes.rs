@@ -3,7 +3,7 @@ use std::{
     collections::BTreeMap,
 };
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::index::Index;
 use crate::model::{Cut, Dim, Proposition, Ranges, Region, Space, ValueSet};
@@ -35,7 +35,7 @@ pub struct Boxes<'s> {
 #[derive(Debug)]
 pub(super) struct Axis {
     pub dim: Dim,
-    /// Where each piece starts and ends. Together they are the domain.
+    /// Where each piece starts and ends. Each has a value of the domain, and together they have all.
     pieces: Vec<(Cut, Option<Cut>)>,
 }
 
@@ -62,13 +62,16 @@ impl Side {
 }
 
 impl Axis {
-    fn new<'v>(dim: Dim, domain: &'v ValueSet, sets: impl Iterator<Item = &'v ValueSet>) -> Self {
-        let cuts = sets.chain([domain]).flat_map(ValueSet::boundaries);
-        let mut cuts: Vec<_> = cuts.collect::<rustc_hash::FxHashSet<_>>().into_iter().collect();
+    fn new<'v>(dim: Dim, domain: &ValueSet, sets: impl Iterator<Item = &'v ValueSet>) -> Self {
+        // The domain's own boundaries are no cuts: an enumeration may have thousands.
+        let lowest = Cut::default();
+        let mut cuts: FxHashSet<&Cut> = sets.flat_map(ValueSet::boundaries).collect();
+        cuts.insert(&lowest);
+        let mut cuts = Vec::from_iter(cuts);
         cuts.sort_unstable();
-        let inside = (0..cuts.len()).filter(|&index| domain.holds_at(cuts[index]));
-        let piece = |index: usize| (cuts[index].clone(), cuts.get(index + 1).copied().cloned());
-        Self { dim, pieces: inside.map(piece).collect() }
+        let pieces = (0..cuts.len()).map(|index| (cuts[index], cuts.get(index + 1).copied()));
+        let inside = pieces.filter(|(start, end)| domain.meets_range(start, *end));
+        Self { dim, pieces: inside.map(|(start, end)| (start.clone(), end.cloned())).collect() }
     }
 
     pub fn len(&self) -> u32 {

@@ -5,15 +5,15 @@ use std::rc::Rc;
 use tl_program::{
     ErrorCode, LabelId, LocalId, Type,
     ir::{
-        Comparison, Expr, ExprKind, Iteration, IterationKind, Node, NodeMut, Place, Stmt, StmtKind,
-        VariableId,
+        Comparison, Domain, Expr, ExprKind, Iteration, IterationKind, Node, NodeMut, Place, Stmt,
+        StmtKind, VariableId,
     },
 };
 
 use super::{Cause, Run};
 use crate::{
     access,
-    model::{Operator, Proposition, Term},
+    model::{Declared, Operator, Proposition, Term},
 };
 
 impl Run<'_, '_> {
@@ -94,6 +94,19 @@ impl Run<'_, '_> {
             // That one element decides is only a preference: the other elements are not looked at.
             let preference = match kind {
                 IterationKind::Collect => {
+                    if let Term::Dim(element) = value
+                        && let Some(Declared { domain, may_be_zero: false }) =
+                            self.space.dimension(element).declared.clone()
+                        && self.space.dimension(element).ty == body.ty
+                    {
+                        self.space.declare(
+                            dim,
+                            Declared {
+                                domain: Domain::Elements(domain).into(),
+                                may_be_zero: false,
+                            },
+                        );
+                    }
                     let values = was_reached.then(|| self.space.values(&value, &body.ty, &passes));
                     self.space.dimension_mut(dim).elements = values;
                     let (how, card) = (

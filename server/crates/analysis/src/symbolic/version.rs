@@ -29,11 +29,12 @@ pub(crate) struct Version<'p> {
 impl<'p> Version<'p> {
     /// With limits that keep the cost of a routine apart from the length of its chain of calls.
     pub fn new(program: &'p Program, assigned: Arc<BTreeSet<GlobalId>>) -> Self {
-        Self { assigned: Some(assigned), ..Self::without_constants(program) }
+        Self { assigned: Some(assigned), depth: 6, ..Self::without_constants(program) }
     }
 
+    /// For a rewrite, which should rely on little beyond its own grid.
     pub fn without_constants(program: &'p Program) -> Self {
-        Self { program, number: 0, assigned: None, depth: 6, nodes_per_call: 6_000 }
+        Self { program, number: 0, assigned: None, depth: 1, nodes_per_call: 6_000 }
     }
 
     /// For a question that is asked of few routines.

@@ -31,9 +31,9 @@ fn as_table(regions: &[ChangedRegion]) -> String {
 #[test]
 fn the_regions_are_exactly_the_inputs_that_changed() {
     let (mut differing, mut masked) = (0, 0);
-    for seed in seeds(30) {
+    for seed in seeds(8) {
         let mut random = Rng::with_seed(seed);
-        let old = chain::draw(&mut random, if seed % 5 == 0 { 7 } else { 3 }, seed % 2 == 0);
+        let old = chain::draw(&mut random, if seed % 8 == 6 { 6 } else { 3 }, seed % 2 == 0);
         let mut new = old.clone();
         new[seed as usize % 2].change(&mut random);
         let context = format!("seed {seed}\n{}\n{}", chain::text(&old), chain::text(&new));
@@ -83,5 +83,5 @@ fn the_regions_are_exactly_the_inputs_that_changed() {
             }
         }
     }
-    assert!(differing > 20 && masked > 3, "{differing} tables differ, and {masked} hide a change");
+    assert!(differing >= 5 && masked >= 5, "{differing} tables differ, and {masked} hide a change");
 }

@@ -47,6 +47,13 @@ fn each_kind_of_failure_is_found() {
 
 #[test]
 fn obvious_facts_raise_no_doubt() {
+    let claim = "type Claim = (cost: int in >= 0, is_open: bool)\n";
+    check(
+        &format!(
+            "{claim}table T(all: {{Claim}}) -> (open: {{Claim}})\nopen = {{c for c in all if c.is_open}}\nend\n"
+        ),
+        &[],
+    );
     let positive = "-> (r: decimal in >= 0)";
     body(
         &format!("(a: decimal in >= 0, b: decimal in > 0) {positive}"),

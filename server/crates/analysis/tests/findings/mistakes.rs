@@ -16,6 +16,7 @@ fn fix(heading: &str, statement: &str, expected: &[&str]) {
 
 #[test]
 fn a_quotient_of_constants_is_truncated_only_where_a_fraction_was_meant() {
+    assert_eq!(findings("const RATE = 40 / 100 // of income\n")[0].suggestions, ["40.0 / 100"]);
     fix("(x: decimal) -> (r: decimal)", "r = x * (1 + 3 / 2)", &["3.0 / 2"]);
     fix("(x: int) -> (r: int)", "r = x * (40 / 100)", &["40.0 / 100"]);
     fix("(x: int) -> (r: int)", "r = x * 40 / 100 + 7 / 2", &[]);
