@@ -10,8 +10,8 @@ use crate::{Budget, Failure, Number, Value};
 /// How many bytes can be read or copied in a step.
 const BYTES_PER_STEP: usize = 128;
 
-/// WebAssembly's stack is small, and cannot grow.
-const MAX_DEPTH: usize = if cfg!(target_family = "wasm") { 100 } else { usize::MAX };
+/// No budget allows more. WebAssembly's stack is small, and cannot grow.
+const MAX_DEPTH: usize = if cfg!(target_family = "wasm") { 100 } else { 100_000 };
 
 pub struct Meter<'flag> {
     budget: Budget<'flag>,

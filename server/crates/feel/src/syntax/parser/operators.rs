@@ -112,7 +112,7 @@ impl Parser<'_> {
     fn at_filter(&self) -> bool {
         self.rest().strip_prefix('[').map(skip_trivia).is_some_and(|rest| {
             rest.starts_with(|next| !",)]};=!<>".contains(next))
-                && !rest.strip_prefix('.').is_some_and(|path| !path.starts_with(char::is_numeric))
+                && rest.strip_prefix('.').is_none_or(|path| path.starts_with(char::is_numeric))
                 && !names::is_separator(names::word(rest))
         })
     }
