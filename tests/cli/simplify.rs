@@ -64,6 +64,22 @@ fn a_file_with_an_error_is_not_rewritten() {
 }
 
 #[test]
+fn the_numbers_of_a_sheets_rows_go_on_counting_up() {
+    let folder = Folder::with("a.csv", "row,age,fee\n0,<= 17,1\n1,18-64,1\n2,65-79,2\n3,>= 80,3\n");
+    folder.tl(&["simplify", "a.csv", "--write"]).exits(0).says("from 4 rules to 3");
+    assert_eq!(folder.read("a.csv"), "row,age,fee\n0,<= 64,1\n1,65-79,2\n2,>= 80,3\n");
+}
+
+#[test]
+fn a_sheet_is_kept_if_fewer_rules_would_change_its_types() {
+    // Only a sheet of every combination has its values for domains.
+    let sheet = "size,tier,fee\nS,gold,low\nS,basic,low\nL,gold,mid\nL,basic,high\n";
+    let folder = Folder::with("a.csv", sheet);
+    folder.tl(&["simplify", "a.csv", "--write"]).exits(0).says("keeps its 4 rules");
+    assert_eq!(folder.read("a.csv"), sheet);
+}
+
+#[test]
 fn a_foreign_file_is_printed_as_tl_and_written_as_itself() {
     let saved = |rules: &str| format!("\u{feff}age;fare;Note\r\n<=17;1,5;\"a; é\"\r\n{rules}");
     let folder = Folder::with("fare.csv", saved("18-64;2,5;\r\n>=65;2,5;\r\n"));

@@ -203,3 +203,14 @@ fn a_sheet_is_fixed_in_its_own_notation() {
     assert!(!codes.contains(&"ambiguous-rules".to_owned()));
     assert_eq!(document.text, "kg;fee\r\n<=2,5;1\r\n>2,5;\"2,5\"\r\n");
 }
+
+#[test]
+fn a_name_that_is_meant_as_a_constant_is_corrected_in_dmn() {
+    let mut editor = Editor::rich();
+    let model = include_str!("../editors/tables/discount.dmn");
+    let mut document = editor.open("a.dmn", &model.replace("<text>5<", "<text>Null<"));
+    let offered =
+        actions(&mut editor, &document, &document.range_of("Null"), json!({ "diagnostics": [] }));
+    apply(&mut editor, &mut document, &offered[0]);
+    assert_eq!(document.text, model.replace("<text>5<", "<text>null<"));
+}

@@ -10,7 +10,9 @@ local OWN_OPTIONS = {
   formatexpr = "textDocument/rangeFormatting",
   omnifunc = "textDocument/completion",
 }
-local SERVED = { "did", "publishDiagnostics", "hover", "definition", "documentSymbol", "codeAction" }
+local SERVED = {
+  "did", "publishDiagnostics", "hover", "definition", "documentSymbol", "codeAction",
+}
 
 ---Whether it is worth a server. Only that can tell whether `tl.toml` lists the file.
 ---@param buffer integer

@@ -20,9 +20,10 @@ pub use field_syntax::{FieldLine, FieldSyntax};
 pub use field_table::FieldTable;
 pub use spelling::Notation;
 use tl_program::Limits;
+use tl_syntax::format::Edit;
 pub use value::CellValue;
 
-use crate::import::{self, Format, HitPolicy, Import, Options, Origin};
+use crate::import::{self, Format, HitPolicy, Import, ImportFinding, Options, Origin};
 use crate::text;
 
 /// A file of another format, and how it was read.
@@ -191,6 +192,14 @@ impl Original<'_> {
             Format::Dmn => dmn::edited(&self.import.original, index, edits),
             _ => sheet::edited(self, index, table, edits),
         }
+    }
+
+    /// The edit that one of the importer's findings suggests.
+    pub fn replacement(self, finding: &ImportFinding) -> Option<Edit> {
+        let (Origin::Text(range), Format::Dmn) = (&finding.origin, self.format) else {
+            return None;
+        };
+        Some(Edit { range: range.clone(), text: dmn::escape(finding.replacement.as_ref()?) })
     }
 
     /// `text` in the encoding of `old_bytes`, which must be those that the file was read from.

@@ -9,6 +9,7 @@ mod misspelling;
 mod overlap;
 mod pasted_rows;
 mod rearrange;
+mod replacement;
 mod requirement;
 mod silence;
 #[cfg(test)]
@@ -17,6 +18,7 @@ mod tests;
 use std::{ops::Range, rc::Rc};
 
 pub use rearrange::rearrangements;
+pub use replacement::import_fixes;
 use tl_formats::edit::{Original, TableEdit};
 use tl_program::{Code, Finding, Location, Mark, Program, Severity};
 use tl_syntax::{EditableGrid, format::Edit, line_end_of};
@@ -27,6 +29,9 @@ use crate::{
     edit,
     grid::{GridView, Lowered},
 };
+
+/// A selection of a long table may hold thousands, and no menu shows so many.
+const MOST_FINDINGS: usize = 12;
 
 /// An action's edits are worked out only when they are asked for: a long grid takes time to print.
 pub struct Action<'p> {
@@ -168,10 +173,8 @@ fn gather<'p>(
     chosen: &[usize],
     fixes_of: impl Fn(Site<'p>) -> Vec<Action<'p>>,
 ) -> Vec<Action<'p>> {
-    // A selection of a long table may hold thousands, and no menu shows so many.
-    const MOST: usize = 12;
     let mut fixes: Vec<(Location, Action<'p>)> = Vec::new();
-    for &index in chosen.iter().take(MOST) {
+    for &index in chosen.iter().take(MOST_FINDINGS) {
         let Some(site) = findings.get(index).and_then(|it| Site::of(program, it)) else { continue };
         let (place, is_error) =
             (site.finding.place.location, site.finding.code.severity() == Severity::Error);

@@ -37,7 +37,9 @@ mod test_run;
 mod tests;
 mod vocabulary;
 
-pub use actions::{Action, findings_at, findings_in_file, fixes, fixes_of_build, rearrangements};
+pub use actions::{
+    Action, findings_at, findings_in_file, fixes, fixes_of_build, import_fixes, rearrangements,
+};
 pub use completion::{Completion, CompletionKind, Completions, Piece, completions};
 pub use definition::{Definition, Link, definition, links};
 pub use edit::{FileEdit, GridId, edit_table, table_edit_of_json};

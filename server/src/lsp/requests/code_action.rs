@@ -52,7 +52,8 @@ pub fn handle(view: &View<'_>, params: CodeActionParams) -> Result<Option<CodeAc
         if chosen.is_empty() {
             chosen = tl_ide::findings_in_file(view.build, findings, range.clone());
         }
-        actions = tl_ide::fixes_of_build(view.build, findings, &chosen);
+        actions = tl_ide::import_fixes(view.build, range.clone());
+        actions.extend(tl_ide::fixes_of_build(view.build, findings, &chosen));
     }
     if is_wanted(context, &CodeActionKind::REFACTOR_REWRITE) && view.original().is_none() {
         actions.extend(tl_ide::rearrangements(view.program, range.start));
@@ -93,9 +94,14 @@ fn offer(
     if !client.action_literals {
         return client.applies_edits.then(|| command(APPLY).into());
     }
+    let is_fix = finding.is_some() || view.original().is_some();
     let mut offered = CodeAction {
         title: origin.title.clone(),
-        kind: Some(finding.map_or(CodeActionKind::REFACTOR_REWRITE, |_| CodeActionKind::QUICKFIX)),
+        kind: Some(if is_fix {
+            CodeActionKind::QUICKFIX
+        } else {
+            CodeActionKind::REFACTOR_REWRITE
+        }),
         is_preferred: (action.is_preferred && client.preferred_actions).then_some(true),
         command: origin.unfinished_from.map(|_| command(SELECT_UNFINISHED)),
         ..CodeAction::default()
@@ -141,7 +147,9 @@ pub fn resolve(view: &View<'_>, origin: Origin) -> Result<Option<WorkspaceEdit>>
             view.findings().map_err(worker::cancelled)?,
             &[index],
         ),
-        None if view.original().is_some() => Vec::new(),
+        None if view.original().is_some() => {
+            tl_ide::import_fixes(view.build, view.text.bytes(origin.range))
+        }
         None => tl_ide::rearrangements(view.program, view.text.bytes(origin.range).start),
     };
     let action =

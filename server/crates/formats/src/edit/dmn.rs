@@ -5,6 +5,7 @@ mod write;
 
 use roxmltree::{Document, Node};
 
+pub(super) use self::markup::escape;
 pub(super) use self::write::edited;
 use super::{Role, SourceCell, SourceColumn, SourceRule, SourceTable};
 use crate::import::xml::{self, attribute, child, children};

@@ -1,6 +1,7 @@
 //! The tables of CSV, TSV and Markdown files, and edits to them.
 
 mod lines;
+mod names;
 
 use std::ops::Range;
 
@@ -9,6 +10,7 @@ use tl_syntax::format::{Edit, apply};
 use tl_syntax::line_end_of;
 
 use self::lines::{field_table, lines_around};
+use self::names::{fresh_names, renumbered};
 use super::*;
 use crate::import::{ColumnRole, SheetCell, SheetColumn, SheetTable};
 
@@ -94,6 +96,15 @@ pub(super) fn edited(
     let syntax = sheet.separator.map_or(FieldSyntax::Markdown, FieldSyntax::Delimited);
     let lines = lines_around(text, syntax, extent(sheet).unwrap_or_default());
     let above = |words: String| line_above(text, syntax, &lines, &words);
+    // A sheet declares nothing, so a new row or heading may change how all of it is read.
+    let read_back = |edited: String| {
+        if edits.iter().all(|edit| matches!(edit, TableEdit::SetCell { .. })) {
+            return Ok(edited);
+        }
+        let import = original.import_again(&edited, &Limits::default());
+        let read = import.sheet_tables.get(index).map(self::table);
+        check_shape(table, edits, read.as_ref()).map(|()| edited)
+    };
     let note = table.columns.iter().position(|column| column.role == Role::Note);
     let edited = match (edits, note) {
         (&[TableEdit::SetHitPolicy(policy)], _) => {
@@ -131,17 +142,17 @@ pub(super) fn edited(
         _ => {
             let fields = field_table(text, syntax, lines, sheet);
             let fields = fields.ok_or("a table in this layout is changed in the text")?;
-            let mut names = fresh_names(sheet);
-            fields.edited(text, edits, any_mark(table), || names.next().unwrap_or_default())?
+            let with = |edits: &[TableEdit], names: &mut dyn Iterator<Item = String>| {
+                let fresh_name = || names.next().unwrap_or_default();
+                read_back(fields.edited(text, edits, any_mark(table), fresh_name)?)
+            };
+            return with(edits, &mut fresh_names(sheet)).or_else(|refusal| {
+                let (edits, names) = renumbered(sheet, edits).ok_or(refusal)?;
+                with(&edits, &mut names.into_iter())
+            });
         }
     };
-    if edits.iter().all(|edit| matches!(edit, TableEdit::SetCell { .. })) {
-        return Ok(edited);
-    }
-    // A sheet declares nothing, so a new row or heading may change how all of it is read.
-    let import = original.import_again(&edited, &Limits::default());
-    let read = import.sheet_tables.get(index).map(self::table);
-    check_shape(table, edits, read.as_ref()).map(|()| edited)
+    read_back(edited)
 }
 
 fn check_shape(
@@ -178,18 +189,6 @@ pub(super) fn any_mark(table: &SourceTable) -> &str {
     let rules = table.rules.iter().filter(|rule| !rule.is_else);
     let mut cells = rules.flat_map(|rule| &rule.cells[..inputs]).map(|cell| &*cell.text);
     cells.find(|text| ["", "-", "*", "–", "—", "any", "Any", "ANY"].contains(text)).unwrap_or("-")
-}
-
-/// Names that go on from the highest number among the rules' names: after `R-07`, `R-08`.
-fn fresh_names(sheet: &SheetTable) -> impl Iterator<Item = String> {
-    let names = sheet.columns.iter().filter(|column| column.role == ColumnRole::Name);
-    let numbered = names.flat_map(|column| &column.cells).filter_map(|cell| {
-        let stem = cell.text.trim_end_matches(|c: char| c.is_ascii_digit());
-        let digits = &cell.text[stem.len()..];
-        Some((digits.parse::<u32>().ok()?, digits.len(), stem))
-    });
-    let (last, width, stem) = numbered.max().unwrap_or((sheet.rule_names.len() as u32, 0, "R"));
-    (u64::from(last) + 1..).map(move |number| format!("{stem}{number:0width$}"))
 }
 
 /// A corner such as `U`, or a title such as `Fees (hit policy: first)`, with another policy.

@@ -42,7 +42,7 @@ pub(super) fn extent(element: Element<'_>) -> Range<usize> {
     text[..first.range().start].trim_end().len()..last.unwrap_or(element).range().end
 }
 
-pub(super) fn escape(text: &str) -> String {
+pub(in crate::edit) fn escape(text: &str) -> String {
     let is_allowed = |c: &char| !c.is_control() || "\t\r\n".contains(*c);
     let text: String = text.chars().filter(is_allowed).collect();
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
