@@ -31,7 +31,7 @@ def apply(table: Table, frame: Any, *, scale: int = 18) -> Any:
         for batch in batches:
             yield from run(batch).to_batches()
 
-    results = run(types.to_arrow_schema(frame.schema).empty_table())
+    results = run(frame.limit(0).toArrow())
     added = results.select(range(len(frame.columns), results.num_columns)).schema
     fields = [*frame.schema, *types.from_arrow_schema(added, prefer_timestamp_ntz=True)]
     return frame.mapInArrow(run_on_partition, type(frame.schema)(fields))
