@@ -27,6 +27,9 @@ use crate::{
     values,
 };
 
+/// A name, a type and a domain.
+type Declaration = (String, String, Option<String>);
+
 type Answer = Result<Vec<Value>, Refusal>;
 
 /// The base of the class `Table`, so that a call runs no Python code.
@@ -138,9 +141,9 @@ impl Callable {
         batches.map_err(|refusal| self.raised(stream.py(), &refusal))
     }
 
-    /// The name, the type and the domain of each input, and the name and the type of each result.
+    /// The inputs, and the fields of a result.
     #[pyo3(name = "_signature")]
-    fn signature(&self) -> PyResult<[Vec<(String, String, Option<String>)>; 2]> {
+    fn signature(&self) -> PyResult<[Vec<Declaration>; 2]> {
         let table = &self.prepared.table;
         let input = |it: &Variable| {
             (it.name.to_string(), it.ty.to_string(), it.domain.as_ref().map(ToString::to_string))
