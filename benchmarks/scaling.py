@@ -54,6 +54,27 @@ def priority_values(bench: Bench, size: int) -> Command:
     return ["check", bench.write(f"priority{size}.dmn", model)]
 
 
+def layered_decisions(bench: Bench, size: int) -> Command:
+    """Layers of two DMN decisions, each of which requires both of the layer below."""
+
+    def decision(name: str, required: list[str], text: str) -> str:
+        arrows = "".join(
+            f'<informationRequirement><requiredDecision href="#{it}"/></informationRequirement>'
+            for it in required
+        )
+        logic = f"<literalExpression><text>{text}</text></literalExpression>"
+        return f'<decision id="{name}" name="{name}">{arrows}{logic}</decision>\n'
+
+    layers = size // 2
+    decisions = [decision(f"{side}1", [], "x * 1") for side in "AB"] + [
+        decision(f"{side}{n + 1}", [f"A{n}", f"B{n}"], f"max(A{n}, B{n}) + 1")
+        for n in range(1, layers)
+        for side in "AB"
+    ]
+    model = f"<definitions>{''.join(decisions)}</definitions>"
+    return ["run", bench.write(f"layers{size}.dmn", model), f"A{layers}(1) = {layers}"]
+
+
 def faulty_with_globals(bench: Bench, size: int) -> Command:
     items = (
         f"var v{n}: int = {n}\n" + small_table(f"T{n}", "x: int", f"<= v{n}", f">= v{n}")
@@ -89,6 +110,7 @@ SHAPES = (
     Shape("files that share a library of as many tables", 100, library_users, "no findings"),
     Shape("`eval` lines and variables", 500, eval_lines, "500"),
     Shape("PRIORITY values", 1_000, priority_values, "missing-rule"),
+    Shape("DMN decisions in layers, `run`", 48, layered_decisions, "true"),
     Shape("faulty tables with global variables", 500, faulty_with_globals, "ambiguous-rules"),
     Shape("tables on one enumeration, `check`", 200, with_enumeration("check", "FILE"), "Checked"),
     Shape("the same, `diff`", 200, with_enumeration("diff", "FILE", "FILE"), "alike"),

@@ -150,6 +150,16 @@ fn times_with_zones_and_durations_come_as_texts() {
 }
 
 #[test]
+fn an_undeclared_text_is_read_as_a_date_where_only_a_date_fits() {
+    let days = literal(r#"[day of week(due), day of week(due + duration("P1D"))]"#);
+    let expected = r#"{"D":["Saturday","Sunday"]}"#;
+    dmn(&[&decision("D", &[], &days)]).answers(
+        "D",
+        &[(r#"{"due":"2026-01-31"}"#, expected), (r#"{"due":"2026-01-31T10:00:00"}"#, expected)],
+    );
+}
+
+#[test]
 fn a_knowledge_model_is_a_table_and_a_value() {
     let fee = knowledge(
         "Fee",

@@ -14,18 +14,23 @@ pub struct ImportFinding {
     pub message: String,
     /// The likely fix.
     pub help: Option<String>,
-    /// The key and the value of the option that is to blame, if the file is not.
-    pub option: Option<(&'static str, String)>,
-    /// The table that it is about, if that is not plain from its place.
-    pub table: Option<String>,
+    pub subject: Option<Box<Subject>>,
     /// The text that should stand at its origin instead, before any escaping.
     pub replacement: Option<String>,
+}
+
+/// What a finding is about, where its place does not tell.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Subject {
+    Table(String),
+    /// The key and the value of the option that is to blame, since the file is not.
+    Option(&'static str, String),
 }
 
 impl ImportFinding {
     pub(crate) fn new(code: Code, origin: Origin, message: impl Into<String>) -> Self {
         let message = message.into();
-        Self { code, origin, message, help: None, option: None, table: None, replacement: None }
+        Self { code, origin, message, help: None, subject: None, replacement: None }
     }
 
     /// Something was assumed.
@@ -49,11 +54,11 @@ impl ImportFinding {
     }
 
     pub(crate) fn blaming(self, key: &'static str, value: &str) -> Self {
-        Self { option: Some((key, value.to_owned())), ..self }
+        Self { subject: Some(Subject::Option(key, value.to_owned()).into()), ..self }
     }
 
     pub(crate) fn in_table(self, name: &str) -> Self {
-        Self { table: Some(name.to_owned()), ..self }
+        Self { subject: Some(Subject::Table(name.to_owned()).into()), ..self }
     }
 
     pub(crate) fn with_help(self, help: impl Into<String>) -> Self {

@@ -27,7 +27,7 @@ use std::ops::Range;
 
 use tl_program::{Finding, Limits, Severity};
 
-pub use crate::finding::ImportFinding;
+pub use crate::finding::{ImportFinding, Subject as FindingSubject};
 pub use crate::origin::{CellAddress, Origin, SourceMap};
 use crate::text::{self, TextError};
 use crate::writer::Writer;

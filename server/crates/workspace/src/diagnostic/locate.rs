@@ -4,7 +4,7 @@ use std::{cell::OnceCell, ops::Range, sync::Arc};
 
 use rustc_hash::FxHashMap;
 use tl_engine::RunError;
-use tl_formats::import::{Import, ImportFinding, Origin};
+use tl_formats::import::{FindingSubject, Import, ImportFinding, Origin};
 use tl_program::{FileId, Finding, Location, Mark, Program, Severity};
 use tl_syntax::{LineIndex, Position};
 
@@ -57,7 +57,12 @@ impl<'program> Locator<'program> {
 
     /// If `[[tables]]` gave the option that is to blame, the finding stands at that line.
     pub fn import_finding(&self, file: &SourceFile, finding: &ImportFinding) -> Option<Diagnostic> {
-        let ImportFinding { code, origin, message, help, option, table, .. } = finding.clone();
+        let ImportFinding { code, origin, message, help, subject, .. } = finding.clone();
+        let (option, table) = match subject.map(|subject| *subject) {
+            Some(FindingSubject::Option(key, _)) => (Some(key), None),
+            Some(FindingSubject::Table(table)) => (None, Some(table)),
+            None => (None, None),
+        };
         let severity = file.severity(code, code.severity())?;
         let id = (0..)
             .map(FileId)
@@ -65,7 +70,7 @@ impl<'program> Locator<'program> {
             .find(|it| it.1.source.name == file.source.name);
         let place = self.at_origin(id?.0, origin);
         let is_flag = |key| file.given.import.given().iter().any(|(given, _)| *given == key);
-        let key = option.map(|(key, _)| key).filter(|key| !is_flag(*key));
+        let key = option.filter(|key| !is_flag(*key));
         let line = key.and_then(|key| file.settings.place(file.table.lines.get(key)?.clone()));
         let (place, related, message) = match key.zip(line) {
             None => (place, Vec::new(), message),

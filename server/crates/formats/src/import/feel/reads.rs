@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use rustc_hash::FxHashSet;
-use tl_feel::syntax::{Comparison, Declaration, Expr, ExprKind, Name, Type};
+use tl_feel::syntax::{Comparison, Declaration, Expr, ExprKind, Name, Operator, Type};
 
 /// One use of a name that the text does not define, with the fields that follow it.
 #[derive(Clone, Debug, PartialEq)]
@@ -13,11 +13,30 @@ pub(in crate::import) struct Read {
     /// Where each part of the path ends in the text.
     pub ends: Vec<usize>,
     pub is_called: bool,
-    /// Whether it is only compared with `null`.
-    pub is_null_test: bool,
+    pub purpose: Purpose,
     /// In a filter, a name may be a field of the list's items.
     pub in_filter: bool,
 }
+
+/// What the place of a name tells about it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::import) enum Purpose {
+    Value,
+    /// It is only compared with `null`.
+    NullTest,
+    /// It must be a date, with or without a time.
+    Date,
+}
+
+/// The functions that take nothing but dates.
+const OF_DATES: &[&str] = &[
+    "day of week",
+    "day of year",
+    "month of year",
+    "week of year",
+    "years and months duration",
+    "last day of month",
+];
 
 #[derive(Default)]
 pub(in crate::import) struct Reads {
@@ -50,16 +69,25 @@ impl Reads {
             ExprKind::Compare(Comparison::Equal | Comparison::NotEqual, value, other)
                 if other.kind == ExprKind::Null =>
             {
-                self.null_test(value);
+                self.visit_as(value, Purpose::NullTest);
+            }
+            ExprKind::Arithmetic(Operator::Add | Operator::Subtract, value, span)
+                if is_duration(span) =>
+            {
+                self.visit_as(value, Purpose::Date);
+                self.visit(span);
             }
             ExprKind::Call { callee, arguments } => {
                 self.path(callee, true);
-                match (&callee.kind, &arguments.values()[..]) {
-                    (ExprKind::Name(name), [value]) if name == "is defined" => {
-                        self.null_test(value)
-                    }
-                    (_, values) => values.iter().for_each(|argument| self.visit(argument)),
-                }
+                let purpose = match &callee.kind {
+                    ExprKind::Name(name) if name == "is defined" => Purpose::NullTest,
+                    ExprKind::Name(name) if OF_DATES.contains(&&**name) => Purpose::Date,
+                    _ => Purpose::Value,
+                };
+                arguments
+                    .values()
+                    .into_iter()
+                    .for_each(|argument| self.visit_as(argument, purpose));
             }
             ExprKind::For { iterations, body }
             | ExprKind::Quantified { iterations, condition: body, .. } => {
@@ -128,16 +156,18 @@ impl Reads {
         path.reverse();
         ends.reverse();
         let (start, in_filter) = (root.span.start, self.open_filters > 0);
-        self.names.push(Read { path, start, ends, is_called, in_filter, is_null_test: false });
+        self.names.push(Read { path, start, ends, is_called, in_filter, purpose: Purpose::Value });
     }
 
-    fn null_test(&mut self, value: &Expr) {
+    fn visit_as(&mut self, value: &Expr, purpose: Purpose) {
         let before = self.names.len();
         self.visit(value);
         let is_whole =
             |read: &Read| (read.start..read.ends[read.ends.len() - 1]) == value.span.range();
-        if let [read] = &mut self.names[before..] {
-            read.is_null_test = is_whole(read);
+        if let [read] = &mut self.names[before..]
+            && is_whole(read)
+        {
+            read.purpose = purpose;
         }
     }
 
@@ -174,6 +204,16 @@ impl Reads {
     fn define(&mut self, name: &str) {
         self.visible.push(name.to_owned());
         self.defined.insert(name.to_owned());
+    }
+}
+
+fn is_duration(expr: &Expr) -> bool {
+    match &expr.kind {
+        ExprKind::Temporal(text) => text.trim_start_matches('-').starts_with('P'),
+        ExprKind::Call { callee, .. } => {
+            matches!(&callee.kind, ExprKind::Name(name) if name == "duration")
+        }
+        _ => false,
     }
 }
 

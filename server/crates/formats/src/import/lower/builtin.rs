@@ -32,16 +32,6 @@ pub(super) const CALLED: &[&str] = &[
 
 pub(super) const TEXT_TESTS: [&str; 3] = ["starts with", "ends with", "contains"];
 
-/// The functions that take nothing but dates, with or without a time.
-const OF_DATES: &[&str] = &[
-    "day of week",
-    "day of year",
-    "month of year",
-    "week of year",
-    "years and months duration",
-    "last day of month",
-];
-
 /// The functions that FEEL evaluates, and whose first argument tells the type of a name.
 const OF_A_TEXT: &[&str] = &[
     "matches",
@@ -72,9 +62,6 @@ pub(super) fn property(value: &Term, name: &str) -> Option<Term> {
 
 impl Routine<'_> {
     pub(super) fn built_in(&mut self, name: &str, arguments: &[&Expr]) -> Native {
-        if OF_DATES.contains(&name) {
-            arguments.iter().for_each(|argument| self.take_as_date(argument));
-        }
         for (functions, ty) in [(OF_A_TEXT, Type::Text), (OF_A_NUMBER, Type::Decimal)] {
             if let Some(first) = arguments.first().filter(|_| functions.contains(&name)) {
                 self.guess(first, &ty);

@@ -31,7 +31,7 @@ pub(super) struct InputState {
     pub usage: Usage,
     /// Whether its column says `string`, as editors write by default, and no cell bears that out.
     pub may_be_text: bool,
-    /// Whether a function takes it that takes only dates, which JSON gives as texts.
+    /// Whether FEEL uses it as a date, which JSON gives as a text.
     pub is_date: bool,
     /// Whether it is compared with a time that has no zone.
     pub is_local: bool,
@@ -177,12 +177,6 @@ impl Routine<'_> {
         self.settle(expr, &type_of(value));
         if let (Expr::Path(path), Value::Time(_) | Value::DateTime(_)) = (expr, value) {
             self.state_at(path, Usage::Value).into_iter().for_each(|state| state.is_local = true);
-        }
-    }
-
-    pub(super) fn take_as_date(&mut self, expr: &Expr) {
-        if let Expr::Path(path) = expr {
-            self.state_at(path, Usage::Feel).into_iter().for_each(|state| state.is_date = true);
         }
     }
 

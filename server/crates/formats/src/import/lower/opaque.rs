@@ -11,7 +11,7 @@ use tl_program::{Code, Type, Value};
 use super::Routine;
 use super::inputs::Usage;
 use super::term::Term;
-use crate::import::feel::{Expr, Read, Reads, Unsupported, replaced, unsupported};
+use crate::import::feel::{Expr, Purpose, Read, Reads, Unsupported, replaced, unsupported};
 use crate::import::model::{Binding, Declaration};
 use crate::writer;
 
@@ -58,7 +58,7 @@ impl Routine<'_> {
     /// For an input that is only compared with `null`, a value that is `null` exactly if it is, and
     /// what tells that value's name from the input's. The input's fields then stay inputs.
     fn presence_for_feel(&mut self, read: &Read) -> Option<(Term, &'static str)> {
-        if !read.is_null_test || read.in_filter || self.is_builtin(&read.path) {
+        if read.purpose != Purpose::NullTest || read.in_filter || self.is_builtin(&read.path) {
             return None;
         }
         let is_there = self.presence(&read.path, true)?;
@@ -98,7 +98,13 @@ impl Routine<'_> {
                 let parts = binding.map_or(1, |(_, parts)| parts);
                 self.longest_prefix(&read.path[..parts], true).map(Some)
             }
-            _ => self.longest_prefix(&read.path, true).map(Some),
+            _ => {
+                if read.purpose == Purpose::Date {
+                    let input = self.state_at(&read.path, Usage::Feel);
+                    input.into_iter().for_each(|state| state.is_date = true);
+                }
+                self.longest_prefix(&read.path, true).map(Some)
+            }
         }
     }
 

@@ -1,7 +1,7 @@
 //! A table's output columns, and what its hit policy makes of them.
 
-use std::rc::Rc;
-
+use rustc_hash::FxHashMap;
+use tl_program::ir::Comparison;
 use tl_program::{Type, Value};
 
 use super::Routine;
@@ -21,6 +21,43 @@ pub(super) struct Outcome {
     pub after: Vec<String>,
 }
 
+/// An output's allowed values, each with its place in the order of priority.
+#[derive(Default)]
+struct Ranking {
+    count: usize,
+    values: FxHashMap<Value, usize>,
+    /// The ranges and comparisons.
+    tests: Vec<(usize, Test)>,
+}
+
+impl Ranking {
+    fn of(allowed: &[Test]) -> Self {
+        let mut ranking = Self { count: allowed.len(), ..Self::default() };
+        for (rank, test) in allowed.iter().enumerate() {
+            match test {
+                Test::Compare(Comparison::Equal, Expr::Constant(value)) => {
+                    ranking.values.entry(Self::key(value)).or_insert(rank);
+                }
+                _ => ranking.tests.push((rank, test.clone())),
+            }
+        }
+        ranking
+    }
+
+    fn key(value: &Value) -> Value {
+        if let Value::Int(number) = value {
+            Value::Decimal((*number).into())
+        } else {
+            value.clone()
+        }
+    }
+
+    fn rank(&self, value: &Value) -> Option<usize> {
+        let tested = self.tests.iter().find(|(_, test)| test.accepts(value)).map(|(rank, _)| rank);
+        self.values.get(&Self::key(value)).into_iter().chain(tested).min().copied()
+    }
+}
+
 impl Routine<'_> {
     /// The rules in the order that makes `hit first` or `hit all` mean the policy.
     pub(super) fn ordered_rules<'table>(&mut self, table: &'table Table) -> Vec<&'table Rule> {
@@ -32,7 +69,9 @@ impl Routine<'_> {
         let allowed =
             |column| self.model.output_declaration(table, column, &decision.result).allowed;
         let rankings: Vec<_> = (0..table.outputs.len())
-            .filter_map(|column| Some((column, allowed(column)?)))
+            .filter_map(|column| {
+                Some((column, Ranking::of(allowed(column)?.read.as_deref().unwrap_or(&[]))))
+            })
             .collect();
         if rankings.is_empty() {
             let message =
@@ -40,17 +79,15 @@ impl Routine<'_> {
             self.findings.push(ImportFinding::note(decision.origin.clone(), message));
         }
         rules.sort_by_cached_key(|rule| {
-            let rank = |(column, allowed): &(usize, Rc<Entry<Vec<Test>>>)| {
-                let (cell, values) =
-                    (&rule.results[*column], allowed.read.as_deref().unwrap_or(&[]));
+            let rank = |(column, ranking): &(usize, Ranking)| {
+                let cell = &rule.results[*column];
                 let value = cell.read.as_ref().ok().and_then(Expr::constant);
-                if value.is_none() && values.len() > 1 && cell.read != Ok(Expr::Unfinished) {
+                if value.is_none() && ranking.count > 1 && cell.read != Ok(Expr::Unfinished) {
                     let message =
                         format!("`{}` is ranked last: its output is not a constant", rule.name);
                     self.findings.push(ImportFinding::warning(cell.origin.clone(), message));
                 }
-                let position = |value| values.iter().position(|test| test.accepts(value));
-                value.and_then(position).unwrap_or(usize::MAX)
+                value.and_then(|value| ranking.rank(value)).unwrap_or(usize::MAX)
             };
             rankings.iter().map(rank).collect::<Vec<_>>()
         });
