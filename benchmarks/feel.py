@@ -113,14 +113,16 @@ def against_dsntk(bench: Bench) -> Iterator[Result]:
         dice = random.Random(1)
         lines = [json.dumps(model.record(dice)) + "\n" for _ in range(RECORDS)]
         path = bench.write("model.dmn", model.as_dmn())
-        many, few = bench.write("many.jsonl", "".join(lines)), bench.write("few.jsonl", "".join(lines[:FEW]))
+        many = bench.write("many.jsonl", "".join(lines))
+        few = bench.write("few.jsonl", "".join(lines[:FEW]))
         ours, theirs = bench.time_in_turns(
             [bench.tools.tl, "batch", path, "Result", many, "--jobs", "1"],
             [bench.tools.dsntk, path, "Result", few],
         )
         results = [json.loads(line).get("Result") for line in ours.output.splitlines()]
         agree("results that are not null", sum(it is not None for it in results), RECORDS)
-        agree("dsntk's results", [json.loads(it) for it in theirs.output.splitlines()], results[:FEW])
+        their_results = [json.loads(line) for line in theirs.output.splitlines()]
+        agree("dsntk's results", their_results, results[:FEW])
         our_rate = RECORDS / ours.seconds
         their_rate = FEW / min(float(theirs.messages), theirs.seconds)
         yield Result(work, rate(our_rate), f"dsntk {rate(their_rate)}", our_rate / their_rate, 3)

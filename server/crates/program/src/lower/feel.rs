@@ -62,7 +62,9 @@ impl<'a> Lowerer<'a> {
         const MOST: usize = 10;
         for Name { text, span } in code.undefined().iter().take(MOST) {
             let mut known = Vec::from_iter(code.names().iter().map(|name| &**name));
-            known.extend(tl_feel::builtin_names().map(|name| name as &str));
+            if code.source()[span.end..].trim_start().starts_with('(') {
+                known.extend(tl_feel::builtin_names().map(|name| name as &str));
+            }
             let help = match closest(text, known.into_iter()) {
                 Some(name) => format!("did you mean `{name}`?"),
                 None => format!("pass it after the text: `feel(\"…\", {})`", quote_name(text)),
