@@ -124,7 +124,7 @@ impl Gathering {
                 _ if self.is_running => value
                     .text
                     .strip_prefix("0 + ")
-                    .map(|share| share_of(share))
+                    .map(share_of)
                     .or_else(|| (&*value.text != SO_FAR).then(|| value.clone())),
                 Some([]) => None,
                 Some([only]) => Some(only.clone()),

@@ -217,11 +217,8 @@ impl Marks {
 
 /// Whether there is a comma, or a point that is not one of a range's two.
 fn has_mark(cell: &str) -> bool {
-    let bytes = cell.as_bytes();
-    let is_point = |at: usize| bytes.get(at) == Some(&b'.');
-    (0..bytes.len()).any(|at| {
-        bytes[at] == b',' || is_point(at) && !is_point(at + 1) && !is_point(at.wrapping_sub(1))
-    })
+    cell.contains(',')
+        || cell.find('.').zip(cell.rfind('.')).is_some_and(|(first, last)| last != first + 1)
 }
 
 /// Whether a cell holds numbers with at most a bound's words or a unit: `bis 2,5 kg`.

@@ -96,6 +96,9 @@ impl Page {
             Some(last) if *last.key() == row => last.into_mut(),
             _ => self.rows.entry(row).or_default(),
         };
+        if cells.last().is_none_or(|(last, _)| *last < column) {
+            return cells.push((column, cell));
+        }
         match cells.binary_search_by_key(&column, |(at, _)| *at) {
             Ok(index) => cells[index].1 = cell,
             Err(index) => cells.insert(index, (column, cell)),
@@ -107,8 +110,7 @@ impl Page {
     }
 
     pub fn get(&self, (row, column): At) -> Option<&Cell> {
-        let cells = self.cells_of(row);
-        cells.binary_search_by_key(&column, |(at, _)| *at).ok().map(|index| &cells[index].1)
+        find(self.cells_of(row), column)
     }
 
     /// The cell, blank or not.
@@ -116,9 +118,20 @@ impl Page {
         self.get(at).cloned().unwrap_or_else(|| Cell::new("", self.origin(at)))
     }
 
-    /// The cells of a column in these rows, blank or not.
+    /// The cells of a column in these rows, which are in order, blank or not.
     pub fn column(&self, rows: &[usize], column: usize) -> Vec<Cell> {
-        rows.iter().map(|&row| self.cell((row, column))).collect()
+        let mut filled = self.rows.range(rows.first().copied().unwrap_or(0)..).peekable();
+        let blank = Cell::new("", Origin::START);
+        let cell = |&row: &usize| {
+            while filled.next_if(|(at, _)| **at < row).is_some() {}
+            let own = filled
+                .peek()
+                .filter(|(at, _)| **at == row)
+                .and_then(|(_, cells)| find(cells, column));
+            own.cloned()
+                .unwrap_or_else(|| Cell { origin: self.origin((row, column)), ..blank.clone() })
+        };
+        rows.iter().map(cell).collect()
     }
 
     /// The place of a cell that holds nothing.
@@ -176,11 +189,12 @@ impl Page {
 
     /// The columns that hold anything in these rows, in order.
     pub fn columns(&self, rows: &[usize]) -> Vec<usize> {
-        let used: FxHashSet<_> =
-            rows.iter().flat_map(|&row| self.row(row)).map(|(at, _)| at).collect();
-        let mut columns = Vec::from_iter(used);
-        columns.sort_unstable();
-        columns
+        let mut is_used = Vec::new();
+        for (at, _) in rows.iter().flat_map(|&row| self.cells_of(row)) {
+            is_used.resize(is_used.len().max(at + 1), false);
+            is_used[*at] = true;
+        }
+        (0..is_used.len()).filter(|&at| is_used[at]).collect()
     }
 
     /// The same page with other cells, and no borders.
@@ -230,6 +244,15 @@ impl Page {
     /// Whether a column has, in any of these rows, a cell that is no copy.
     pub fn has_written(&self, rows: &[usize], column: usize) -> bool {
         rows.iter().any(|&row| self.get((row, column)).is_some_and(|cell| !cell.is_copy))
+    }
+}
+
+/// The cell of a row in this column. In a row without blanks, its index is known.
+fn find(cells: &[(usize, Cell)], column: usize) -> Option<&Cell> {
+    let index = column.checked_sub(cells.first()?.0)?;
+    match cells.get(index) {
+        Some((at, cell)) if *at == column => Some(cell),
+        _ => cells.binary_search_by_key(&column, |(at, _)| *at).ok().map(|index| &cells[index].1),
     }
 }
 

@@ -7,7 +7,7 @@ use calamine::{Data, Dimensions, Reader, Sheet, SheetType, SheetVisible, Xls, Xl
 use tl_program::Limits;
 
 use super::biff::{self, Formatting};
-use super::builder::{Content, Pages, Style};
+use super::builder::{Content, MOST_ROWS, Pages, Style};
 use super::number_format::NumberFormat;
 use super::unreadable;
 use crate::import::sheet::page::{At, RichText, Stored};
@@ -82,7 +82,7 @@ fn start(sheet: &Sheet, pages: &mut Pages<'_>) -> bool {
 }
 
 fn place((row, column): (u32, u32)) -> At {
-    (row as usize + 1, column as usize + 1)
+    ((row as usize).min(MOST_ROWS) + 1, (column as usize).min(MOST_ROWS) + 1)
 }
 
 fn merge(merges: Vec<Dimensions>, pages: &mut Pages<'_>) -> Result<(), ImportFinding> {

@@ -10,6 +10,9 @@ use crate::import::sheet::cell::Kind;
 use crate::import::sheet::page::{At, Budget, Cell, Marking, Page, RichText, Stored};
 use crate::import::sheet::words;
 
+/// As in Excel and LibreOffice.
+pub(super) const MOST_ROWS: usize = 1 << 20;
+
 const SECONDS_A_DAY: i64 = 86_400;
 
 #[derive(Clone, Default)]

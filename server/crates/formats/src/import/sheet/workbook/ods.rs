@@ -5,14 +5,13 @@ use roxmltree::Node;
 use rustc_hash::FxHashMap;
 
 use super::archive::Archive;
-use super::builder::{Content, Pages, Style};
+use super::builder::{Content, MOST_ROWS, Pages, Style};
 use super::number_format::NumberFormat;
 use crate::import::ImportFinding;
 use crate::import::sheet::cell::boolean;
 use crate::import::sheet::page::{RichText, Stored};
 use crate::import::xml::{self, attribute, child, children};
 
-const MOST_ROWS: usize = 1 << 20;
 const MOST_COLUMNS: usize = 1 << 14;
 
 #[derive(Default)]
@@ -33,7 +32,10 @@ struct Named {
 pub(super) fn read(mut archive: Archive<'_>, pages: &mut Pages<'_>) -> Result<(), ImportFinding> {
     let mut styles = Styles::default();
     if archive.has("styles.xml") {
-        archive.parse("styles.xml", |root| Ok(styles.learn(root)))?;
+        archive.parse("styles.xml", |root| {
+            styles.learn(root);
+            Ok(())
+        })?;
     }
     archive.parse("content.xml", |root| {
         styles.learn(root);
@@ -84,6 +86,9 @@ fn cells(sheet: Node<'_, '_>, styles: &Styles, pages: &mut Pages<'_>) -> Result<
             filled.retain(|(.., content)| !matches!(content, Content::Blank));
         }
         top += height;
+        if top > MOST_ROWS {
+            break;
+        }
     }
     let mut merges = merges.into_iter();
     merges.try_for_each(|(at, span)| pages.merge(at, (at.0 + span.0 - 1, at.1 + span.1 - 1)))

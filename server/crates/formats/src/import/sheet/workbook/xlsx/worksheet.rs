@@ -6,7 +6,7 @@ use super::{Workbook, unescaped};
 use crate::import::ImportFinding;
 use crate::import::options::corner;
 use crate::import::sheet::page::{At, RichText, Stored};
-use crate::import::sheet::workbook::builder::{Content, Pages, Style};
+use crate::import::sheet::workbook::builder::{Content, MOST_ROWS, Pages, Style};
 use crate::import::xml::{self, attribute, child, children};
 
 pub(super) fn read(
@@ -18,8 +18,8 @@ pub(super) fn read(
     // A row or a cell that states no place follows the one before.
     let mut at = (0, 0);
     for row in children(root, "sheetData").flat_map(|data| children(data, "row")) {
-        let number = attribute(row, "r").and_then(|number| number.parse::<u32>().ok());
-        at = (number.map_or(at.0 + 1, |number| number.max(1) as usize), 0);
+        let number = attribute(row, "r").and_then(|number| number.parse::<usize>().ok());
+        at = (number.map_or(at.0 + 1, |number| number.clamp(1, MOST_ROWS)), 0);
         for element in children(row, "c") {
             at = attribute(element, "r").and_then(address).unwrap_or((at.0, at.1 + 1));
             let style =
@@ -40,7 +40,7 @@ pub(super) fn read(
 /// The row and column of a name such as `B2`.
 fn address(name: &str) -> Option<At> {
     let (row, column) = corner(name)?;
-    Some((row?, column))
+    Some((row.filter(|&row| row <= MOST_ROWS)?, column))
 }
 
 fn content(cell: Node<'_, '_>, workbook: &Workbook) -> Content {
