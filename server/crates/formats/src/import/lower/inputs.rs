@@ -157,9 +157,10 @@ impl Routine<'_> {
             Expr::Path(path) if self.may_guess => {
                 self.state_at(path, Usage::Value).into_iter().for_each(|it| it.variable.settle(ty));
             }
-            Expr::Subject if let Some(heading) = self.heading.clone() => {
-                if heading != Expr::Subject {
+            Expr::Subject => {
+                if let Some(heading) = self.heading.take() {
                     self.guess(&heading, ty);
+                    self.heading = Some(heading);
                 }
             }
             Expr::If(operands) => operands[1..].iter().for_each(|operand| self.guess(operand, ty)),
