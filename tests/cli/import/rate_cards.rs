@@ -165,6 +165,12 @@ fn ranges_are_read_in_everyday_words() {
 }
 
 #[test]
+fn two_bounds_of_dates_are_no_formula() {
+    csv("day,out\n>= 01-Jan-2026 and < 01-Feb-2026,1\nelse,2\n")
+        .gives(&[(r#"t("2026-01-31")"#, "1"), (r#"t("2026-02-01")"#, "2")]);
+}
+
+#[test]
 fn ticks_and_crosses_are_yes_and_no() {
     let text = "| | R1 | R2 |\n|---|---|---|\n| **Member** | ✅ | ❌ |\n| Greet | ✔️ | |\n| Charge | | ✔️ |\n";
     File::new("t.md", text).finds(&[]).gives(&[("t(true)", "[true,false]")]);

@@ -292,6 +292,10 @@ impl<'table> CellReader<'table> {
             if is_ordered && let Some(test) = self.two_bounds(text) {
                 return Some(test);
             }
+            // FEEL would take `>= a and < b` for one comparison, where these bounds are of another kind.
+            if is_ordered && [" and <", " and >"].iter().any(|second| operand.contains(second)) {
+                return None;
+            }
             let is_text_test = !comparison.is_order() || unquoted(operand).is_some();
             if is_ordered || is_text_test && !operand.is_empty() {
                 return Some(Test::Compare(comparison, self.value(operand, true)?));
