@@ -93,13 +93,16 @@ pub fn tests(engine: &Engine, id: RoutineId, cancel: &AtomicBool) -> Tests {
     Tests { lines: suite.tests.into_iter().map(|(.., line)| line).collect(), unreached }
 }
 
+/// The number of a grid, and of a rule in it.
+type RuleId = (usize, usize);
+
 struct Suite<'e> {
     trials: Trials<'e>,
     id: RoutineId,
-    /// Each with the first rule that it reaches, by grid and number, and its arguments.
-    tests: Vec<(Option<(usize, usize)>, Vec<Value>, String)>,
+    /// Each with the first rule that it reaches, and its arguments.
+    tests: Vec<(Option<RuleId>, Vec<Value>, String)>,
     seen: BTreeSet<Vec<Value>>,
-    reached: BTreeSet<(usize, usize)>,
+    reached: BTreeSet<RuleId>,
 }
 
 impl Suite<'_> {

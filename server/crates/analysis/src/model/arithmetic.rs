@@ -109,6 +109,10 @@ impl Space<'_> {
                 self.is_fraction_of(own, by).and(self.sign_is(rest, Equal))
             }
             Arithmetic::Divide if self.dimension(dim).ty == Type::Int => {
+                let values = self.corners(operator, &x, &Linear::constant(by.clone()), &Type::Int);
+                if let Some(values) = values.filter(|own| !own.is_empty()) {
+                    self.dimension_mut(dim).domain = values;
+                }
                 let rest = x.clone().minus(own.times(by));
                 let is_negative = self.sign_is(x, Less);
                 let down = (!is_negative.clone()).and(self.is_fraction_of(rest.clone(), &by.abs()));

@@ -19,7 +19,7 @@ use tl_program::{Type, Value, ir::TextTest};
 use super::{Point, Sets, theory};
 use crate::{
     Budget, Exhausted,
-    model::{Meaning, Operator, Space, Term, ValueSet},
+    model::{Dim, Meaning, Operator, Space, Term, ValueSet},
 };
 
 /// A search that gets to more states says nothing.
@@ -52,10 +52,19 @@ struct TooLarge;
 pub(super) fn solve(
     space: &Space<'_>,
     sets: &Sets,
+    equalities: &[[Dim; 2]],
     point: &mut Point,
     budget: &Budget<'_>,
 ) -> Result<bool, Exhausted> {
-    for (text, facts) in theory::subjects(space, sets) {
+    let mut subjects = theory::subjects(space, sets);
+    while let Some((text, mut facts)) = subjects.pop_first() {
+        // What is asked of a text is asked of those that equal it.
+        facts.extend(
+            theory::equals(text, equalities)
+                .iter()
+                .filter_map(|own| subjects.remove(own))
+                .flatten(),
+        );
         if *space.dimension(text).ty.required() != Type::Text
             || sets[&text] == ValueSet::of(&Value::Null)
         {
@@ -77,11 +86,12 @@ pub(super) fn solve(
                     }
                 }
                 _ => {
-                    (lengths, solved_length) =
-                        (sets[&dim].clone(), point.get(&dim).map(ValueSet::of))
+                    lengths = lengths.intersect(&sets[&dim]);
+                    solved_length = point.get(&dim).map(ValueSet::of);
                 }
             }
         }
+        let solved_length = solved_length.filter(|own| own.meets(&lengths));
         let values = &sets[&text];
         let is_long_enough = |own: &Value| {
             let length = if let Value::Text(own) = own { own.chars().count() as i64 } else { 0 };

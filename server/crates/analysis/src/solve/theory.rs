@@ -89,23 +89,27 @@ fn solve_group(
         return Ok(None);
     }
     let before = point.clone();
-    if !texts::solve(space, &sets, &mut point, budget)? {
+    if !texts::solve(space, &sets, &equalities, &mut point, budget)? {
         return Ok(None);
     }
     // The text that was found for a variable is also that of what it was assigned from.
-    let mut changed: Vec<_> =
-        point.keys().copied().filter(|dim| point.get(dim) != before.get(dim)).collect();
-    let mut next = 0;
-    while let Some(&dim) = changed.get(next) {
-        next += 1;
-        for other in equalities.iter().filter(|pair| pair.contains(&dim)).flatten() {
-            if !changed.contains(other) {
-                point.insert(*other, point[&dim].clone());
-                changed.push(*other);
-            }
-        }
-    }
+    let changed: Vec<_> =
+        point.iter().filter(|(dim, value)| before.get(dim) != Some(value)).collect();
+    let copies = changed.into_iter().flat_map(|(&dim, value)| {
+        equals(dim, &equalities).into_iter().map(move |own| (own, value.clone()))
+    });
+    point.extend(copies.collect::<Vec<_>>());
     Ok(Some(point))
+}
+
+/// The dimension, and those that a chain of equalities leads to.
+pub(super) fn equals(dim: Dim, equalities: &[[Dim; 2]]) -> Vec<Dim> {
+    let mut equals = vec![dim];
+    while let Some(pair) = equalities.iter().find(|[a, b]| equals.contains(a) != equals.contains(b))
+    {
+        equals.push(pair[usize::from(equals.contains(&pair[0]))]);
+    }
+    equals
 }
 
 /// The pairs of dimensions of one type that the sets make equal.

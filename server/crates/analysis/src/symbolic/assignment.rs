@@ -17,13 +17,16 @@ enum Step {
     Element(Term),
 }
 
+/// Gives a part's new value from its old one and its domain, and says whether that is to be checked.
+type Make<'c, 'r, 'p> =
+    dyn FnMut(&mut Run<'r, 'p>, Term, Option<&Arc<Domain>>) -> (Term, bool) + 'c;
+
 /// A change of one part of a variable.
 struct Change<'c, 'r, 'p> {
     place: &'c Place,
     /// Where a failure is shown.
     span: Span,
-    /// Gives the part's new value from its old one and its domain, and says whether that is checked.
-    make: &'c mut dyn FnMut(&mut Run<'r, 'p>, Term, Option<&Arc<Domain>>) -> (Term, bool),
+    make: &'c mut Make<'c, 'r, 'p>,
 }
 
 impl Space<'_> {

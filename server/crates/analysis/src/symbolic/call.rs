@@ -18,11 +18,14 @@ use crate::{
 /// What all the calls in one space may run, in nodes.
 const NODES_PER_SPACE: usize = 2_000_000;
 
+/// The version, the routine, its entry, and its arguments followed by the globals that it reads.
+type CallKey = (u8, RoutineId, Option<LabelId>, Vec<Term>);
+
 /// What the runs in one space keep for each other. Each key starts with the version's number.
 #[derive(Debug, Default)]
 pub(crate) struct Memory {
     pub(super) constants: FxHashMap<(u8, GlobalId), Option<Value>>,
-    outcomes: FxHashMap<(u8, RoutineId, Option<LabelId>, Vec<Term>), Rc<Outcome>>,
+    outcomes: FxHashMap<CallKey, Rc<Outcome>>,
     /// In nodes; `None` for a routine that is never run.
     sizes: FxHashMap<(u8, RoutineId), Option<usize>>,
     listed_results: FxHashMap<(u8, RoutineId, bool), Option<ValueSet>>,

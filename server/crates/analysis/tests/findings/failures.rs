@@ -47,6 +47,11 @@ fn each_kind_of_failure_is_found() {
 
 #[test]
 fn obvious_facts_raise_no_doubt() {
+    body(
+        "(a: int in 2..9, b: int in 0..3, _c: int) -> (r: int in != 7)",
+        "r = 20 / (a / 2 + b)",
+        &[],
+    );
     let claim = "type Claim = (cost: int in >= 0, is_open: bool)\n";
     check(
         &format!(

@@ -119,3 +119,9 @@ fn any_may_be_null_and_becomes_null_where_it_does_not_fit() {
     check("table T(x: any) -> (n: int?, flag: bool)\nn = x\nflag = x\nend\n", &[]);
     check("table T(x: any) -> (n: int)\nn = x\nend\n", &["bad-input"]);
 }
+
+#[test]
+fn a_witness_passes_a_test_of_what_is_made_of_it() {
+    let rows = [r#"upper(trim(code)) matches "^(E|NW)[0-9]" | Y | N"#, "card code | 2 |"];
+    check(&table("(code: text)", &rows), &["missing-rule"]);
+}

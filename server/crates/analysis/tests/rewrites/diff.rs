@@ -4,7 +4,7 @@ use tl_analysis::diff::{Change, Observation, Verdict, compare};
 
 use crate::{program, simplified, table};
 
-fn brief(Change { name, verdict, notes }: Change) -> String {
+fn brief(Change { name, verdict, notes, .. }: Change) -> String {
     let run = |run: &Observation| match &run.result {
         Ok(value) => value.to_string(),
         Err(error) => error.code.to_string(),
