@@ -32,6 +32,7 @@ scenario("a typed fault is seen, and a quick fix fixes it", ticket, async (windo
   await window.press("Tab");
   await window.expectCursor("Ln 4, Col 35 (5 selected)");
   await window.page.keyboard.type("> 70");
+  await window.expectLine(/\| > 70 /);
   await window.command("Focus on Problems View");
   await window.problem("missing-rule").dblclick();
 
