@@ -127,9 +127,7 @@ impl Analyzer {
 
     /// A recorder that knows the time.
     pub(crate) fn recorder(&self) -> Recorder {
-        let mut recorder = Recorder::default();
-        recorder.now = self.runs().now;
-        recorder
+        Recorder { now: self.runs().now, ..Recorder::default() }
     }
 
     fn runs(&self) -> MutexGuard<'_, Runs> {
