@@ -45,7 +45,7 @@ scenario("a typed fault is seen, and a quick fix fixes it", ticket, async (windo
   });
   await window.press("Enter");
   await window.expectLine(/\(65\.\.70\]/);
-  await window.expectCursor("Ln 6, Col 38 (1 selected)");
+  await window.expectCursor("Ln 6, Col 40 (1 selected)");
   await window.type("9", 0);
   await window.expectProblems(0, 0);
 });
