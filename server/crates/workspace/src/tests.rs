@@ -62,30 +62,16 @@ fn a_used_file_is_built_once_for_all_its_users() {
 
 #[test]
 fn the_audiences_differ_in_four_ways() {
-    let differences: [(&[(&str, &str)], &[&str], usize, &[&str]); 4] = [
-        (
-            &[("a.tl", "use \"b.tl\""), ("b.tl", "eval x")],
-            &["b.tl undefined-name"],
-            0,
-            &["a.tl bad-use"],
-        ),
-        (&[("a.tl", "test false")], &[], 0, &["a.tl test-failed"]),
-        (
-            &[("a.tl", "eval x"), ("tl.toml", "exclude = ['a.tl']")],
-            &["a.tl undefined-name"],
-            0,
-            &[],
-        ),
-        (&[("a.tl", "eval x"), ("tl.toml", "what = 1")], &[], 2, &["a.tl undefined-name"]),
-    ];
-    for (files, of_command, failures, of_editor) in differences {
+    let differ = |files: &[_], of_command: &[&str], failures: usize, of_editor: &[&str]| {
         let (found, failed) = faults(&workspace(Audience::Command, files), "a.tl");
-        assert_eq!(
-            (&found[..], failed),
-            (&Vec::from_iter(of_command.iter().map(|it| it.to_string()))[..], failures)
-        );
+        assert_eq!((found.join(", "), failed), (of_command.join(", "), failures));
         assert_eq!(faults(&workspace(Audience::Editor, files), "a.tl").0, of_editor);
-    }
+    };
+    let (uses, broken) = (("a.tl", "use \"b.tl\""), ("a.tl", "eval x"));
+    differ(&[uses, ("b.tl", "eval x")], &["b.tl undefined-name"], 0, &["a.tl bad-use"]);
+    differ(&[("a.tl", "test false")], &[], 0, &["a.tl test-failed"]);
+    differ(&[broken, ("tl.toml", "exclude = ['a.tl']")], &["a.tl undefined-name"], 0, &[]);
+    differ(&[broken, ("tl.toml", "what = 1")], &[], 2, &["a.tl undefined-name"]);
 }
 
 #[test]
