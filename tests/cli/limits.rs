@@ -50,7 +50,7 @@ fn the_memory_of_a_text() {
 
 #[test]
 fn the_memory_of_an_imported_text() {
-    let folder = Folder::with("a.csv", format!("a,b\n{}", "1,2\n".repeat(2_000)));
+    let folder = Folder::with("a.csv", format!("a,b\n{}", "< 1,2\n".repeat(2_000)));
     refuses(&folder.and("tl.toml", "[limits]\nprogram-bytes = \"1 MiB\""), "$0 check a.csv");
 }
 

@@ -62,7 +62,7 @@ fn an_endless_or_growing_run_ends_at_its_budget() {
 
 #[test]
 fn slow_runs_block_nothing_and_can_be_cancelled() {
-    let mut editor = Editor::plain();
+    let mut editor = Editor::with(json!({ "workspace": { "applyEdit": true } }));
     let slow = editor.open("slow.tl", &format!("{ENDLESS}{}", "eval Spin()\n".repeat(2_000)));
     let whole = slow.whole();
     let pending: Vec<_> =

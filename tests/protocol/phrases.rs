@@ -118,7 +118,8 @@ fn references_and_rename_follow_a_word_through_the_files() {
     let edit = editor.request("textDocument/rename", params);
     for (document, old) in [(&mut words, WORDS), (&mut user, USER)] {
         editor.edit(document, document.edits_in(&edit));
-        assert_eq!(document.text, old.replace("between", "within"));
+        let renamed = tl_syntax::Document::parse(old.replace("between", "within"));
+        assert_eq!(document.text, tl_syntax::format::format(&renamed));
     }
     assert_eq!(editor.codes(&user), [""; 0]);
 }

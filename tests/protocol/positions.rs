@@ -109,18 +109,13 @@ fn a_document_is_known_by_the_address_that_the_client_gave() {
     let others =
         ["untitled:Untitled-1", "untitled:/a b.tl", "file:///c%3A/a.tl", "file:///D:/a.tl"];
     for uri in in_folder.map(|name| editor.uri(name)).into_iter().chain(others.map(Into::into)) {
-        let document = editor.open_at(&uri, TICKET);
+        let mut document = editor.open_at(&uri, TICKET);
         let overlap = &editor.diagnostics(&document)[0];
         assert_eq!(overlap["relatedInformation"][0]["location"]["uri"], uri);
         let mut rename = document.at("| ‸age");
         rename["newName"] = "years".into();
-        assert_eq!(
-            editor.request("textDocument/rename", rename)["changes"][&uri]
-                .as_array()
-                .unwrap()
-                .len(),
-            2
-        );
+        document.apply(&editor.request("textDocument/rename", rename)["changes"][&uri]);
+        assert_eq!(document.text, TICKET.replace("(age", "(years").replace("age  ", "years"));
     }
 }
 

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use tl_engine::ErrorCode;
 use tl_program::{
     Program, RoutineId, Type, Value,
-    ir::{Comparison, Domain, Routine, Variable},
+    ir::{Comparison, Domain, Routine, RoutineKind, Variable},
 };
 use tl_syntax::quote_name;
 
@@ -26,6 +26,8 @@ use crate::{
 };
 
 const MOST_REGIONS: usize = 1_000;
+/// Of one grid. The solver's time grows much faster than the rules, and its depth with them.
+const MOST_RULES: usize = 100;
 const STEPS: u64 = 400_000_000;
 /// A routine with so many levels of calls below it gets a summary.
 const SUMMARIZED_HEIGHT: usize = 3;
@@ -35,6 +37,8 @@ pub(super) struct Regions<'p> {
     versions: [Version<'p>; 2],
     /// By side, how many levels of calls are run below each routine that has been prepared.
     heights: [FxHashMap<RoutineId, usize>; 2],
+    /// By side, the prepared routines that are [beyond listing](Self::is_beyond_listing).
+    beyond_listing: [BTreeSet<RoutineId>; 2],
 }
 
 /// Each region with one of its inputs; and whether no other input has changed.
@@ -48,7 +52,8 @@ impl<'p> Regions<'p> {
             Version { number: side as u8, ..version.thorough() }
         };
         let versions = [OLD, NEW].map(version);
-        Self { space: Space::of(versions[OLD].clone(), any), versions, heights: Default::default() }
+        let (heights, beyond_listing) = Default::default();
+        Self { space: Space::of(versions[OLD].clone(), any), versions, heights, beyond_listing }
     }
 
     /// A call of the new routine is then the very same as one of the old, even if it is not run.
@@ -60,7 +65,8 @@ impl<'p> Regions<'p> {
         }
     }
 
-    /// `None` if the routine does more than give a result, or its versions have different types.
+    /// `None` if the routine does more than give a result, is beyond listing, or its versions have
+    /// different types.
     pub fn of(&mut self, pair: &Pair<'p>) -> Option<Listing> {
         let is_pure = |side: usize| {
             let (routine, effects) = (pair.routines[side], &pair.routines[side].effects);
@@ -127,6 +133,9 @@ impl<'p> Regions<'p> {
     /// What one version does, where an input that it refuses is `out-of-domain`.
     fn outcome(&mut self, pair: &Pair<'p>, side: usize, inputs: &[Dim]) -> Option<Outcome> {
         self.prepare_callees(side, pair.ids[side]);
+        if self.is_beyond_listing(side, pair.ids[side]) {
+            return None;
+        }
         let (mut arguments, mut is_admitted) =
             (vec![Term::NULL; pair.routines[side].parameter_count], Proposition::TRUE);
         for (input, &dim) in pair.inputs.iter().zip(inputs) {
@@ -179,12 +188,26 @@ impl<'p> Regions<'p> {
                 self.heights[side].get(&callee).map_or(0, |height| height + 1)
             };
             let mut height = below.into_iter().map(height).max().unwrap_or(0);
+            if self.is_beyond_listing(side, id) {
+                self.beyond_listing[side].insert(id);
+                height = SUMMARIZED_HEIGHT + 1;
+            }
             // Above a routine that is too rich for a summary, trying again at each level is in vain.
             if height == SUMMARIZED_HEIGHT && self.space.summarize(&self.versions[side], id) {
                 height = 0;
             }
             self.heights[side].insert(id, height);
         }
+    }
+
+    /// Whether it has or calls a grid of too many rules, or a draft, whose undefined actions the run
+    /// passes over. Its callees must have been prepared.
+    fn is_beyond_listing(&self, side: usize, id: RoutineId) -> bool {
+        let routine = self.versions[side].program.routine(id);
+        let mut below = callees(routine).into_iter().map(|callee| self.original(side, callee));
+        routine.kind == (RoutineKind::Table { draft: true })
+            || routine.grids().iter().any(|grid| grid.rules.len() > MOST_RULES)
+            || below.any(|(side, callee)| self.beyond_listing[side].contains(&callee))
     }
 
     fn original(&self, side: usize, id: RoutineId) -> (usize, RoutineId) {
@@ -246,6 +269,6 @@ impl<'p> Regions<'p> {
 
 /// Whether its caller sees a change of an argument. A table's inputs are its own.
 fn changes_arguments(routine: &Routine) -> bool {
-    !matches!(routine.kind, tl_program::ir::RoutineKind::Table { .. })
+    !matches!(routine.kind, RoutineKind::Table { .. })
         && !routine.effects.assigned_parameters.is_empty()
 }

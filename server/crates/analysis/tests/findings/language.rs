@@ -122,6 +122,7 @@ fn any_may_be_null_and_becomes_null_where_it_does_not_fit() {
 
 #[test]
 fn a_witness_passes_a_test_of_what_is_made_of_it() {
-    let rows = [r#"upper(trim(code)) matches "^(E|NW)[0-9]" | Y | N"#, "card code | 2 |"];
-    check(&table("(code: text)", &rows), &["missing-rule"]);
+    // The helper would count the bar in the pattern as a rule.
+    let rows = "| upper(trim(code)) matches \"^(E|NW)[0-9]\" | Y | N |\n| card code | 2 | |";
+    check(&format!("table T(code: text)\n| | R1 | R2 |\n|---|\n{rows}\nend\n"), &["missing-rule"]);
 }
