@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import tables
-from bench import Bench, Result, agree, duration
+from bench import Bench, Command, Result, agree, duration
 
 RULES = 20_000
 
@@ -28,7 +28,7 @@ def as_plain_csv(table: tables.Table) -> str:
 
 def against_tl(bench: Bench) -> Iterator[Result]:
     table = tables.sound(RULES)
-    check = [bench.tools.tl, "check", "--format", "json"]
+    check: Command = [bench.tools.tl, "check", "--format", "json"]
     for work, text in (("with types", as_csv(table)), ("plain", as_plain_csv(table))):
         csv = bench.write("Big.csv", text)
         same = bench.write("Big.tl", bench.time([bench.tools.tl, "import", csv]).output)

@@ -13,7 +13,6 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import batch
-import bindings
 import check
 import editor
 import feel
@@ -24,6 +23,8 @@ import sql
 import workspace
 from bench import Bench, BenchError, Result
 from tools import Tools
+
+import bindings
 
 GROUPS: dict[str, Callable[[Bench], Iterator[Result]]] = {
     "check": check.against_zen,

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import tables
-from bench import Bench, Result, agree, duration
+from bench import Bench, Command, Result, agree, duration
 from editor import Subject, timed
 
 
@@ -50,7 +50,7 @@ def users(bench: Bench, shape: str, library: str) -> Result:
     bench.write("library.tl", library)
     text = 'use "library.tl"\ntable U{0}(x: int in 0..999) -> (y: int)\n  y = T0(x, x, x, {0})\nend\n'
     files = [bench.write(f"user{number}.tl", text.format(number)) for number in range(100)]
-    check = [bench.tools.tl, "check"]
+    check: Command = [bench.tools.tl, "check"]
     one, hundred = bench.time_in_turns([*check, files[0]], [*check, *files])
     agree("the hundred files", hundred.messages.strip(), "Checked 100 files: no findings.")
     work, against = f"`check`, 100 files that use {shape}", f"one: {duration(one.seconds)}"

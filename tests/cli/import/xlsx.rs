@@ -130,7 +130,7 @@ fn a_struck_rule_gets_a_warning() {
         .finds(&["not-imported B4"]);
 }
 
-/// LibreOffice saved these from one workbook, which `scripts/make-workbooks` writes.
+/// LibreOffice saved these from one workbook, which `workbooks/make.py` writes.
 #[test]
 fn every_kind_of_workbook_reads_alike() {
     let saved: [(_, &[u8]); 3] = [

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Writes tests/cli/import/workbooks: one workbook, as LibreOffice saves it in each format.
+"""Writes the files beside it: one workbook, as LibreOffice saves it in each format.
 
 It needs openpyxl and LibreOffice. The tests read the saved files, and need neither.
 """
@@ -14,7 +14,7 @@ from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Border, Font, Side
 
-FOLDER = Path(__file__).resolve().parent.parent / "tests/cli/import/workbooks"
+FOLDER = Path(__file__).resolve().parent
 
 
 def workbook() -> Workbook:
