@@ -1,6 +1,10 @@
 //! A built program: its files, and the unit of each item.
 
-use std::{ops::Range, sync::Arc};
+use std::{
+    any::Any,
+    ops::Range,
+    sync::{Arc, OnceLock},
+};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tl_syntax::{Item, Span};
@@ -58,6 +62,7 @@ pub struct Unit {
     /// a set. That is an error if the callee turns out to change it.
     pub(crate) passed_copies: FxHashSet<(Span, usize)>,
     pub(crate) growth: Growth,
+    pub(crate) derived: OnceLock<Box<dyn Any + Send + Sync>>,
 }
 
 /// `test Fare with "fares.csv"`. Such an item has no routine, since its tests stand in that file.
@@ -231,6 +236,12 @@ impl Program {
 }
 
 impl Unit {
+    /// Room for what the analysis learns of this unit, shared by every program that has it. It holds
+    /// one type, and is `None` for any other.
+    pub fn derived<T: Any + Default + Send + Sync>(&self) -> Option<&T> {
+        self.derived.get_or_init(|| Box::new(T::default())).downcast_ref()
+    }
+
     pub fn routines(&self) -> impl Iterator<Item = (RoutineId, &Routine)> {
         (0..).map(|index| RoutineId { item: self.id, index }).zip(&self.routines)
     }

@@ -1,6 +1,10 @@
 //! Calls. A routine is run once for each list of arguments, and its paths are merged.
 
-use std::{collections::BTreeMap, rc::Rc, sync::Arc};
+use std::{
+    collections::BTreeMap,
+    rc::Rc,
+    sync::{Arc, Mutex, PoisonError},
+};
 
 use rustc_hash::FxHashMap;
 use tl_program::{
@@ -28,7 +32,6 @@ pub(crate) struct Memory {
     outcomes: FxHashMap<CallKey, Rc<Outcome>>,
     /// In nodes; `None` for a routine that is never run.
     sizes: FxHashMap<(u8, RoutineId), Option<usize>>,
-    listed_results: FxHashMap<(u8, RoutineId, bool), Option<ValueSet>>,
     pub(super) summaries: FxHashMap<(u8, RoutineId), Rc<Summary>>,
     /// For routines of a later version, those of the space's own that are proved to do the same.
     pub old_routines: FxHashMap<RoutineId, RoutineId>,
@@ -291,16 +294,27 @@ impl Run<'_, '_> {
         if let Some(domain) = domain {
             self.space.declare(dim, Declared { domain, may_be_zero: false });
         }
-        let listed = self.space.memory.listed_results.entry((version.number, id, entry.is_some()));
-        if let Some(listed) =
-            listed.or_insert_with(|| listed_results(&version, callee, entry.is_some())).clone()
-        {
+        if let Some(listed) = ListedResults::of(&version, id, entry.is_some()) {
             let domain = &mut self.space.dimension_mut(dim).domain;
             if domain.meets(&listed) {
                 *domain = domain.intersect(&listed);
             }
         }
         Term::Dim(dim)
+    }
+}
+
+/// [`listed_results`] by routine and way in. It walks the whole routine, so a large table keeps the
+/// answer for all its callers, in whichever file.
+#[derive(Default)]
+struct ListedResults(Mutex<FxHashMap<(u32, bool), Option<ValueSet>>>);
+
+impl ListedResults {
+    fn of(version: &Version<'_>, id: RoutineId, at_label: bool) -> Option<ValueSet> {
+        let kept = version.program.unit(id.item).derived::<Self>()?;
+        let mut kept = kept.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let find = || listed_results(version, version.program.routine(id), at_label);
+        kept.entry((id.index, at_label)).or_insert_with(find).clone()
     }
 }
 

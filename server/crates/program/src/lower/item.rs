@@ -348,6 +348,7 @@ impl<'a> Lowerer<'a> {
             declared: self.declared,
             passed_copies: self.passed_copies,
             growth,
+            derived: Default::default(),
         }
     }
 }
