@@ -113,6 +113,8 @@ def spark() -> Iterator[Run]:
         "spark.ui.enabled": "false",
         "spark.ui.showConsoleProgress": "false",
         "spark.sql.shuffle.partitions": "1",
+        # As the manual asks for a long chain of tables.
+        "spark.sql.analyzer.maxIterations": "10000",
     }
     with builder.config(map=settings).getOrCreate() as session:
 
