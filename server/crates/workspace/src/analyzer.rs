@@ -1,6 +1,6 @@
 //! The findings and the values of one file, kept from version to version.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, atomic::AtomicBool};
+use std::sync::{Arc, Mutex, MutexGuard, atomic::AtomicBool};
 
 use rustc_hash::FxHashMap;
 use tl_analysis::Checker;
@@ -8,7 +8,10 @@ use tl_engine::{Engine, Recorder};
 use tl_program::{FileId, Finding, ItemId, Program, Unit, any::Moment};
 use tl_syntax::ItemKind;
 
-use crate::outcome::{Outcome, STEPS};
+use crate::{
+    cache::lock,
+    outcome::{Outcome, STEPS},
+};
 
 /// Errors are shown only once every test has run. So when the runs of one pass have taken this many
 /// steps, each of the rest gets [`FEW_STEPS`].
@@ -131,7 +134,7 @@ impl Analyzer {
     }
 
     fn runs(&self) -> MutexGuard<'_, Runs> {
-        self.runs.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.runs)
     }
 }
 

@@ -76,13 +76,11 @@ impl Workspace {
 
 impl Baseline {
     fn empty(workspace: &Workspace, path: &Path) -> Self {
-        let mut folder = workspace.files.absolute(path);
-        folder.pop();
-        Self { folder, files: BTreeMap::new() }
+        Self { folder: workspace.files.folder_of(path), files: BTreeMap::new() }
     }
 
     fn read(workspace: &Workspace, path: &Path) -> Result<Self, Error> {
-        let name = path.strip_prefix(workspace.files.working_folder()).unwrap_or(path).display();
+        let name = workspace.files.shortened(path).display();
         let text = workspace.read_text(path, &Limits::default()).map_err(|cause| {
             Error::unusable(format!("cannot read the baseline `{name}`: {cause}"))
                 .with_help("`tl check --write-baseline FILE` makes one")

@@ -12,7 +12,7 @@ use tl_program::{Finding, Limits, LoadError, Loader, ModuleCache, Program, Sever
 
 use crate::{
     Analyzer, Audience, Diagnostic, Error, Locator, ReadOptions, SourceFile, Workspace,
-    source_file::{OpenError, cause},
+    source_file::{OpenError, open_error},
 };
 
 /// A file, lowered whatever errors it has.
@@ -135,7 +135,7 @@ impl FileLoader<'_> {
     fn open(&self, path: &Path) -> Result<Arc<SourceFile>, OpenError> {
         let (workspace, name) = (self.workspace, self.workspace.files.name_of(path));
         // Opening a pipe would wait for ever.
-        workspace.files.revision(&name).map_err(|error| cause(&error, &Limits::default()))?;
+        workspace.files.revision(&name).map_err(|error| open_error(&error, &Limits::default()))?;
         workspace.cached(&name).is_used.store(true, Ordering::Relaxed);
         workspace.source_file(&name, &ReadOptions::default())
     }

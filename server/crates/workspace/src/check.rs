@@ -79,10 +79,11 @@ impl Workspace {
         let (mut waiting, mut options) = (found.files, options.clone());
         let (mut errors_seen, mut baselines) = (FxHashSet::default(), Vec::new());
         while !waiting.is_empty() {
-            let (paths, is_last) = (std::mem::take(&mut waiting), seen.len() == 1);
+            let (paths, is_only_file) = (std::mem::take(&mut waiting), seen.len() == 1);
             let job = |path: PathBuf| {
                 let report = self.check_file(&path, &options, &AtomicBool::new(false));
-                if !is_last {
+                // With one file, no other needs the memory, and freeing it would only cost time.
+                if !is_only_file {
                     self.release(&path);
                 }
                 report.unwrap_or_default()

@@ -80,6 +80,20 @@ pub trait FileSystem: Send + Sync {
     }
 }
 
+impl dyn FileSystem {
+    /// The absolute path of the folder that a file stands in.
+    pub(crate) fn folder_of(&self, path: &Path) -> PathBuf {
+        let mut folder = self.absolute(path);
+        folder.pop();
+        folder
+    }
+
+    /// How a message names a path: from the working folder, if it lies below that.
+    pub(crate) fn shortened<'path>(&self, path: &'path Path) -> &'path Path {
+        path.strip_prefix(self.working_folder()).unwrap_or(path)
+    }
+}
+
 /// The path without `.`, and without each `..` that follows a name.
 pub fn tidy(path: &Path) -> PathBuf {
     let mut tidy = PathBuf::new();

@@ -123,8 +123,7 @@ impl Workspace {
     }
 
     fn read_settings(&self, path: &Path) -> Result<Settings, Box<SettingsError>> {
-        let short = path.strip_prefix(self.files.working_folder()).unwrap_or(path);
-        let name: Arc<str> = short.to_string_lossy().into();
+        let name: Arc<str> = self.files.shortened(path).to_string_lossy().into();
         let text = self.read_text(path, &Limits::default()).map_err(|cause| SettingsError {
             place: Place::start_of(Arc::clone(&name)),
             has_line: false,

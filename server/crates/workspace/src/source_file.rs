@@ -98,12 +98,13 @@ impl Workspace {
     ) -> Result<Arc<SourceFile>, OpenError> {
         let settings = self.settings_in_force(path).map_err(OpenError::Settings)?;
         let (name, limits) = (path.to_string_lossy(), &settings.limits);
-        let content = self.files.read(path, limits.file_bytes).map_err(|it| cause(&it, limits))?;
+        let content =
+            self.files.read(path, limits.file_bytes).map_err(|it| open_error(&it, limits))?;
         let table = settings.table(&self.files.absolute(path));
         let (format, options) =
             (given.format.or(Format::of(&name)), given.import.or(&table.options));
         let import = format.map(|format| {
-            let neighbours = FolderOf { workspace: self, file: path, settings: &settings };
+            let neighbours = NeighbouringFiles { workspace: self, file: path, settings: &settings };
             import::import_with(format, &name, content.bytes(), &options, limits, &neighbours)
         });
         let is_edited = matches!(content, Content::Edited(_));
@@ -134,7 +135,7 @@ impl Workspace {
     fn read_regular(&self, path: &Path, limits: &Limits) -> Result<Content, OpenError> {
         let content =
             self.files.revision(path).and_then(|_| self.files.read(path, limits.file_bytes));
-        content.map_err(|error| cause(&error, limits))
+        content.map_err(|error| open_error(&error, limits))
     }
 }
 
@@ -142,7 +143,7 @@ fn is_plain(options: &ReadOptions) -> bool {
     *options == ReadOptions::default()
 }
 
-pub(crate) fn cause(error: &io::Error, limits: &Limits) -> OpenError {
+pub(crate) fn open_error(error: &io::Error, limits: &Limits) -> OpenError {
     match error.kind() {
         io::ErrorKind::NotFound => OpenError::Missing(cause_of(error)),
         io::ErrorKind::FileTooLarge => OpenError::Limit(LoadError::TooLarge(limits.file_bytes)),
@@ -198,23 +199,18 @@ impl From<OpenError> for LoadError {
 }
 
 /// The files that a DMN model may import.
-struct FolderOf<'a> {
+struct NeighbouringFiles<'a> {
     workspace: &'a Workspace,
     file: &'a Path,
     settings: &'a Settings,
 }
 
-impl FolderOf<'_> {
-    fn folder(&self) -> PathBuf {
-        let mut folder = self.workspace.files.absolute(self.file);
-        folder.pop();
-        folder
-    }
-}
-
-impl Neighbours for FolderOf<'_> {
+impl Neighbours for NeighbouringFiles<'_> {
     fn read(&self, relative_path: &str) -> Option<Vec<u8>> {
-        let path = self.workspace.files.name_of(&self.folder().join(relative_path));
+        let path = self
+            .workspace
+            .files
+            .name_of(&self.workspace.files.folder_of(self.file).join(relative_path));
         let content = self.workspace.read_regular(&path, &self.settings.limits).ok()?;
         Some(content.bytes().to_vec())
     }
@@ -223,7 +219,7 @@ impl Neighbours for FolderOf<'_> {
     fn models(&self) -> Vec<String> {
         /// A model may lie in a home folder.
         const MOST_SEARCHED: usize = 20_000;
-        let (files, folder) = (self.workspace.files(), self.folder());
+        let (files, folder) = (self.workspace.files(), self.workspace.files.folder_of(self.file));
         let itself = files.absolute(self.file);
         let top = self.settings.folder().unwrap_or(&folder);
         let entries = files.walk(top, Box::new(|_, _| false)).take(MOST_SEARCHED);

@@ -35,12 +35,13 @@ impl Workspace {
             }
         };
         let patterns = settings.tables.iter().flat_map(|entry| &entry.patterns);
-        let idle = patterns.filter_map(|it| Some((it.text.span(), self.why_idle(&settings, it)?)));
+        let unmatched =
+            patterns.filter_map(|it| Some((it.text.span(), self.why_unmatched(&settings, it)?)));
         let baseline =
             settings.baseline.as_ref().zip(settings.baseline()).filter(|_| reads_baseline);
         let baseline =
             baseline.and_then(|(line, path)| Some((line.span(), self.baseline(&path).err()?)));
-        let diagnostics = baseline.into_iter().chain(idle).filter_map(|(bytes, error)| {
+        let diagnostics = baseline.into_iter().chain(unmatched).filter_map(|(bytes, error)| {
             let Error::Unusable { message, help } = error else { return None };
             let (severity, place) =
                 (settings.severity(code, code.severity())?, settings.place(bytes)?);
@@ -49,7 +50,7 @@ impl Workspace {
         diagnostics.collect()
     }
 
-    fn why_idle(&self, settings: &Settings, pattern: &Pattern) -> Option<Error> {
+    fn why_unmatched(&self, settings: &Settings, pattern: &Pattern) -> Option<Error> {
         let (folder, text) = (settings.folder()?, &pattern.text);
         let entries = self.files.walk(&folder.join(pattern.fixed_folder()), Box::new(|_, _| false));
         let files =
@@ -57,19 +58,19 @@ impl Workspace {
         // A walk passes over an ignored file, which a `use` or a command may still name.
         let itself = Some(folder.join(text.as_ref())).filter(|it| self.files.revision(it).is_ok());
         let matches = |path: &PathBuf| settings.inside(path).is_some_and(|it| pattern.matches(it));
-        let (mut other, mut other_folder) = (None, None);
+        let (mut unreadable, mut nearer_settings) = (None, None);
         for path in itself.into_iter().chain(files.filter(matches)) {
             let format = Format::of(&path.to_string_lossy());
             let nearest = self.find_settings(&path);
             if !has_extension(&path, "tl") && !format.is_some_and(Format::is_readable) {
-                other = Some(path);
+                unreadable = Some(path);
             } else if nearest.as_deref().and_then(Path::parent) != Some(folder) {
-                other_folder = nearest;
+                nearer_settings = nearest;
             } else {
                 return None;
             }
         }
-        Some(match (other_folder, other) {
+        Some(match (nearer_settings, unreadable) {
             (Some(nearer), _) => {
                 let nearer = settings.inside(&nearer).unwrap_or(&nearer).display();
                 Error::unusable(format!("the files that `{text}` matches take `{nearer}`"))
