@@ -139,3 +139,10 @@ fn limits_hold_in_the_server() {
     let heavy = editor.open("heavy.tl", &"a\n".repeat(1_500_000));
     assert_eq!(editor.codes(&heavy), ["limit-exceeded"]);
 }
+
+#[test]
+fn the_tests_behind_the_diagnostics_have_a_clock() {
+    let mut editor = Editor::plain();
+    let document = editor.open("a.tl", "test feel(\"now().year > 2000\") = true");
+    assert_eq!(editor.codes(&document), [""; 0]);
+}

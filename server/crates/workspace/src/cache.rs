@@ -16,7 +16,7 @@ use std::{
 };
 
 use rustc_hash::FxHashMap;
-use tl_program::ModuleCache;
+use tl_program::{ModuleCache, any::Moment};
 
 use crate::{
     Analyzer, Baseline, Build, Content, Entry, Error, FileSystem, Revision, Settings, Skip,
@@ -141,6 +141,10 @@ impl FileSystem for Tracker {
 
     fn walk(&self, folder: &Path, skip: Skip) -> Box<dyn Iterator<Item = Entry> + '_> {
         self.files.walk(folder, skip)
+    }
+
+    fn now(&self) -> Option<Moment> {
+        self.files.now()
     }
 
     fn working_folder(&self) -> &Path {
