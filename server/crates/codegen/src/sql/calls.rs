@@ -8,27 +8,22 @@
 //! For that, a call only gives pending terms. Routines are run callers first, so that when one's turn
 //! comes, all its calls are known.
 
+mod order;
+mod request;
+mod sharing;
+
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tl_program::{
-    GlobalId, LabelId, LocalId, Program, RoutineId, Type,
-    ir::{Call, Routine, Variable},
-};
-use tl_syntax::Span;
+use tl_program::{GlobalId, LabelId, Program, RoutineId, ir::Routine};
 
+use self::order::callers_first;
 use super::{
     Query,
     frame::{Choice, Frame, Result, State},
     graph::{Graph, Kind, Operator, Term},
     symbolic::Symbolic,
 };
-use crate::{Refusal, outline};
-
-/// How many pairs of calls may be compared, and how far up their callers. Past that, calls are
-/// written out apart, which is larger but as right.
-const MOST_COMPARISONS: usize = 50_000_000;
-const DEEPEST_COMPARISON: usize = 64;
 
 #[derive(Clone)]
 pub(super) struct Outcome {
@@ -71,7 +66,7 @@ struct Site {
     choices: Vec<Choice>,
 }
 
-/// One writing out of a routine.
+/// One copy of a routine in the query.
 struct Instance {
     sites: Vec<Rc<Site>>,
     guard: Term,
@@ -211,114 +206,12 @@ impl Calls {
         frame.run(entry)?;
         Ok(frame.into_outcome())
     }
-
-    /// Groups of requests, of each of which a row reaches at most one.
-    fn shared(&mut self, requests: Vec<Request>) -> Vec<Vec<Request>> {
-        let mut groups: Vec<Vec<Request>> = Vec::new();
-        for request in requests {
-            let mut excludes = |other: &Request| {
-                let mut pairs =
-                    other.sites.iter().flat_map(|a| request.sites.iter().map(move |b| (a, b)));
-                other.entry == request.entry
-                    && pairs.all(|(a, b)| self.are_exclusive(a, b, DEEPEST_COMPARISON))
-            };
-            match groups.iter().position(|group| group.iter().all(&mut excludes)) {
-                Some(index) => groups[index].push(request),
-                None => groups.push(vec![request]),
-            }
-        }
-        groups
-    }
-
-    fn are_exclusive(&mut self, a: &Site, b: &Site, room: usize) -> bool {
-        self.comparisons += 1;
-        if self.comparisons > MOST_COMPARISONS || room == 0 {
-            return false;
-        }
-        if a.instance == b.instance {
-            let differs =
-                |x: &Choice| b.choices.iter().any(|y| x.branch == y.branch && x.arm != y.arm);
-            return a.choices.iter().any(differs);
-        }
-        let (earlier, later) = if a.instance < b.instance { (a, b) } else { (b, a) };
-        if let Some(&known) = self.exclusive.get(&(earlier.id, later.instance)) {
-            return known;
-        }
-        let callers = self.instances[later.instance].sites.clone();
-        let found = !callers.is_empty()
-            && callers.iter().all(|caller| self.are_exclusive(earlier, caller, room - 1));
-        self.exclusive.insert((earlier.id, later.instance), found);
-        found
-    }
-}
-
-impl Frame<'_> {
-    /// What the call will give, once its routine has been run.
-    pub fn request(
-        &mut self,
-        call: &Call,
-        arguments: Vec<Symbolic>,
-        span: Span,
-    ) -> Result<Outcome> {
-        let (callee, calls) = (self.program.routine(call.routine), &mut *self.calls);
-        let requests = calls.waiting.entry(call.routine).or_default();
-        let key = (call.routine, call.entry, arguments);
-        let index = match calls.known.get(&key) {
-            Some(&index) => index,
-            None => {
-                let inputs = terms_of(&key.2);
-                let local = |(id, local): (u32, &Variable)| {
-                    let is_changed = callee.outputs.contains(&LocalId(id))
-                        || callee.effects.assigned_parameters.contains(&LocalId(id));
-                    if is_changed {
-                        pending(self.graph, &local.ty, &inputs).map(Some)
-                    } else {
-                        Some(None)
-                    }
-                };
-                let Some(locals) = (0..).zip(&callee.locals).map(local).collect() else {
-                    return self
-                        .refuse(span, format!("calls `{}`, which gives a set", callee.name));
-                };
-                let outcome = Outcome { locals, error: self.graph.pending(&inputs) };
-                requests.push(Request {
-                    entry: call.entry,
-                    arguments: key.2.clone(),
-                    sites: Vec::new(),
-                    outcome,
-                });
-                *calls.known.entry(key).or_insert(requests.len() - 1)
-            }
-        };
-        calls.sites += 1;
-        requests[index].sites.push(Rc::new(Site {
-            id: calls.sites,
-            instance: self.instance,
-            path: self.state.path,
-            guard: self.graph.and(&[calls.instances[self.instance].guard, self.state.path]),
-            choices: self.state.choices.clone(),
-        }));
-        Ok(requests[index].outcome.clone())
-    }
 }
 
 fn terms_of<'value>(values: impl IntoIterator<Item = &'value Symbolic>) -> Vec<Term> {
     let mut terms = Vec::new();
     values.into_iter().for_each(|value| value.collect_terms(&mut terms));
     terms
-}
-
-/// `None` for a set, whose elements are not known before the routine has been run.
-fn pending(graph: &mut Graph, ty: &Type, inputs: &[Term]) -> Option<Symbolic> {
-    match ty.required() {
-        Type::Set(_) => None,
-        Type::Tuple(types) => {
-            let parts = types.iter().map(|ty| pending(graph, ty, inputs)).collect::<Option<_>>()?;
-            let is_null = if ty.holds_null() { graph.pending(inputs) } else { Term::FALSE };
-            Some(Symbolic::Tuple { is_null, parts })
-        }
-        _ => Some(Symbolic::Scalar(graph.pending(inputs))),
-    }
 }
 
 fn settle(graph: &mut Graph, pending: &Symbolic, value: &Symbolic) {
@@ -330,44 +223,4 @@ fn settle(graph: &mut Graph, pending: &Symbolic, value: &Symbolic) {
         .iter()
         .zip(value.parts())
         .for_each(|(pending, value)| settle(graph, pending, value));
-}
-
-/// The routines that the roots need, each before those that it calls.
-fn callers_first(program: &Program, roots: &[RoutineId]) -> Result<Vec<RoutineId>> {
-    let (mut order, mut is_done) = (Vec::new(), FxHashMap::default());
-    let visit = |id: RoutineId| (id, outline::calls(program.routine(id)));
-    for &root in roots {
-        if is_done.contains_key(&root) {
-            continue;
-        }
-        is_done.insert(root, false);
-        let mut stack = vec![visit(root)];
-        while let Some((routine, calls)) = stack.last_mut() {
-            let Some((call, span)) = calls.pop() else {
-                is_done.insert(*routine, true);
-                order.extend(stack.pop().map(|(routine, _)| routine));
-                continue;
-            };
-            match is_done.get(&call.routine) {
-                Some(true) => {}
-                Some(false) => {
-                    let reason = format!(
-                        "has a recursion, through `{}`",
-                        program.routine(call.routine).name
-                    );
-                    return Err(Refusal {
-                        routine: *routine,
-                        location: routine.item.at(span),
-                        reason,
-                    });
-                }
-                None => {
-                    is_done.insert(call.routine, false);
-                    stack.push(visit(call.routine));
-                }
-            }
-        }
-    }
-    order.reverse();
-    Ok(order)
 }

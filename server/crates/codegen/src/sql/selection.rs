@@ -13,11 +13,11 @@ use tl_program::{
 };
 
 use super::{
+    condition::equal_constants,
     frame::Frame,
     graph::{Kind, Lookup, Operator, Term},
     grid::Tested,
     symbolic::Symbolic,
-    test::equal_constants,
 };
 
 /// From so many rules on, a join with their constants is quicker than trying each in turn.
