@@ -73,7 +73,7 @@ fn the_manual_has_the_current_page() {
 fn a_code_is_shown_with_its_example_indented() {
     let run = tl(&["explain", "warning[dead-rule]"]).exits(0);
     let run =
-        run.prints("warning[dead-rule]: No entry can choose a rule.").prints("\n    table Grade(");
+        run.prints("warning[dead-rule]: No input can reach a rule.").prints("\n    table Grade(");
     assert!(!run.stdout.contains("```"));
 }
 
