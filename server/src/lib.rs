@@ -3,6 +3,7 @@
 //! Internal to the binary and the Python wheel: not offered as a library, and free to change.
 
 mod cli;
+mod clock;
 mod disk;
 mod failure;
 mod input;
@@ -14,7 +15,9 @@ mod threads;
 
 use std::ffi::OsString;
 
+pub use clock::now;
 pub use input::files;
+pub use threads::with_most_stack;
 
 /// Runs a command line, which starts with the program's name, and gives its exit status.
 pub fn main(arguments: Vec<OsString>) -> u8 {

@@ -21,10 +21,9 @@ mod transport;
 mod view;
 mod worker;
 
-use std::{
-    io,
-    sync::{Mutex, MutexGuard, PoisonError},
-};
+use std::io;
+
+use tl_workspace::lock;
 
 /// Serves standard input and output. True if the client asked for a shutdown before the end.
 pub fn serve() -> io::Result<bool> {
@@ -38,9 +37,4 @@ pub fn serve() -> io::Result<bool> {
     // A worker that is still busy must not keep the process alive.
     runtime.shutdown_background();
     ending
-}
-
-/// A request that panics leaves nothing half done behind a lock: each holds whole values.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

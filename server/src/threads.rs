@@ -31,7 +31,10 @@ pub fn tune_allocator(is_server: bool) {
 pub fn on_large_stack<T: Send>(work: impl Fn() -> Result<T, Failure> + Sync) -> Result<T, Failure> {
     thread::scope(|scope| {
         let start = |bytes| thread::Builder::new().stack_size(bytes).spawn_scoped(scope, &work);
-        with_most_stack(start)?.join().unwrap_or_else(|cause| panic::resume_unwind(cause))
+        with_most_stack(start)
+            .map_err(cannot_start)?
+            .join()
+            .unwrap_or_else(|cause| panic::resume_unwind(cause))
     })
 }
 
@@ -39,13 +42,17 @@ pub fn on_large_stack<T: Send>(work: impl Fn() -> Result<T, Failure> + Sync) -> 
 pub fn pool(jobs: Option<usize>) -> Result<ThreadPool, Failure> {
     let jobs = jobs.unwrap_or(0);
     with_most_stack(|bytes| ThreadPoolBuilder::new().stack_size(bytes).num_threads(jobs).build())
+        .map_err(cannot_start)
 }
 
-/// Under a cap on address space the full stack may not fit, and only extreme programs need it.
-fn with_most_stack<T, E: Display>(start: impl Fn(usize) -> Result<T, E>) -> Result<T, Failure> {
-    start(Limits::STACK_BYTES)
-        .or_else(|_| start(Limits::STACK_BYTES / 8))
-        .map_err(|error| Failure::trouble(format!("cannot start a thread: {error}")))
+/// Starts something with the full stack, or else with a smaller one. Under a cap on address space
+/// the full stack may not fit, and only extreme programs need it.
+pub fn with_most_stack<T, E>(mut start: impl FnMut(usize) -> Result<T, E>) -> Result<T, E> {
+    start(Limits::STACK_BYTES).or_else(|_| start(Limits::STACK_BYTES / 8))
+}
+
+fn cannot_start(error: impl Display) -> Failure {
+    Failure::trouble(format!("cannot start a thread: {error}"))
 }
 
 /// The result of `work` on each item, in order. One item starts no thread.

@@ -45,7 +45,7 @@ fn a_row_that_fails_is_shown_in_its_file() {
         "`ticket.price` is 0, but 1 is expected; `free` is true, but false is expected\n --> rules/fares.csv:2:1",
         "`no-rule` is expected, but the run gives ((price: 2.50, note: null), false)",
         "the run fails with `out-of-domain`",
-        "the row has 5 cells",
+        "the record has 5 cells",
         "`ticket.price` is empty",
         "a quote is not closed",
         "`oops` in the column `error` is no code",
@@ -53,6 +53,21 @@ fn a_row_that_fails_is_shown_in_its_file() {
     ];
     for piece in expected {
         assert!(output.contains(piece), "{piece}\n{output}");
+    }
+}
+
+#[test]
+fn a_thousands_separator_does_not_shift_a_row_in_any_command() {
+    let table = "table Fee(age: int) -> (fee: int)\n fee = 7\nend";
+    let folder = Folder::with("fee.tl", table).and("rows.csv", "fee,age,note\n7,1,500,\n7,5,x\n");
+    for command in [
+        "batch fee.tl Fee rows.csv",
+        "test fee.tl --table Fee --examples rows.csv",
+        "diff fee.tl fee.tl --records rows.csv",
+    ] {
+        let run = folder.tl(&Vec::from_iter(command.split(' ')));
+        let said = run.stdout + &run.stderr;
+        assert!(said.contains("has 4 cells, but the header 3"), "tl {command}: {said}");
     }
 }
 

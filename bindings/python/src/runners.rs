@@ -6,12 +6,11 @@
 use std::{
     cell::RefCell,
     sync::{Arc, atomic::AtomicBool},
-    time::UNIX_EPOCH,
 };
 
 use self_cell::self_cell;
 use tl_engine::{Budget, Engine};
-use tl_program::any::{self, Moment};
+use tl_program::any::Moment;
 use tl_workspace::call::{DEFAULT_STEPS, Runner, Table};
 
 use crate::threads::Deep;
@@ -43,8 +42,7 @@ thread_local! {
 impl Prepared {
     /// All the records of one call share it.
     pub fn now(&self) -> Moment {
-        self.now
-            .unwrap_or_else(|| any::moment_after_epoch(UNIX_EPOCH.elapsed().unwrap_or_default()))
+        self.now.unwrap_or_else(tl_tables::now)
     }
 
     pub fn runner<'a>(&'a self, now: Moment, cancel: &'a AtomicBool) -> Runner<'a> {

@@ -4,10 +4,10 @@
 use std::{
     io,
     path::{Path, PathBuf},
-    sync::{Mutex, MutexGuard, PoisonError},
+    sync::{Mutex, MutexGuard},
 };
 
-use tl_workspace::{Content, Entry, FileSystem, MemoryFiles, Revision, Skip};
+use tl_workspace::{Content, Entry, FileSystem, MemoryFiles, Revision, Skip, lock};
 
 pub struct Recording<Files> {
     files: Files,
@@ -21,7 +21,7 @@ impl<Files: FileSystem> Recording<Files> {
 
     /// The files that were read so far.
     pub fn copy(&self) -> MutexGuard<'_, MemoryFiles> {
-        self.copy.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.copy)
     }
 }
 
@@ -50,6 +50,10 @@ impl<Files: FileSystem> FileSystem for Recording<Files> {
 
     fn working_folder(&self) -> &Path {
         self.files.working_folder()
+    }
+
+    fn locate(&self, path: &Path) -> PathBuf {
+        self.files.locate(path)
     }
 
     fn real_path(&self, path: &Path) -> PathBuf {

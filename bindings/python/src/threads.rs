@@ -10,7 +10,7 @@ use std::{
     ops::{Deref, DerefMut},
     panic,
     sync::{
-        Mutex, PoisonError,
+        Mutex,
         atomic::{AtomicBool, Ordering},
         mpsc::{self, RecvTimeoutError},
     },
@@ -21,16 +21,13 @@ use std::{
 use corosensei::stack::DefaultStack;
 use pyo3::prelude::*;
 use tl_program::Limits;
+use tl_tables::with_most_stack;
+use tl_workspace::lock;
 
 const BETWEEN_LOOKS_FOR_SIGNALS: Duration = Duration::from_millis(50);
 
 thread_local! {
     static STACK: Cell<Option<DefaultStack>> = const { Cell::new(None) };
-}
-
-/// Under a cap on address space the full stack may not fit, and only extreme programs need it.
-fn with_most_stack<T>(mut make: impl FnMut(usize) -> io::Result<T>) -> io::Result<T> {
-    make(Limits::STACK_BYTES).or_else(|_| make(Limits::STACK_BYTES / 8))
 }
 
 pub fn on_large_stack<T>(work: impl FnOnce() -> T) -> io::Result<T> {
@@ -87,7 +84,7 @@ pub fn map<T: Send, R: Send>(
     let cores = || thread::available_parallelism().map_or(1, usize::from);
     let jobs = if items.len() > 1 { items.len().min(jobs.unwrap_or_else(cores)) } else { 1 };
     let waiting = Mutex::new(items.into_iter().enumerate());
-    let next = || waiting.lock().unwrap_or_else(PoisonError::into_inner).next();
+    let next = || lock(&waiting).next();
     let drain = || Vec::from_iter(std::iter::from_fn(next).map(|(at, item)| (at, work(item))));
     let mut results = thread::scope(|scope| {
         let start = |bytes| thread::Builder::new().stack_size(bytes).spawn_scoped(scope, drain);

@@ -106,8 +106,8 @@ impl Editor {
             self.files.remove(path);
             self.workspace.release(path);
         }
-        self.files.now = Some(call::moment(&request.now)?);
-        self.workspace = self.workspace.with_files(Arc::new(self.files.clone()));
+        let now = call::moment(&request.now)?;
+        self.workspace = self.workspace.with_files(Arc::new(self.files.clone())).with_time(now);
 
         let saved = contents.next().unwrap_or_default();
         match request.question {

@@ -16,6 +16,7 @@ use std::{
 use encoding_rs::Encoding;
 use indicatif::{ProgressBar, ProgressStyle};
 use tl_engine::Engine;
+use tl_workspace::call::DEFAULT_STEPS;
 
 use self::{
     csv::{Csv, Spelling},
@@ -50,7 +51,7 @@ pub struct Args {
     /// The records [default: standard input]
     records: Option<PathBuf>,
 
-    /// How many records to work on at once [default: one a core]
+    /// How many threads to use [default: one for each core]
     #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     jobs: Option<u16>,
 
@@ -70,12 +71,12 @@ pub struct Args {
     #[arg(long)]
     rules: bool,
 
-    /// Fail a record that lacks an optional input, and has a field named almost like it
+    /// Fail a record that seems to misspell an optional input, such as `ncdYears` for `ncd_years`
     #[arg(long)]
     strict: bool,
 
-    /// End a record after so many loop rounds, jumps and calls
-    #[arg(long, value_name = "N", default_value_t = 10_000_000)]
+    /// Fail a record after N steps: loop rounds, jumps and calls
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_STEPS)]
     max_steps: u64,
 
     #[command(flatten)]

@@ -42,15 +42,15 @@ pub struct Args {
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
 
-    /// Leave out the findings that this file records [default: the `baseline` of tl.toml]
+    /// Leave out the findings that this baseline lists [default: the `baseline` of tl.toml]
     #[arg(long, value_name = "FILE", group = "known")]
     baseline: Option<PathBuf>,
 
-    /// Record the errors and warnings in this file, as known
+    /// Write the current errors and warnings to this file, as a baseline
     #[arg(long, value_name = "FILE", group = "known")]
     write_baseline: Option<PathBuf>,
 
-    /// Show known findings too
+    /// Show the baseline's findings too
     #[arg(long, group = "known")]
     no_baseline: bool,
 

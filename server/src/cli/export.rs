@@ -17,11 +17,11 @@ use crate::{
 #[command(after_help = "\
 Examples:
   tl export fares.dmn -o fares.xlsx --findings    Hand a model to an analyst, with its faults marked
-  tl export fares.xlsx -o fares.dmn               Take it back
+  tl export fares.xlsx -o fares.dmn               Turn the edited workbook back into a model
   tl export fares.tl --to markdown
 
-The result is read again and compared as by `tl diff`. If a table would decide otherwise, or the format
-cannot hold it, nothing is written.")]
+The result is read again and compared as by `tl diff`. If a table would give other results, or the
+format cannot hold it, nothing is written.")]
 pub struct Args {
     /// The file, in any format that TL reads; `-` is standard input
     file: PathBuf,

@@ -9,7 +9,7 @@ use crate::{
     report,
 };
 
-/// Print a DMN, CSV, TSV, xlsx or Markdown table as TL
+/// Print a DMN model, a workbook, or a table in CSV or Markdown as TL
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

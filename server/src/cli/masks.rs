@@ -18,7 +18,7 @@ use crate::{
     running,
 };
 
-/// Print a table's rule masks: the matrices T, F and H
+/// Print a table's rule masks: the bit matrices by which a rule is chosen
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

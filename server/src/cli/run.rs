@@ -27,16 +27,16 @@ use crate::{
 Examples:
   tl run fare.tl                           Its `eval` lines, or else its main program
   tl run fare.tl 'Fare(61, false)'         A call
-  tl run gcd.tl 'Gcd@1(12, 18)' --trace    From a label, showing each selection")]
+  tl run gcd.tl 'Gcd@1(12, 18)' --trace    From a label, showing how each rule is chosen")]
 pub struct Args {
     /// The file; `-` is standard input
     file: PathBuf,
 
-    /// Each is evaluated from a fresh state
+    /// What to evaluate, such as 'Fare(61)' [default: the `eval` lines, or else the main program]
     #[arg(value_name = "EXPR")]
     expressions: Vec<String>,
 
-    /// Show each entry, the rules in the running after each row, the rule chosen and its actions
+    /// Show the rules that still match after each condition, the rule chosen and its actions
     #[arg(long)]
     trace: bool,
 
@@ -44,7 +44,7 @@ pub struct Args {
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
 
-    /// End a run after so many loop rounds, jumps and calls [default: no limit]
+    /// Fail a run after N steps: loop rounds, jumps and calls [default: no limit]
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
 
@@ -114,7 +114,6 @@ struct Runner<'command> {
     out: &'command mut Output,
     status: Status,
     now: Moment,
-
     is_cut_off: &'command AtomicBool,
 }
 
@@ -183,7 +182,8 @@ impl Runner<'_> {
         let mut diagnostic = self.locator(program).run_error(error);
         if matches!(error.code, ErrorCode::AmbiguousRules | ErrorCode::NoRule) {
             let file = shell_word(self.loaded.input.name());
-            diagnostic.help = Some(format!("`tl check {file}` finds every such input"));
+            diagnostic.help =
+                Some(format!("`tl check {file}` lists the gaps and overlaps of every table"));
         }
         diagnostic
     }

@@ -10,7 +10,7 @@ use crate::{
     report::{counted, printable},
 };
 
-/// Print a file with each table in as few rules as decide alike
+/// Print a file with fewer rules in its tables, and the same results
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

@@ -19,7 +19,7 @@ use crate::{
     running, threads,
 };
 
-/// Run the `test` lines and prove the properties of files and folders, and name the rules that none reached
+/// Run `test` lines, prove properties, and name the rules that no test reached
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -41,7 +41,7 @@ pub struct Args {
     #[arg(long, value_name = "FILE", requires = "table", requires = "paths", group = "of_a_table")]
     examples: Option<PathBuf>,
 
-    /// Print `test` lines that reach each rule of a file and both sides of each boundary, with today's results
+    /// Print `test` lines that reach each rule of a file and both sides of each boundary, expecting the current results
     #[arg(long, requires = "paths", group = "of_a_table", conflicts_with_all = ["all_rules", "lcov"])]
     generate: bool,
 
@@ -53,7 +53,7 @@ pub struct Args {
     #[arg(long, value_name = "NAME", requires = "of_a_table")]
     table: Option<String>,
 
-    /// End a test after so many loop rounds, jumps and calls
+    /// Fail a test after N steps: loop rounds, jumps and calls
     #[arg(long, value_name = "N", default_value_t = 100_000_000)]
     max_steps: u64,
 

@@ -19,7 +19,7 @@ const LISTED: usize = 1_000;
 /// What stands for the file in an error's place.
 const NAME: &str = "<formula>";
 
-/// Decide a Boolean formula, and show its truth table or its object program
+/// Say whether a Boolean formula is always true, and show its truth table or its object program
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

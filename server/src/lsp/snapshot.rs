@@ -5,11 +5,10 @@ use std::{
     io,
     path::{Path, PathBuf},
     sync::Arc,
-    time::SystemTime,
 };
 
 use tl_formats::import::Format;
-use tl_program::{Program, any};
+use tl_program::Program;
 use tl_syntax::ItemKind;
 use tl_workspace::{
     Audience, Build, Content, Entry, FileSystem, MemoryFiles, ReadOptions, Revision, Skip,
@@ -19,7 +18,7 @@ use tl_workspace::{
 use super::{
     address, capabilities::ClientSupport, disk::Disk, file::File, prelude, worker::Cancel,
 };
-use crate::disk;
+use crate::{clock, disk};
 
 /// Cheap to clone. Open documents are as they were; other files are read as they are.
 #[derive(Clone)]
@@ -44,7 +43,7 @@ impl Default for Snapshot {
 
 impl Snapshot {
     pub(super) fn workspace(&self) -> Workspace {
-        self.shared.with_files(Arc::new(self.clone()))
+        self.shared.with_files(Arc::new(self.clone())).with_time(clock::now())
     }
 
     /// `None` for a file that holds no rules, cannot be read, or exceeds a limit.
@@ -144,10 +143,6 @@ impl FileSystem for Snapshot {
 
     fn walk(&self, folder: &Path, skip: Skip) -> Box<dyn Iterator<Item = Entry> + '_> {
         disk::walk(folder, skip)
-    }
-
-    fn now(&self) -> Option<any::Moment> {
-        SystemTime::UNIX_EPOCH.elapsed().ok().map(any::moment_after_epoch)
     }
 
     /// Every path is absolute.

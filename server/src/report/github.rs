@@ -24,7 +24,7 @@ pub fn write(diagnostics: &[Diagnostic], out: &mut impl Write) -> io::Result<()>
         }
         // The job's log shows the message alone, so that names the place too.
         let place = diagnostic.place.to_string();
-        let message = format!("{}: {}", printable(&place), diagnostic.with_help());
+        let message = format!("{}: {}", printable(&place), diagnostic.message_and_help());
         writeln!(out, ",title={}::{}", diagnostic.code, data(&message))?;
     }
     Ok(())

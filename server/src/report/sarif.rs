@@ -88,7 +88,7 @@ impl Results<'_> {
                 Severity::Hint => "note",
                 severity => severity.name(),
             },
-            "message": message(&(cell.unwrap_or_default() + &diagnostic.with_help())),
+            "message": message(&(cell.unwrap_or_default() + &diagnostic.message_and_help())),
             "locations": [self.location(&diagnostic.place)],
             "relatedLocations": Value::from_iter(related),
             // GitHub reads this key alone. Without it, it hashes the line, which findings share.

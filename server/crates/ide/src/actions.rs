@@ -78,7 +78,7 @@ impl<'p> Action<'p> {
     }
 
     /// Changes a grid's cells, and prints it aligned.
-    fn on_sheet(
+    fn on_cells(
         title: impl Into<String>,
         view: GridView<'p>,
         change: impl Fn(&mut EditableGrid) + 'p,

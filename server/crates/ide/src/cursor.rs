@@ -69,9 +69,9 @@ impl<'p> Cursor<'p> {
     }
 
     pub(crate) fn reference(self) -> Option<Reference> {
-        let unmet =
-            || names::unmet(self.placed).into_iter().find(|it| it.span.touches(self.offset));
-        self.placed.unit.index.reference_at(self.offset).copied().or_else(unmet)
+        let unindexed =
+            || names::unindexed(self.placed).into_iter().find(|it| it.span.touches(self.offset));
+        self.placed.unit.index.reference_at(self.offset).copied().or_else(unindexed)
     }
 
     /// The reference under the cursor, and what it stands for.

@@ -42,7 +42,7 @@ impl Lowered<'_> {
 }
 
 impl Line {
-    pub(crate) fn in_sheet(self) -> (Section, usize) {
+    pub(crate) fn section_and_row(self) -> (Section, usize) {
         match self {
             Self::Condition(row) => (Section::Conditions, row),
             Self::Action(row) => (Section::Actions, row),

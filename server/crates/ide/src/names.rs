@@ -1,6 +1,6 @@
 //! What the names of an item stand for.
 //!
-//! The index has those that lowering met. It never meets the stub of a row whose cells are all
+//! The index has those that lowering has seen. It never sees the stub of a row whose cells are all
 //! still blank, nor every class that a definition names. A rename must not leave those behind, so
 //! they are looked up here by their scope.
 
@@ -17,15 +17,15 @@ use crate::{
 /// In the order of the text.
 pub(crate) fn references(placed: Placed<'_>) -> Cow<'_, [Reference]> {
     let mut all = Cow::Borrowed(&placed.unit.index.references[..]);
-    let unmet = unmet(placed);
-    if !unmet.is_empty() {
-        all.to_mut().extend(unmet);
+    let unindexed = unindexed(placed);
+    if !unindexed.is_empty() {
+        all.to_mut().extend(unindexed);
         all.to_mut().sort_by_key(|reference| reference.span);
     }
     all
 }
 
-pub(crate) fn unmet(placed: Placed<'_>) -> Vec<Reference> {
+pub(crate) fn unindexed(placed: Placed<'_>) -> Vec<Reference> {
     let mut found = Vec::new();
     for view in placed.grids() {
         let rules = || 0..view.syntax.rule_count();
@@ -79,9 +79,9 @@ fn look_up(
     is_wanted: impl Fn(SymbolKind) -> bool,
 ) -> Option<Reference> {
     let Token { span, kind } = token;
-    let is_met =
+    let is_indexed =
         placed.unit.index.reference_at(span.start).is_some_and(|it| it.span.contains(span));
-    if is_met || !token.is_name() && kind != tl_syntax::TokenKind::Number {
+    if is_indexed || !token.is_name() && kind != tl_syntax::TokenKind::Number {
         return None;
     }
     let name = token.spelling(&placed.item().text);

@@ -2,11 +2,10 @@
 
 use std::{ops::Range, sync::atomic::AtomicBool};
 
-use rustc_hash::FxHashMap;
-use tl_engine::{Event, GridId, Host, Machine};
+use tl_engine::{GridId, Machine};
 use tl_program::{ItemId, Program, RoutineId, Severity, clip};
 use tl_syntax::ItemKind;
-use tl_workspace::{Build, Cancelled};
+use tl_workspace::{Build, Cancelled, testing::RuleCounts};
 
 use crate::{Place, cursor::Placed};
 
@@ -67,25 +66,11 @@ pub fn test_status(
     })
 }
 
-#[derive(Default)]
-struct Counts(FxHashMap<(GridId, usize), u64>);
-
-impl Host for Counts {
-    fn is_watching(&self) -> bool {
-        true
-    }
-
-    fn observe(&mut self, grid: GridId, event: Event<'_>) {
-        if let Event::Chosen { rule, .. } = event {
-            *self.0.entry((grid, rule)).or_default() += 1;
-        }
-    }
-}
-
 /// Every rule of the file and of those that it uses, after a run of these tests.
 pub fn rule_coverage(build: &Build, tests: &[ItemId], cancel: &AtomicBool) -> Vec<RuleCoverage> {
     let program = &build.program;
-    let (engine, mut counts) = (build.analyzer.engine(program), Counts::default());
+    let (engine, mut counts) =
+        (build.analyzer.engine(program), RuleCounts::new(build.analyzer.now()));
     for &item in tests.iter().filter(|&&it| program.unit(it).syntax.kind == ItemKind::Test) {
         // A test that fails has reached its rules all the same.
         let _ = Machine::new(&engine, tl_workspace::editor_budget(cancel))
@@ -100,9 +85,32 @@ pub fn rule_coverage(build: &Build, tests: &[ItemId], cancel: &AtomicBool) -> Ve
         {
             coverage.extend(grid.rules.iter().enumerate().map(|(number, rule)| RuleCoverage {
                 place: Place::of(program, routine.item.at(rule.span)),
-                count: counts.0.get(&(GridId { routine, index }, number)).copied().unwrap_or(0),
+                count: counts.get(GridId { routine, index }, number),
             }));
         }
     }
     coverage
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use tl_workspace::{Audience, MemoryFiles, ReadOptions, Workspace, call};
+
+    use super::*;
+
+    #[test]
+    fn a_test_that_reads_the_clock_reaches_its_rules() {
+        let text = "table Era(year: int) -> (era: int)\n| rule | year || era = |\n|-|-||-|\n\
+            | Old | < 2000 || 1 |\n| New | >= 2000 || 2 |\nend\ntest Era(feel(\"today().year\")) = 2";
+        let files = Arc::new(MemoryFiles::from_iter([("a.tl", text)]));
+        let now = call::moment("2026-01-31T09:00:00Z").unwrap();
+        let workspace = Workspace::new(files, Audience::Editor).with_time(now);
+        let build = workspace.build("a.tl".as_ref(), &ReadOptions::default()).unwrap();
+        let test = test_items(&build.program)[0].id;
+        assert_eq!(test_status(&build, test, &false.into()), Ok(TestStatus::Passed));
+        let rules = rule_coverage(&build, &[test], &false.into());
+        assert_eq!(Vec::from_iter(rules.iter().map(|rule| rule.count)), [0, 1]);
+    }
 }

@@ -128,9 +128,14 @@ impl Analyzer {
         self.runs().now = now;
     }
 
+    /// What FEEL's `now()` gives in the editor's runs.
+    pub fn now(&self) -> Option<Moment> {
+        self.runs().now
+    }
+
     /// A recorder that knows the time.
     pub(crate) fn recorder(&self) -> Recorder {
-        Recorder { now: self.runs().now, ..Recorder::default() }
+        Recorder { now: self.now(), ..Recorder::default() }
     }
 
     fn runs(&self) -> MutexGuard<'_, Runs> {

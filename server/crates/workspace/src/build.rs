@@ -31,7 +31,7 @@ pub struct Build {
 impl Workspace {
     pub fn build(&self, path: &Path, options: &ReadOptions) -> Result<Arc<Build>, Error> {
         let cached = self.cached(path);
-        cached.analyzer.set_now(self.files.now());
+        cached.analyzer.set_now(self.now);
         let make = |workspace: &Self, _| {
             let file = workspace.source_file(path, options)?;
             let loader = workspace.loader(&file);

@@ -16,7 +16,7 @@ use std::{
 };
 
 use rustc_hash::FxHashMap;
-use tl_program::{ModuleCache, any::Moment};
+use tl_program::ModuleCache;
 
 use crate::{
     Analyzer, Baseline, Build, Content, Entry, Error, FileSystem, Revision, Settings, Skip,
@@ -110,8 +110,8 @@ impl Workspace {
     }
 }
 
-/// A panic leaves nothing half done behind a lock: each holds whole values.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+/// Locks a mutex even after a panic. Ours hold whole values, so a panic leaves nothing half done.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -141,10 +141,6 @@ impl FileSystem for Tracker {
 
     fn walk(&self, folder: &Path, skip: Skip) -> Box<dyn Iterator<Item = Entry> + '_> {
         self.files.walk(folder, skip)
-    }
-
-    fn now(&self) -> Option<Moment> {
-        self.files.now()
     }
 
     fn working_folder(&self) -> &Path {

@@ -9,10 +9,10 @@ use tl_analysis::diff::Replay;
 use tl_program::{Limits, ir::Variable};
 
 use crate::{
-    Build, Error, Sought, Workspace,
+    Build, Error, RowWidth, Sought, Workspace,
+    csv_rows::{csv_records, filled_records},
     file_system::has_extension,
-    records::{Columns, Conventions, JsonReader, JsonRecord, Sample, cells, loose, quotes},
-    testing::csv_records,
+    records::{Columns, Conventions, JsonReader, JsonRecord, Sample, cells, loose},
 };
 
 /// A record that could not be read: its line, and why.
@@ -116,40 +116,26 @@ fn replay_csv(
         places.push(place);
     }
 
-    let rows = || csv_records(text, start, delimiter).filter(|row| !row.is_empty());
-    let first: Vec<_> =
-        rows().take(SAMPLED_ROWS).filter_map(|row| cells(&text[row], delimiter)).collect();
-    let samples: Vec<Sample<'_>> = (first.iter())
-        .map(|row| {
-            places
-                .iter()
-                .zip(&columns.wanted)
-                .map(|(place, column)| {
-                    (place.and_then(|place| row.get(place)).map(|cell| &**cell), &column.ty)
-                })
-                .collect()
-        })
-        .collect();
-    let conventions = Conventions::new(None, None, delimiter, &samples);
+    let rows = || filled_records(text, start, delimiter);
+    let first =
+        Vec::from_iter(rows().take(SAMPLED_ROWS).filter_map(|row| cells(&text[row], delimiter)));
+    let wanted = || places.iter().zip(&columns.wanted);
+    let last_type =
+        wanted().find_map(|(&place, column)| (place? + 1 == headings.len()).then_some(&column.ty));
+    let width = RowWidth::new(headings.len(), delimiter, last_type, &first);
+    let samples = first.iter().filter(|row| width.fits(row)).map(|row| {
+        let cell = |place: Option<usize>| row.get(place?).map(|cell| &**cell);
+        Sample::from_iter(wanted().map(|(&place, column)| (cell(place), &column.ty)))
+    });
+    let conventions = Conventions::new(None, None, delimiter, &Vec::from_iter(samples));
     let (mut unreadable, mut arguments, mut line, mut counted) = (Vec::new(), Vec::new(), 1, 0);
     for bytes in rows() {
         line +=
             text[std::mem::replace(&mut counted, bytes.start)..bytes.start].matches('\n').count();
-        let own = &text[bytes];
-        let is_one = quotes::judge_lines(own.as_bytes(), delimiter, headings.len())
-            != quotes::Lines::SeveralRecords;
-        let read = match cells(own, delimiter).filter(|_| is_one) {
-            None => Err("a quote is not closed where its cell ends".to_owned()),
-            Some(row) if row.iter().all(|cell| cell.is_empty()) => continue,
-            Some(row) if row.iter().skip(headings.len()).any(|cell| !cell.is_empty()) => {
-                Err(format!("the row has {} cells, but the header {}", row.len(), headings.len()))
-            }
-            Some(row) => columns.read(
-                &|column| Some(row.get(places[column]?).map_or("", |cell| cell)),
-                &conventions,
-                &mut arguments,
-            ),
-        };
+        let read = width.cells(&text[bytes]).and_then(|row| {
+            let cell = |column: usize| Some(row.get(places[column]?).map_or("", |cell| cell));
+            columns.read(&cell, &conventions, &mut arguments)
+        });
         match read {
             Ok(()) => replay.run(line, &arguments),
             Err(message) => unreadable.push((line, message)),

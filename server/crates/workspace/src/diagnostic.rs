@@ -65,7 +65,7 @@ impl Diagnostic {
     }
 
     /// The message, then the help on a line of its own.
-    pub fn with_help(&self) -> String {
+    pub fn message_and_help(&self) -> String {
         let help = self.help.as_ref().map(|help| format!("\nhelp: {}", printable(help)));
         format!("{}{}", printable(&self.message), help.unwrap_or_default())
     }

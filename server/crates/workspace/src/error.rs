@@ -1,6 +1,6 @@
 //! Why work on a file could not go on.
 
-use std::io;
+use std::{fmt, io};
 
 use crate::Diagnostic;
 
@@ -22,6 +22,34 @@ impl Error {
             *help = Some(text.into());
         }
         self
+    }
+}
+
+/// The message of a host's exception: a line for each of the first errors.
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const MOST_SHOWN: usize = 10;
+        match self {
+            Self::Unusable { message, help: None } => f.write_str(message),
+            Self::Unusable { message, help: Some(help) } => write!(f, "{message}; {help}"),
+            Self::Refused(found) => {
+                for (index, it) in found.iter().enumerate().take(MOST_SHOWN) {
+                    let (start, severity) =
+                        (if index == 0 { "" } else { "\n" }, it.severity.name());
+                    write!(
+                        f,
+                        "{start}{}: {severity}[{}]: {}",
+                        it.place,
+                        it.code,
+                        it.message_and_help()
+                    )?;
+                }
+                match found.len().saturating_sub(MOST_SHOWN) {
+                    0 => Ok(()),
+                    more => write!(f, "\n… and {more} more"),
+                }
+            }
+        }
     }
 }
 

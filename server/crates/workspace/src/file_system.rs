@@ -48,11 +48,6 @@ pub trait FileSystem: Send + Sync {
     /// All below the folder that is neither hidden nor ignored by Git, in the order of the names.
     fn walk(&self, folder: &Path, skip: Skip) -> Box<dyn Iterator<Item = Entry> + '_>;
 
-    /// What FEEL's `now()` gives in the editor's runs. Without it, such a run fails.
-    fn now(&self) -> Option<tl_program::any::Moment> {
-        None
-    }
-
     /// Where relative paths start.
     fn working_folder(&self) -> &Path;
 

@@ -18,6 +18,7 @@ mod cache;
 pub mod call;
 mod check;
 mod comparison;
+mod csv_rows;
 pub mod diagnostic;
 mod error;
 mod evaluation;
@@ -37,12 +38,15 @@ mod wording;
 
 use std::sync::Arc;
 
+use tl_program::any::Moment;
+
 pub use analyzer::{Analyzer, Cancelled};
 pub use baseline::Baseline;
 pub use build::{Build, FileLoader};
-pub use cache::Inputs;
+pub use cache::{Inputs, lock};
 pub use check::{BaselineChoice, CheckOptions, FileReport, Report};
 pub use comparison::Unreadable;
+pub use csv_rows::RowWidth;
 pub use diagnostic::{Diagnostic, Locator, Place};
 pub use error::{Error, cause_of};
 pub use evaluation::{ChosenRules, Evaluation, Failure, evaluate};
@@ -59,6 +63,7 @@ pub use wording::{printable, shell_word};
 pub struct Workspace {
     files: Arc<dyn FileSystem>,
     audience: Audience,
+    now: Option<Moment>,
     cache: Arc<cache::Cache>,
 }
 
@@ -81,12 +86,17 @@ impl Workspace {
     pub const STDIN: &str = "<stdin>";
 
     pub fn new(files: Arc<dyn FileSystem>, audience: Audience) -> Self {
-        Self { files, audience, cache: Arc::default() }
+        Self { files, audience, now: None, cache: Arc::default() }
     }
 
-    /// The same workspace at another moment. Work on the files that are unchanged is shared.
+    /// The same workspace with other files. Work on those that are unchanged is shared.
     pub fn with_files(&self, files: Arc<dyn FileSystem>) -> Self {
         Self { files, ..self.clone() }
+    }
+
+    /// Sets what FEEL's `now()` gives in the editor's runs. Without it, such a run fails.
+    pub fn with_time(self, now: Moment) -> Self {
+        Self { now: Some(now), ..self }
     }
 
     pub fn files(&self) -> &dyn FileSystem {

@@ -9,7 +9,6 @@ use std::{
 };
 
 use rustc_hash::FxBuildHasher;
-use tl_program::any::Moment;
 
 use crate::{Content, Entry, EntryKind, FileSystem, Revision, Skip};
 
@@ -20,8 +19,6 @@ pub struct MemoryFiles {
     /// By their real paths.
     files: BTreeMap<PathBuf, (Revision, Arc<[u8]>)>,
     links: BTreeMap<PathBuf, PathBuf>,
-    /// What FEEL's `now()` gives in an editor's runs.
-    pub now: Option<Moment>,
 }
 
 /// The working folder is `/`.
@@ -33,7 +30,7 @@ impl Default for MemoryFiles {
 
 impl MemoryFiles {
     pub fn in_folder(working_folder: PathBuf) -> Self {
-        Self { working_folder, files: BTreeMap::new(), links: BTreeMap::new(), now: None }
+        Self { working_folder, files: BTreeMap::new(), links: BTreeMap::new() }
     }
 
     /// Makes `path` another way to the file at `target`.
@@ -100,10 +97,6 @@ impl FileSystem for MemoryFiles {
         let (files, folder) = (self.below(folder), folder.to_owned());
         let paths = files.map(move |path| folder.join(path)).filter(move |path| !skip(path, false));
         Box::new(paths.map(|path| Entry { path, kind: EntryKind::File }))
-    }
-
-    fn now(&self) -> Option<Moment> {
-        self.now
     }
 
     fn working_folder(&self) -> &Path {

@@ -14,9 +14,7 @@ use tl_program::{
     ir::{Comparison, RoutineKind},
 };
 
-pub use self::coverage::Coverage;
-use self::coverage::Reached;
-pub(crate) use self::examples::records as csv_records;
+pub use self::coverage::{Coverage, RuleCounts};
 use crate::{Build, Diagnostic, Workspace};
 
 /// What came of the tests of one file or several.
@@ -44,7 +42,7 @@ impl Workspace {
         let (program, locator) = (&build.program, build.locator());
         let engine = Engine::new(program);
         let mut machine = Machine::new(&engine, Budget::steps(steps));
-        let (mut results, mut reached) = (TestResults::default(), Reached::at(now));
+        let (mut results, mut reached) = (TestResults::default(), RuleCounts::new(now));
         let tests =
             program.routines(FileId::ROOT).filter(|(_, routine)| routine.kind == RoutineKind::Test);
         for (id, test) in tests {

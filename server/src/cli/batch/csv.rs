@@ -8,6 +8,7 @@ use std::{borrow::Cow, io};
 
 use tl_program::{Type, Value};
 use tl_workspace::{
+    RowWidth,
     call::{Refusal, Runner},
     records::{Conventions, Sample, cells},
 };
@@ -32,8 +33,7 @@ pub struct Csv<'command> {
     header: Header,
     conventions: Conventions,
     output_types: Vec<Type>,
-    /// The most cells that a record may have, if those past the header's are empty.
-    padded_width: usize,
+    width: RowWidth,
 }
 
 impl<'command> Csv<'command> {
@@ -51,8 +51,14 @@ impl<'command> Csv<'command> {
         let rows = lines.filter_map(|line| cells(line, header.delimiter));
         let rows = rows.filter(|row| row.iter().any(|cell| !cell.is_empty()));
         let rows = Vec::from_iter(rows.take(SAMPLE_RECORDS));
-        let padded_width = padded_width(&header, &rows);
-        let samples = rows.iter().filter(|row| fits(row, header.width, padded_width)).map(|row| {
+        let last_type = header
+            .columns
+            .wanted
+            .iter()
+            .zip(&header.inputs)
+            .find_map(|(input, &column)| (column? + 1 == header.width).then_some(&input.ty));
+        let width = RowWidth::new(header.width, header.delimiter, last_type, &rows);
+        let samples = rows.iter().filter(|row| width.fits(row)).map(|row| {
             let cell = |column: &Option<usize>| row.get((*column)?).map(|cell| &**cell);
             Sample::from_iter(
                 header.inputs.iter().map(cell).zip(header.columns.wanted.iter().map(|it| &it.ty)),
@@ -64,7 +70,7 @@ impl<'command> Csv<'command> {
             header.delimiter,
             &Vec::from_iter(samples),
         );
-        Ok(Self { plan, header, conventions, output_types: plan.output_types(), padded_width })
+        Ok(Self { plan, header, conventions, output_types: plan.output_types(), width })
     }
 
     /// The first line of the results.
@@ -86,50 +92,11 @@ impl<'command> Csv<'command> {
         row: &[Cow<'_, str>],
         arguments: &mut Vec<Value>,
     ) -> Result<(), Refusal> {
-        let (found, wanted) = (row.len(), self.header.width);
-        if !fits(row, wanted, self.padded_width) {
-            let delimiter = char::from(self.header.delimiter).escape_default();
-            return Err(Refusal::bad_input(format!(
-                "the record has {found} cells, but the header {wanted}; put quotes around a cell that holds `{delimiter}`"
-            )));
-        }
-        self.plan.weigh(&self.header.near_misses)?;
+        self.width.check(row).map_err(Refusal::bad_input)?;
+        self.plan.check_spelling(&self.header.near_misses)?;
         let cell = |wanted: usize| row.get(self.header.inputs[wanted]?).map(|cell| &**cell);
         self.header.columns.read(&cell, &self.conventions, arguments).map_err(Refusal::bad_input)
     }
-}
-
-fn fits(row: &[Cow<'_, str>], width: usize, padded_width: usize) -> bool {
-    row.len() <= padded_width && row.iter().skip(width).all(|cell| cell.is_empty())
-}
-
-/// Some programs end every record with a delimiter, though not the header. But under
-/// `id,age,note`, the record `1,1,500,` is an age of 1,500 that has pushed an empty note out.
-fn padded_width(header: &Header, rows: &[Vec<Cow<'_, str>>]) -> usize {
-    // No sound record ends in an empty cell then, so none can have been pushed out.
-    let last_is_filled =
-        header.columns.wanted.iter().zip(&header.inputs).any(|(input, &column)| {
-            column == header.width.checked_sub(1)
-                && matches!(input.ty, Type::Int | Type::Decimal | Type::Bool | Type::Date)
-        });
-    if last_is_filled {
-        return usize::MAX;
-    }
-    let mut widths = Vec::from_iter(rows.iter().map(Vec::len));
-    widths.sort_unstable();
-    let usual = widths.get(widths.len() / 2).copied().unwrap_or(0);
-    let is_padded = |row: &&Vec<_>| row.len() == usual && fits(row, header.width, usual);
-    let padded = Vec::from_iter(rows.iter().filter(is_padded));
-    let is_habit = padded.len() > 1
-        && 2 * padded.len() > rows.len()
-        && !padded.iter().all(|row| row.windows(2).any(|pair| may_be_one(pair, header.delimiter)));
-    if is_habit { usual.max(header.width) } else { header.width }
-}
-
-/// Whether two cells may be the halves of a number such as `1,500`.
-fn may_be_one(pair: &[Cow<'_, str>], delimiter: u8) -> bool {
-    let digits = |cell: &str| cell.bytes().take_while(u8::is_ascii_digit).count();
-    delimiter == b',' && pair[0].ends_with(|c: char| c.is_ascii_digit()) && digits(&pair[1]) == 3
 }
 
 impl Dialect for Csv<'_> {

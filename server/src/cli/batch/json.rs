@@ -51,7 +51,7 @@ impl Dialect for JsonLines<'_> {
         let whole = *text.as_ref().unwrap_or(&"");
         let read = text.and_then(|text| {
             self.reader.read(text, scratch).map_err(Refusal::bad_input)?;
-            self.plan.weigh(&scratch.near_misses)
+            self.plan.check_spelling(&scratch.near_misses)
         });
         let has_run = read.is_ok();
         let outputs = read.and_then(|()| self.plan.run(runner, &scratch.arguments));

@@ -8,7 +8,10 @@ use std::{
 
 use indicatif::{HumanCount, ProgressBar};
 use tl_engine::ErrorCode;
-use tl_workspace::call::{Refusal, Runner};
+use tl_workspace::{
+    call::{Refusal, Runner},
+    lock,
+};
 
 use super::{
     plan::Plan,
@@ -120,7 +123,7 @@ impl<'command> Pipeline<'command> {
 
     /// The next chunk's turn, if there is one.
     fn take(&self, wanted: usize, chunk: &mut Chunk) -> Option<usize> {
-        let (splitter, taken) = &mut *self.source.lock().unwrap_or_else(PoisonError::into_inner);
+        let (splitter, taken) = &mut *lock(&self.source);
         if let Err(failure) = splitter.take(wanted, chunk) {
             // What was read before is still written.
             self.fail(self.wait_for(*taken)?, failure);
@@ -141,7 +144,7 @@ impl<'command> Pipeline<'command> {
     }
 
     fn wait_for(&self, turn: usize) -> Option<MutexGuard<'_, Sink<'command>>> {
-        let sink = self.sink.lock().unwrap_or_else(PoisonError::into_inner);
+        let sink = lock(&self.sink);
         let sink =
             self.turn_passed.wait_while(sink, |sink| sink.turn != turn && sink.failure.is_none());
         sink.ok().filter(|sink| sink.failure.is_none())

@@ -91,8 +91,8 @@ impl<'command> Plan<'command> {
         }
     }
 
-    /// Fails the record, or warns of each input once.
-    pub fn weigh(&self, near_misses: &[NearMiss]) -> Result<(), Refusal> {
+    /// Under `--strict` a near miss fails the record. Otherwise it gets a warning, once for each input.
+    pub fn check_spelling(&self, near_misses: &[NearMiss]) -> Result<(), Refusal> {
         for miss in near_misses {
             if self.args.strict {
                 return Err(Refusal::bad_input(miss.message()));

@@ -1,23 +1,23 @@
 //! The flags that make a run behave as a DMN engine's.
 
-use std::time::{SystemTime, UNIX_EPOCH};
-
 use tl_engine::ErrorCode;
 use tl_program::any::{self, Moment};
+
+use crate::clock;
 
 #[derive(clap::Args)]
 pub struct DmnArgs {
     #[command(flatten)]
     pub clock: ClockArgs,
 
-    /// What a run gives that finds no rule, ambiguous rules, or a value outside a domain
+    /// What to give if no rule holds, several do, a value is outside its domain, or a divisor is zero
     #[arg(long, value_enum, value_name = "RESULT", default_value_t = OnFailure::Error)]
     on_failure: OnFailure,
 }
 
 #[derive(clap::Args)]
 pub struct ClockArgs {
-    /// What FEEL's `now()` gives, such as 2026-01-31T09:00:00+01:00 [default: the start, in UTC]
+    /// What FEEL's `now()` gives, such as 2026-01-31T09:00:00+01:00 [default: when the command started, in UTC]
     #[arg(long, value_name = "TIME", value_parser = parse_now)]
     now: Option<Moment>,
 }
@@ -45,11 +45,7 @@ impl DmnArgs {
 impl ClockArgs {
     /// Without the flag this reads the clock, so a command asks once.
     pub fn now(&self) -> Moment {
-        self.now.unwrap_or_else(|| {
-            any::moment_after_epoch(
-                SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default(),
-            )
-        })
+        self.now.unwrap_or_else(clock::now)
     }
 }
 

@@ -74,7 +74,7 @@ fn add_else<'p>(site: Site<'p>, view: GridView<'p>, lowered: Lowered<'p>) -> Opt
     let row = (grid.entries.len() > 1).then_some(entry.row);
     let title = format!("Add an else rule{}", for_entry(site, lowered));
     Some(
-        Action::on_sheet(title, view, move |editable| {
+        Action::on_cells(title, view, move |editable| {
             let mut rule = EditableRule::new(&name, Vec::new(), view.unfinished_actions());
             if let Some(row) = row {
                 rule.set_cell(Section::Conditions, row, "X");

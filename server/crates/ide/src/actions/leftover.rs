@@ -29,7 +29,7 @@ pub(super) fn fix(site: Site<'_>) -> Option<Action<'_>> {
         Code::UnusedLabel => {
             let line = at.line()?;
             let title = format!("Remove the label `{}`", site.placed.slice(view.label(line)?.span));
-            Some(Action::on_sheet(title, view, move |editable| {
+            Some(Action::on_cells(title, view, move |editable| {
                 let stub = match line {
                     Line::Condition(row) => &mut editable.conditions[row],
                     Line::Action(row) => &mut editable.actions[row],
@@ -45,7 +45,7 @@ pub(super) fn fix(site: Site<'_>) -> Option<Action<'_>> {
                 view.rule_name(rule)
             );
             lowered.grid.actions[row].label.is_none().then(|| {
-                Action::on_sheet(title, view, move |editable| {
+                Action::on_cells(title, view, move |editable| {
                     editable.rules[rule].set_cell(Section::Actions, row, "");
                 })
             })

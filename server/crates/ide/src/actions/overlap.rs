@@ -69,7 +69,7 @@ fn add_dummy_label<'p>(
         && neglected.all(has_other_entry);
     let is_free = |name: &String| routine.labels.iter().all(|label| *label.name != **name);
     let label = (1..).map(|number: usize| number.to_string()).find(is_free).filter(|_| helps)?;
-    Some(Action::on_sheet(
+    Some(Action::on_cells(
         format!("Add the dummy label `{label}` to the first condition"),
         view,
         move |editable| {

@@ -31,7 +31,7 @@ pub fn rearrangements(program: &Program, offset: usize) -> Vec<Action<'_>> {
     if view.lines().all(has_stub) && (0..view.syntax.rule_count()).all(has_name) {
         let across = if view.syntax.layout.turned { "column" } else { "row" };
         let title = format!("Turn the grid: one rule a {across}");
-        actions.push(Action::on_sheet(title, view, |editable| editable.turn()));
+        actions.push(Action::on_cells(title, view, |editable| editable.turn()));
     }
     actions
 }
@@ -60,7 +60,7 @@ pub(super) fn delete_rule(title: String, view: GridView<'_>, rule: usize) -> Act
 }
 
 fn on_row<'p>(view: GridView<'p>, lowered: Lowered<'p>, line: Line) -> Vec<Action<'p>> {
-    let (section, row) = line.in_sheet();
+    let (section, row) = line.section_and_row();
     let layout = &view.syntax.layout;
     let add = |section, place| {
         let stub = fresh_stub(view, lowered, section);
@@ -68,7 +68,7 @@ fn on_row<'p>(view: GridView<'p>, lowered: Lowered<'p>, line: Line) -> Vec<Actio
             "Add {}",
             if section == Section::Actions { "an action row" } else { "a condition row" }
         );
-        Action::on_sheet(title, view, move |editable| editable.insert_row(section, place, &stub))
+        Action::on_cells(title, view, move |editable| editable.insert_row(section, place, &stub))
     };
     let mut actions = vec![add(section, row + 1)];
     actions.extend(layout.actions.is_empty().then(|| add(Section::Actions, 0)));
@@ -79,7 +79,7 @@ fn on_row<'p>(view: GridView<'p>, lowered: Lowered<'p>, line: Line) -> Vec<Actio
     for (to, direction) in neighbours(row, count, !layout.turned) {
         let title = format!("Move row `{}` {direction}", view.stub_text(line));
         let action =
-            Action::on_sheet(title, view, move |editable| editable.move_row(section, row, to));
+            Action::on_cells(title, view, move |editable| editable.move_row(section, row, to));
         actions.extend((can_move(row) && can_move(to)).then_some(action));
     }
     actions.extend(delete_row(view, lowered, line));
@@ -91,7 +91,7 @@ pub(super) fn delete_row<'p>(
     lowered: Lowered<'p>,
     line: Line,
 ) -> Option<Action<'p>> {
-    let (section, row) = line.in_sheet();
+    let (section, row) = line.section_and_row();
     let is_needed = view.label(line).is_some_and(|label| {
         let target = view.placed.unit.id.at(label.span);
         let references = view.placed.program.all_units().flat_map(|unit| &unit.index.references);
@@ -100,7 +100,7 @@ pub(super) fn delete_row<'p>(
     let is_only_condition = section == Section::Conditions && lowered.grid.conditions.len() == 1;
     let title = format!("Delete row `{}`", view.stub_text(line));
     (!is_needed && !is_only_condition && !marks_else(view, line)).then(|| {
-        Action::on_sheet(title, view, move |editable| drop(editable.remove_row(section, row)))
+        Action::on_cells(title, view, move |editable| drop(editable.remove_row(section, row)))
     })
 }
 

@@ -140,7 +140,7 @@ impl ImportedTable<'_> {
         let mut edits = Vec::new();
         for (&own, rule) in kept.iter().zip(&new.rules) {
             for line in link.view.lines() {
-                let (section, row) = line.in_sheet();
+                let (section, row) = line.section_and_row();
                 edits.extend(self.set_cell(link, own, line, rule.cell(section, row))?);
             }
         }

@@ -1,11 +1,11 @@
-//! Why a call has no result, or a file cannot be called at all.
+//! Why a call has no result.
 
-use std::{borrow::Cow, fmt};
+use std::borrow::Cow;
 
 use tl_engine::{ErrorCode, RunError};
 use tl_program::Value;
 
-use crate::{Error, Locator, Place};
+use crate::{Locator, Place};
 
 #[derive(Clone, Debug)]
 pub enum Refusal {
@@ -67,28 +67,6 @@ impl Refusal {
                 values: error.values.clone(),
                 place: Some(locator.place(error.location)),
             },
-        }
-    }
-}
-
-/// The message of a host's exception: a line for each of the first errors.
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const MOST_SHOWN: usize = 10;
-        match self {
-            Self::Unusable { message, help: None } => f.write_str(message),
-            Self::Unusable { message, help: Some(help) } => write!(f, "{message}; {help}"),
-            Self::Refused(found) => {
-                for (index, it) in found.iter().enumerate().take(MOST_SHOWN) {
-                    let (start, severity) =
-                        (if index == 0 { "" } else { "\n" }, it.severity.name());
-                    write!(f, "{start}{}: {severity}[{}]: {}", it.place, it.code, it.with_help())?;
-                }
-                match found.len().saturating_sub(MOST_SHOWN) {
-                    0 => Ok(()),
-                    more => write!(f, "\n… and {more} more"),
-                }
-            }
         }
     }
 }

@@ -1,12 +1,13 @@
 //! Which rules the tests reached. A table may be tested from several files.
 
 use std::{
-    collections::{BTreeMap, HashMap},
+    collections::BTreeMap,
     fmt::Write,
     path::{Path, PathBuf},
     sync::Arc,
 };
 
+use rustc_hash::FxHashMap;
 use tl_engine::{Event, GridId, Host};
 use tl_program::{Program, any::Moment, counted};
 
@@ -15,18 +16,26 @@ use crate::{FileSystem, Locator, printable};
 /// Of a grid with more unreached rules, the rest are counted.
 const MOST_NAMED: usize = 30;
 
-/// How often each rule ran in one program, and the time that its tests are told.
-pub(super) struct Reached(HashMap<(GridId, usize), u64>, Option<Moment>);
+/// A host for tests, which counts how often each rule of one program is chosen.
+pub struct RuleCounts {
+    counts: FxHashMap<(GridId, usize), u64>,
+    now: Option<Moment>,
+}
 
-impl Reached {
-    pub(super) fn at(now: Option<Moment>) -> Self {
-        Self(HashMap::default(), now)
+impl RuleCounts {
+    /// `now` is what FEEL's `now()` gives in the tests.
+    pub fn new(now: Option<Moment>) -> Self {
+        Self { counts: FxHashMap::default(), now }
+    }
+
+    pub fn get(&self, grid: GridId, rule: usize) -> u64 {
+        self.counts.get(&(grid, rule)).copied().unwrap_or(0)
     }
 }
 
-impl Host for Reached {
+impl Host for RuleCounts {
     fn now(&self) -> Option<Moment> {
-        self.1
+        self.now
     }
 
     fn is_watching(&self) -> bool {
@@ -35,7 +44,7 @@ impl Host for Reached {
 
     fn observe(&mut self, grid: GridId, event: Event<'_>) {
         if let Event::Chosen { rule, .. } = event {
-            *self.0.entry((grid, rule)).or_default() += 1;
+            *self.counts.entry((grid, rule)).or_default() += 1;
         }
     }
 }
@@ -62,7 +71,7 @@ impl Coverage {
     pub(super) fn of(
         program: &Program,
         locator: &Locator,
-        reached: &Reached,
+        reached: &RuleCounts,
         files: &dyn FileSystem,
     ) -> Self {
         let mut coverage = Self::default();
@@ -77,7 +86,7 @@ impl Coverage {
                 let rules = grid.rules.iter().enumerate().map(|(rule, own)| RuleCoverage {
                     name: own.name.clone(),
                     line: locator.place(routine.item.at(own.span)).start.line,
-                    runs: reached.0.get(&(GridId { routine, index }, rule)).copied().unwrap_or(0),
+                    runs: reached.get(GridId { routine, index }, rule),
                 });
                 let (place, table) = (locator.place(location), table.name.clone());
                 let own = GridCoverage {

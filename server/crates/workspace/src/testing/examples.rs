@@ -8,17 +8,18 @@
 
 mod header;
 
-use std::{borrow::Cow, ops::Range, path::Path, sync::Arc};
+use std::{borrow::Cow, path::Path, sync::Arc};
 
 use tl_engine::{Budget, Engine, Host, Machine};
-use tl_program::{Code, ErrorCode, FileId, RoutineId, Severity, Value, any::Moment, clip};
+use tl_program::{Code, ErrorCode, FileId, RoutineId, Severity, Type, Value, any::Moment, clip};
 use tl_syntax::LineIndex;
 
 use self::header::Header;
-use super::{Coverage, TestResults, coverage::Reached};
+use super::{Coverage, RuleCounts, TestResults};
 use crate::{
-    Build, Diagnostic, Error, Place, Workspace,
-    records::{Conventions, Sample, cells, quotes},
+    Build, Diagnostic, Error, Place, RowWidth, Workspace,
+    csv_rows::filled_records,
+    records::{Conventions, Sample, cells},
 };
 
 impl Workspace {
@@ -59,7 +60,7 @@ impl Workspace {
     ) -> Result<TestResults, Error> {
         let engine = Engine::new(&build.program);
         let mut machine = Machine::new(&engine, Budget::steps(steps));
-        let (mut results, mut reached) = (TestResults::default(), Reached::at(now));
+        let (mut results, mut reached) = (TestResults::default(), RuleCounts::new(now));
         self.test_file(build, (table, path), &mut machine, &mut reached, &mut results)
             .map_err(Error::unusable)?;
         results.coverage = Coverage::of(&build.program, &build.locator(), &reached, self.files());
@@ -83,21 +84,20 @@ impl Workspace {
         let (header, start) = Header::find(&text, program.routine(table))
             .map_err(|fault| format!("`{name}` {fault}"))?;
 
-        let rows = records(&text, start, header.delimiter)
-            .map(|bytes| (cells(&text[bytes.clone()], header.delimiter), bytes));
-        let rows = Vec::from_iter(rows.filter(|(row, _)| {
-            row.as_ref().is_none_or(|row| row.iter().any(|cell| !cell.is_empty()))
-        }));
-        if rows.is_empty() {
+        let records = Vec::from_iter(filled_records(&text, start, header.delimiter));
+        if records.is_empty() {
             return Err(format!("`{name}` has no examples below its header"));
         }
+        let rows = records.iter().filter_map(|bytes| cells(&text[bytes.clone()], header.delimiter));
+        let rows = Vec::from_iter(rows);
+        let width = RowWidth::new(header.width, header.delimiter, header.last_type(), &rows);
         let samples =
-            Vec::from_iter(rows.iter().filter_map(|(row, _)| Some(header.sample(row.as_ref()?))));
+            Vec::from_iter(rows.iter().filter(|row| width.fits(row)).map(|row| header.sample(row)));
         let conventions = Conventions::new(None, None, header.delimiter, &samples);
         let lines = LineIndex::new(&text);
-        for (row, bytes) in &rows {
-            let verdict = header.row_of(row.as_deref(), &text[bytes.clone()]).and_then(|row| {
-                let example = Example { header: &header, conventions: &conventions, row };
+        for bytes in &records {
+            let verdict = width.cells(&text[bytes.clone()]).and_then(|row| {
+                let example = Example { header: &header, conventions: &conventions, row: &row };
                 example.check(|arguments| {
                     machine
                         .call(table, None, arguments, host)
@@ -121,23 +121,16 @@ impl Workspace {
     }
 }
 
-/// The bytes of each record from `start` on. One with a quote that nothing closes is one line.
-pub(crate) fn records(
-    text: &str,
-    mut start: usize,
-    delimiter: u8,
-) -> impl Iterator<Item = Range<usize>> {
-    std::iter::from_fn(move || {
-        let rest = text.get(start..).filter(|rest| !rest.is_empty())?;
-        let end = quotes::record_end(rest.as_bytes(), delimiter)
-            .unwrap_or_else(|_| rest.find(['\r', '\n']));
-        let record = start..start + end.unwrap_or(rest.len());
-        start = record.end + 1;
-        Some(record)
-    })
-}
-
 impl Header {
+    /// The type of the last column, if every row needs a value there. One that expects an error has no outputs.
+    fn last_type(&self) -> Option<&Type> {
+        let inputs = self.inputs.wanted.iter().zip(&self.input_columns);
+        let inputs = inputs.filter_map(|(input, &column)| Some((column?, &input.ty)));
+        let outputs = self.outputs.iter().filter(|_| self.error_column.is_none());
+        let mut columns = inputs.chain(outputs.map(|output| (output.column, &output.ty)));
+        columns.find_map(|(column, ty)| (column + 1 == self.width).then_some(ty))
+    }
+
     fn sample<'row>(&'row self, row: &'row [Cow<'_, str>]) -> Sample<'row> {
         let inputs = self
             .inputs
@@ -150,29 +143,6 @@ impl Header {
             row.get(column?).map(|cell| &**cell).filter(|cell| !cell.is_empty())
         };
         inputs.chain(outputs).filter_map(|(column, ty)| Some((Some(cell(column)?), ty))).collect()
-    }
-
-    /// The cells, unless they are not those of one example.
-    fn row_of<'row>(
-        &self,
-        row: Option<&'row [Cow<'row, str>]>,
-        text: &str,
-    ) -> Result<&'row [Cow<'row, str>], String> {
-        let (width, delimiter) = (self.width, char::from(self.delimiter).escape_default());
-        match row {
-            None => Err("a quote is not closed where its cell ends".to_owned()),
-            Some(_)
-                if quotes::judge_lines(text.as_bytes(), self.delimiter, width)
-                    == quotes::Lines::SeveralRecords =>
-            {
-                Err("a stray quote joins several rows into one".to_owned())
-            }
-            Some(row) if row.iter().skip(width).any(|cell| !cell.is_empty()) => Err(format!(
-                "the row has {} cells, but the header {width}; put quotes around a cell that holds `{delimiter}`",
-                row.len()
-            )),
-            Some(row) => Ok(row),
-        }
     }
 }
 

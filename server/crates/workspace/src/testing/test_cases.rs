@@ -16,7 +16,7 @@ use tl_program::{
 };
 use tl_syntax::LineIndex;
 
-use super::{Coverage, TestResults, coverage::Reached};
+use super::{Coverage, RuleCounts, TestResults};
 use crate::{Diagnostic, Error, Place, ReadOptions, Workspace};
 
 impl Workspace {
@@ -51,7 +51,7 @@ impl Workspace {
         let (program, locator) = (&build.program, build.locator());
         let engine = Engine::new(program);
         let machine = Machine::new(&engine, Budget::steps(steps));
-        let mut runner = Runner { program, machine, host: Reached::at(now) };
+        let mut runner = Runner { program, machine, host: RuleCounts::new(now) };
         let mut results = TestResults::default();
         for case in &file.cases {
             for expected in &case.results {
@@ -73,7 +73,7 @@ impl Workspace {
 struct Runner<'model> {
     program: &'model Program,
     machine: Machine<'model>,
-    host: Reached,
+    host: RuleCounts,
 }
 
 struct Mismatch {

@@ -5,7 +5,7 @@ use tl_formats::import::{DateOrder, Marks};
 #[derive(Clone, Copy, clap::Args)]
 #[command(next_help_heading = "CSV records")]
 pub struct Spelling {
-    /// Whether `1,234` is a fraction or a thousand and more [default: as the first records show]
+    /// The decimal mark: `1,234` is 1234 with `point`, and 1.234 with `comma` [default: as the first records show]
     #[arg(long, value_enum, value_name = "MARK")]
     decimal_mark: Option<DecimalMark>,
 

@@ -4,8 +4,10 @@ use std::borrow::Cow;
 
 use tl_program::{Type, ir::Routine};
 
-use super::records;
-use crate::records::{Columns, cells, intended, loose};
+use crate::{
+    csv_rows::csv_records,
+    records::{Columns, cells, intended, loose},
+};
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
 
@@ -45,7 +47,7 @@ impl Header {
     pub(super) fn find(text: &str, routine: &Routine) -> Result<(Self, usize), String> {
         let mut nearest = (0, "has no header".to_owned());
         for delimiter in DELIMITERS {
-            let lines = records(text, 0, delimiter).filter(|line| !line.is_empty());
+            let lines = csv_records(text, 0, delimiter).filter(|line| !line.is_empty());
             for line in lines.take(MOST_TITLE_LINES) {
                 let Some(row) = cells(&text[line.clone()], delimiter) else { continue };
                 let written = Vec::from_iter(row.into_iter().map(Cow::into_owned));
