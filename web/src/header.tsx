@@ -13,6 +13,7 @@ const POLICIES: Record<string, string | undefined> = {
   any: "Rules may hold together if their actions are the same.",
   all: "Every rule that holds is run.",
   priority: "Of the rules that hold, the one whose output is listed first is taken.",
+  "rule-order": "Every rule that holds, in the order of the rules.",
   "output-order": "Every rule that holds, in the order in which the outputs are listed.",
   sum: "The sum of the outputs of the rules that hold.",
   min: "The least output of the rules that hold.",
