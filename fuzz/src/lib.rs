@@ -1,5 +1,7 @@
 //! What the fuzz targets share: the pipeline behind every reader.
 
+pub mod workbooks;
+
 use std::{panic, thread};
 
 use tl_formats::import::{self, Format, Import, Options, Origin};
@@ -50,8 +52,8 @@ pub fn check_and_run(text: &str) -> Program {
     program
 }
 
-/// Imports the bytes, checks and runs the TL, and holds every place to lie in the original.
-pub fn import_and_run(format: Format, bytes: &[u8]) -> (Import, Program) {
+/// Imports the bytes, and holds every place to lie in the original.
+pub fn import(format: Format, bytes: &[u8]) -> Import {
     let import = import::import(format, "table", bytes, &Options::default(), &limits());
     let mapped = (0..import.text.len()).step_by(7).map(|offset| import.map.origin(offset));
     for origin in mapped.chain(import.findings.iter().map(|finding| finding.origin.clone())) {
@@ -59,6 +61,11 @@ pub fn import_and_run(format: Format, bytes: &[u8]) -> (Import, Program) {
             assert!(import.original.get(place.clone()).is_some(), "{place:?} is not in the file");
         }
     }
+    import
+}
+
+pub fn import_and_run(format: Format, bytes: &[u8]) -> (Import, Program) {
+    let import = import(format, bytes);
     let program = check_and_run(&import.text);
     (import, program)
 }

@@ -1,0 +1,1 @@
+<testCases xmlns:x="http://www.w3.org/2001/XMLSchema-instance"><modelName>m</modelName><testCase><inputNode name="a"><component name="b"><value x:type="xsd:date">2026-01-31</value></component></inputNode><resultNode name="r"><expected><list><item><value x:type="xsd:decimal">1</value></item></list></expected></resultNode></testCase></testCases>
