@@ -76,8 +76,8 @@ pub fn run(args: Args, out: &mut Output) -> Outcome {
         return Err(Failure::usage("the output is the file that is read")
             .with_help("name another with `-o`"));
     }
-    let export =
-        Loaded::without_errors(&args.file, &args.import)?.build.export(target, args.findings)?;
+    let build = Loaded::without_errors(&args.file, &args.import)?.build;
+    let export = input::workspace().export(&build, target, args.findings)?;
     match output {
         Some(path) => input::write(path, &export.bytes)?,
         None => out.write_all(&export.bytes)?,

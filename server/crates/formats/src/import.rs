@@ -14,6 +14,7 @@ pub(crate) mod sheet;
 pub(crate) mod xml;
 
 pub use dmn::{ModelSymbol, ModelSymbolKind};
+pub(crate) use dmn::{hit_policy_of, is_exported, rule_notes, without_leading_space};
 pub use format::{Format, HitPolicy};
 pub(crate) use model::allowed_codes;
 pub use options::{CellRange, DayPosition, DecimalMark, Dialect, Layout, OptionKey, Options};
@@ -46,7 +47,9 @@ pub struct Import {
     pub sheet_tables: Vec<SheetTable>,
     /// What a DMN model names.
     pub symbols: Vec<ModelSymbol>,
-    ranked: Vec<Range<usize>>,
+    /// The XML of a DMN model that was read from sheets, with a map into it from the TL text.
+    assembled: Option<(String, SourceMap)>,
+    policies: Vec<(Range<usize>, HitPolicy)>,
     sentences: sentence::Sentences,
 }
 
@@ -54,7 +57,7 @@ impl Import {
     /// The help for a finding at this offset of the text, where TL's own would not fix the original.
     pub fn help_for(&self, finding: &Finding, offset: usize) -> Option<&'static str> {
         let is_shadowed = finding.detail.as_ref().is_some_and(|detail| detail.is_shadowed);
-        (is_shadowed && self.ranked.iter().any(|table| table.contains(&offset))).then_some(
+        (is_shadowed && self.policy_at(offset) == Some(HitPolicy::Priority)).then_some(
             "under PRIORITY, the order of the outputs' allowed values decides: change it, or remove the rule",
         )
     }
@@ -62,6 +65,11 @@ impl Import {
     /// The cell or rule at a place of the original, and its rule as a sentence in Markdown.
     pub fn sentence_at(&self, place: &Origin) -> Option<(Origin, String)> {
         self.sentences.at(place)
+    }
+
+    /// The XML of a model that came as sheets, with a map into it from the TL text.
+    pub(crate) fn assembled_model(&self) -> Option<(&str, &SourceMap)> {
+        self.assembled.as_ref().map(|(xml, map)| (xml.as_str(), map))
     }
 
     pub fn has_errors(&self) -> bool {
@@ -113,7 +121,7 @@ pub fn import_with(
     let mut import = Import::default();
     match convert(format, stem(name), bytes, options, limits, neighbours, &mut import) {
         Ok(writer) => {
-            (import.text, import.map, import.ranked) = (writer.text, writer.map, writer.ranked);
+            (import.text, import.map, import.policies) = (writer.text, writer.map, writer.policies);
             import.sentences = writer.sentences;
         }
         Err(finding) => import.findings.push(finding),
@@ -160,7 +168,7 @@ fn convert(
             lower::lower(model, limits, findings)
         }
         Format::Tfortran => Ok(crate::tfortran::draft(text, limits, findings)),
-        _ => sheet::read(format, name, bytes, options, limits, import),
+        _ => sheet::read(format, name, bytes, options, limits, neighbours, import),
     }
 }
 

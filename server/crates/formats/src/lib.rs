@@ -6,6 +6,7 @@ pub mod edit;
 pub mod export;
 mod finding;
 pub mod import;
+mod model_sheets;
 mod naming;
 mod origin;
 pub mod test_cases;

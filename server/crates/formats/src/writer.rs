@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use tl_syntax::{EditableGrid, EditableRule, Section, Stub, quote_name};
 
+use crate::import::HitPolicy;
 use crate::import::allowed_codes;
 use crate::import::sentence::Sentences;
 use crate::naming::tidy_name;
@@ -13,8 +14,8 @@ use crate::origin::{Origin, SourceMap};
 pub(crate) struct Writer {
     pub text: String,
     pub map: SourceMap,
-    /// The bytes of the tables whose rules were sorted by priority.
-    pub ranked: Vec<Range<usize>>,
+    /// The bytes of each table, with the policy that it had in the original.
+    pub policies: Vec<(Range<usize>, HitPolicy)>,
     pub sentences: Sentences,
 }
 
@@ -105,7 +106,8 @@ impl Writer {
         }
         let start = self.text.len();
         self.map.append(start, item.map);
-        self.ranked.extend(item.ranked.iter().map(|own| start + own.start..start + own.end));
+        let policies = item.policies.iter();
+        self.policies.extend(policies.map(|(own, hit)| (start + own.start..start + own.end, *hit)));
         self.text.push_str(&item.text);
     }
 }

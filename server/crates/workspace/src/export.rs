@@ -9,11 +9,12 @@ use std::sync::atomic::AtomicBool;
 
 use tl_analysis::diff::{Change, Difference, Observation, Verdict, compare};
 pub use tl_formats::export::Target;
-use tl_formats::export::{Refusal, Remark, Request, export};
-use tl_formats::import::{Options, import};
+use tl_formats::export::{Method, Refusal, Remark, Request, export};
+use tl_formats::import::{Neighbours, Options, import_with};
 use tl_program::{Code, Finding, Location, Program, Severity, Source};
 
-use crate::{Build, Diagnostic, Error};
+use crate::source_file::NeighbouringFiles;
+use crate::{Build, Diagnostic, Error, Workspace};
 
 pub struct Export {
     pub bytes: Vec<u8>,
@@ -21,36 +22,53 @@ pub struct Export {
     pub warnings: Vec<Diagnostic>,
 }
 
-impl Build {
+impl Workspace {
     /// With `shows_findings`, a workbook has those of `tl check` at their cells.
-    pub fn export(&self, target: Target, shows_findings: bool) -> Result<Export, Error> {
+    pub fn export(
+        &self,
+        build: &Build,
+        target: Target,
+        shows_findings: bool,
+    ) -> Result<Export, Error> {
         let findings = if shows_findings {
-            self.findings(&AtomicBool::new(false)).unwrap_or_default()
+            build.findings(&AtomicBool::new(false)).unwrap_or_default()
         } else {
             &[]
         };
         let remarks: Vec<_> = findings.iter().flat_map(remarks).collect();
-        let name = Path::new(self.file.name()).file_stem().unwrap_or_default().to_string_lossy();
-        let (program, import) = (&self.program, self.file.import.as_ref());
+        let file = &build.file;
+        let name = Path::new(file.name()).file_stem().unwrap_or_default().to_string_lossy();
         let request = Request {
-            program,
-            import,
+            program: &build.program,
+            import: file.import.as_ref(),
+            format: file.format,
+            method: Method::Translated,
             target,
             name: &name,
-            calls_lazily: false,
             remarks: &remarks,
         };
-        let first = self.verified(&request);
-        if target != Target::Dmn || first.as_ref().is_ok_and(|export| export.warnings.is_empty()) {
-            return first;
+        let neighbours =
+            NeighbouringFiles { workspace: self, file: &file.path, settings: &file.settings };
+        let (mut unproved, mut refusal) = (None, None);
+        for method in request.methods() {
+            match build.verified(&Request { method, ..request }, &neighbours) {
+                Ok(Some(export)) if export.warnings.is_empty() => return Ok(export),
+                Ok(export) => unproved = unproved.or(export),
+                Err(error) => refusal = refusal.or(Some(error)),
+            }
         }
-        match self.verified(&Request { calls_lazily: true, ..request }) {
-            Ok(second) if first.is_err() || second.warnings.is_empty() => Ok(second),
-            _ => first,
-        }
+        let no_table = || Error::unusable(format!("`{}` has no table to export", file.name()));
+        unproved.ok_or_else(|| refusal.unwrap_or_else(no_table))
     }
+}
 
-    fn verified(&self, request: &Request<'_>) -> Result<Export, Error> {
+impl Build {
+    /// `None` if the method finds nothing to write.
+    fn verified(
+        &self,
+        request: &Request<'_>,
+        neighbours: &dyn Neighbours,
+    ) -> Result<Option<Export>, Error> {
         let (locator, noun) = (self.locator(), request.target.noun());
         let refused = |Refusal { table, location, what }| {
             locator.error(
@@ -61,13 +79,21 @@ impl Build {
         };
         let bytes = export(request)
             .map_err(|refusals| Error::Refused(refusals.into_iter().map(refused).collect()))?;
-        let bytes = bytes.ok_or_else(|| {
-            Error::unusable(format!("`{}` has no table to export", self.file.name()))
-        })?;
+        let Some(bytes) = bytes else { return Ok(None) };
 
-        let limits = self.program.limits();
-        let copy =
-            import(request.target.format(), request.name, &bytes, &Options::default(), limits);
+        let (limits, format) = (self.program.limits(), request.target.format());
+        let mut options = Options::default();
+        if request.method == Method::AsWritten {
+            options.dialect = self.file.options.dialect;
+            options.strict_nulls = self.file.options.strict_nulls;
+        }
+        let copy = import_with(format, request.name, &bytes, &options, limits, neighbours);
+        if request.method == Method::AsWritten
+            && copy.text == self.file.text()
+            && !copy.has_errors()
+        {
+            return Ok(Some(Export { bytes, warnings: Vec::new() }));
+        }
         let program =
             Program::build(Source::new("export.tl", copy.text.as_str()), &Vec::new(), limits, None);
         let is_lost = |code: Code| code.severity() == Severity::Error || code == Code::NotImported;
@@ -90,7 +116,11 @@ impl Build {
             .filter_map(|change| self.judge(change, noun));
         let (errors, warnings): (Vec<_>, Vec<_>) =
             judged.partition(|it| it.severity == Severity::Error);
-        if errors.is_empty() { Ok(Export { bytes, warnings }) } else { Err(Error::Refused(errors)) }
+        if errors.is_empty() {
+            Ok(Some(Export { bytes, warnings }))
+        } else {
+            Err(Error::Refused(errors))
+        }
     }
 
     fn judge(&self, Change { name, verdict, .. }: Change, noun: &str) -> Option<Diagnostic> {

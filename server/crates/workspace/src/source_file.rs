@@ -199,10 +199,10 @@ impl From<OpenError> for LoadError {
 }
 
 /// The files that a DMN model may import.
-struct NeighbouringFiles<'a> {
-    workspace: &'a Workspace,
-    file: &'a Path,
-    settings: &'a Settings,
+pub(crate) struct NeighbouringFiles<'a> {
+    pub workspace: &'a Workspace,
+    pub file: &'a Path,
+    pub settings: &'a Settings,
 }
 
 impl Neighbours for NeighbouringFiles<'_> {

@@ -215,6 +215,7 @@ fn letter_of(policy: HitPolicy) -> &'static str {
         HitPolicy::Any => "A",
         HitPolicy::Priority => "P",
         HitPolicy::All => "C",
+        HitPolicy::RuleOrder => "R",
         HitPolicy::OutputOrder => "O",
         HitPolicy::Sum => "C+",
         HitPolicy::Min => "C<",

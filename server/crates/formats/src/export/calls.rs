@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use tl_program::ir::{Argument, Call, Expr, ExprKind, Node, Routine, RoutineKind, VariableId};
 use tl_program::{FileId, Program, RoutineId};
 
-use super::{Request, Target, names};
+use super::{Method, Request, Target, names};
 use crate::naming::Namer;
 
 pub(super) struct Calls {
@@ -43,7 +43,7 @@ impl Calls {
                     routines.extend(known.insert(call.routine).then_some(call.routine));
                     own.extend((!own.contains(&call.routine)).then_some(call.routine));
                     let is_required = request.target == Target::Dmn
-                        && !request.calls_lazily
+                        && request.method != Method::TranslatedLazily
                         && hands_on(program, caller, call);
                     called.extend((!is_required).then_some(call.routine));
                 }

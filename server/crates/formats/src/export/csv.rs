@@ -1,20 +1,15 @@
 //! Tables as CSV, one below the other.
 
-use super::grid::{Grid, policy_line};
-use super::model::Table;
+use super::sheet::Sheet;
 
-pub(super) fn write(tables: &[Table]) -> String {
+pub(super) fn write(sheets: &[Sheet]) -> String {
     let mut rows = Vec::<Vec<String>>::new();
-    for table in tables {
+    for sheet in sheets {
         rows.extend((!rows.is_empty()).then(Vec::new));
-        rows.extend([vec![format!("Table: {}", table.name)], vec![policy_line(table)]]);
-        rows.extend(table.comments.iter().map(|comment| vec![format!("// {comment}")]));
-        rows.extend(
-            Grid::of(table)
-                .rows
-                .into_iter()
-                .map(|row| row.into_iter().map(|cell| cell.text).collect()),
-        );
+        let comments = sheet.comments.iter().map(|comment| format!("// {comment}"));
+        let lines = [sheet.title.clone()].into_iter().chain(sheet.policy_line()).chain(comments);
+        rows.extend(lines.map(|line| vec![line]));
+        rows.extend(sheet.rows.iter().map(|row| row.iter().map(|it| it.text.clone()).collect()));
     }
     let width = rows.iter().map(Vec::len).max().unwrap_or(0);
     let line = |row: &Vec<String>| {

@@ -15,7 +15,6 @@ use self::xml::{Attributes, Xml};
 use super::calls::Calls;
 use super::model::{Cell, Table, Variable};
 use super::names;
-use crate::import::HitPolicy;
 
 struct Writer<'model> {
     xml: Xml,
@@ -159,16 +158,12 @@ impl Writer<'_> {
     }
 
     fn decision_table(&mut self, id: &str, table: &Table) {
-        let (policy, aggregation) = match table.hit {
-            HitPolicy::All => ("COLLECT".to_owned(), None),
-            hit if hit.is_single() => (hit.name().to_uppercase(), None),
-            hit => ("COLLECT".to_owned(), Some(hit.name().to_uppercase())),
-        };
+        let (policy, aggregation) = table.hit.dmn_words();
         let head = self
             .xml
             .identified(id, "table")
-            .and("hitPolicy", &policy)
-            .maybe("aggregation", aggregation.as_deref());
+            .and("hitPolicy", policy)
+            .maybe("aggregation", aggregation);
         self.xml.open("decisionTable", head);
         for column in &table.columns {
             let parameter = column.parameter.map(|at| &table.parameters[at]);

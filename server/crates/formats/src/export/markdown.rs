@@ -1,26 +1,32 @@
 //! Tables as Markdown, each under a heading.
 
-use super::grid::{Grid, policy_line};
-use super::model::Table;
+use super::sheet::Sheet;
+use super::typed_sheet::TITLE;
 use crate::import::allowed_codes;
+use crate::model_sheets::{REST, REST_LANGUAGE};
 
 /// A longer cell does not widen the others.
 const WIDEST: usize = 40;
 
-pub(super) fn write(tables: &[Table]) -> String {
-    tables.iter().map(section).collect::<Vec<_>>().join("\n")
+pub(super) fn write(sheets: &[Sheet]) -> String {
+    sheets.iter().map(section).collect::<Vec<_>>().join("\n")
 }
 
-fn section(table: &Table) -> String {
-    let mut blocks = vec![format!("## {}", escaped(&table.name).replace('#', "\\#"))];
-    blocks.extend(table.comments.iter().map(|comment| paragraph(comment)));
-    blocks.push(policy_line(table));
+/// The XML that a model's tables leave, as a block of code.
+pub(super) fn rest_of_model(xml: &str) -> String {
+    let longest = xml.split(|c| c != '`').map(str::len).max().unwrap_or(0);
+    let fence = "`".repeat((longest + 1).max(3));
+    format!("\n## {REST}\n\n{fence}{REST_LANGUAGE}\n{}\n{fence}\n", xml.trim_end())
+}
 
-    let rows: Vec<Vec<_>> = Grid::of(table)
-        .rows
-        .iter()
-        .map(|row| row.iter().map(|cell| escaped(&cell.text)).collect())
-        .collect();
+fn section(sheet: &Sheet) -> String {
+    let heading = sheet.title.strip_prefix(TITLE).unwrap_or(&sheet.title);
+    let mut blocks = vec![format!("## {}", escaped(heading).replace('#', "\\#"))];
+    blocks.extend(sheet.comments.iter().map(|comment| paragraph(comment)));
+    blocks.extend(sheet.policy_line());
+
+    let rows: Vec<Vec<_>> =
+        sheet.rows.iter().map(|row| row.iter().map(|cell| escaped(&cell.text)).collect()).collect();
     let width = |at: usize| {
         rows.iter().map(|row| row[at].chars().count()).max().unwrap_or(0).clamp(3, WIDEST)
     };

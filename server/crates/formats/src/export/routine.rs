@@ -109,10 +109,15 @@ fn convert(request: &Request<'_>, mut state: State<'_>, id: RoutineId) -> Outcom
     }
     gathering.iter().try_for_each(|it| it.add_start(&state, &mut table))?;
     let (file, bytes) = request.program.resolve(table.location());
-    let is_ranked =
-        file == FileId::ROOT && request.import.is_some_and(|import| import.is_ranked(bytes.start));
-    if is_ranked && table.outputs.iter().any(|output| output.allowed.is_some()) {
-        table.hit = HitPolicy::Priority;
+    let import = request.import.filter(|_| file == FileId::ROOT);
+    let has_ranking = table.outputs.iter().any(|output| output.allowed.is_some());
+    // The import has sorted the rules, so without a ranking their order says the same.
+    match import.and_then(|import| import.policy_at(bytes.start)) {
+        Some(hit @ (HitPolicy::Priority | HitPolicy::OutputOrder)) if has_ranking => {
+            table.hit = hit
+        }
+        Some(HitPolicy::RuleOrder | HitPolicy::OutputOrder) => table.hit = HitPolicy::RuleOrder,
+        _ => {}
     }
     conditions::declare_parameters(&state, &mut table, request.target == Target::Dmn);
     Ok(table)

@@ -1,15 +1,16 @@
 //! Tables as a workbook for an analyst: a sheet for each, with a frozen header and pick lists.
 
+use std::ops::Range;
+
 use rust_xlsxwriter::{
     Color, DataValidation, DataValidationErrorStyle, Format, FormatAlign, FormatBorder, Note,
     Workbook, Worksheet, XlsxError,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
-use tl_program::{Severity, Value};
+use tl_program::{ItemId, Severity, Value};
 
-use super::grid::{Cell, Grid, policy_line};
-use super::model::Table;
-use super::{Refusal, Remark};
+use super::Remark;
+use super::sheet::{Cell, Sheet};
 use crate::import::ColumnRole;
 
 const GRID_LINE: Color = Color::RGB(0xD0_D4DA);
@@ -21,21 +22,24 @@ const SPARE_ROWS: u32 = 50;
 const COMMENTS_ABOVE: usize = 3;
 const WIDEST_COLUMN: usize = 60;
 
-pub(super) fn write(tables: &[Table], remarks: &[Remark]) -> Result<Vec<u8>, Refusal> {
-    let refusal = |table: &Table, error: XlsxError| Refusal {
-        table: table.name.clone(),
-        location: table.location(),
-        what: format!("a table of this size ({error})"),
-    };
+/// A remark, with its bytes in an item of TL or else in a DMN model.
+pub(super) type Placed<'remark> = (Option<ItemId>, Range<usize>, &'remark Remark);
+
+/// An error comes with the index of the sheet that is too large.
+pub(super) fn write(
+    tables: &[Sheet],
+    remarks: &[Placed<'_>],
+) -> Result<Vec<u8>, (usize, XlsxError)> {
     let (mut workbook, mut names) = (Workbook::new(), FxHashSet::default());
-    for table in tables {
-        let sheet = workbook.add_worksheet();
-        let named = sheet.set_name(sheet_name(&table.name, &mut names));
-        named
-            .and_then(|sheet| fill(sheet, table, remarks))
-            .map_err(|error| refusal(table, error))?;
+    for (index, table) in tables.iter().enumerate() {
+        let sheet = workbook.add_worksheet().set_name(sheet_name(&table.name, &mut names));
+        let filled = sheet.and_then(|sheet| match table.columns.is_empty() {
+            true => fill_with_lines(sheet, table),
+            false => fill(sheet, table, remarks),
+        });
+        filled.map_err(|error| (index, error))?;
     }
-    workbook.save_to_buffer().map_err(|error| refusal(&tables[0], error))
+    workbook.save_to_buffer().map_err(|error| (0, error))
 }
 
 /// Excel takes 31 characters, no `[]:*?/\`, and no two names that differ only in case.
@@ -52,12 +56,22 @@ fn sheet_name(table: &str, taken: &mut FxHashSet<String>) -> String {
         .unwrap_or_default()
 }
 
-fn fill(sheet: &mut Worksheet, table: &Table, remarks: &[Remark]) -> Result<(), XlsxError> {
-    let grid = Grid::of(table);
+/// They are locked, though without a password, since nobody should need to edit them.
+fn fill_with_lines(sheet: &mut Worksheet, table: &Sheet) -> Result<(), XlsxError> {
+    sheet.write_string_with_format(0, 0, &table.title, &Format::new().set_bold())?;
+    let quiet = Format::new().set_font_color(QUIET).set_font_size(8);
+    for (row, cell) in (1..).zip(table.rows.iter().flatten()) {
+        sheet.write_string_with_format(row, 0, &cell.text, &quiet)?;
+    }
+    sheet.set_screen_gridlines(false).set_tab_color(GRID_LINE).protect();
+    sheet.set_print_area(0, 0, 0, 8).map(drop)
+}
+
+fn fill(sheet: &mut Worksheet, table: &Sheet, remarks: &[Placed<'_>]) -> Result<(), XlsxError> {
     let are_comments_above = table.comments.len() <= COMMENTS_ABOVE;
     let top = 2 + if are_comments_above { table.comments.len() as u32 } else { 0 };
-    let (first_rule, end) = (top + grid.header_rows as u32, top + grid.rows.len() as u32);
-    let mut remarked = remarked(table, &grid, remarks);
+    let (first_rule, end) = (top + table.header_rows as u32, top + table.rows.len() as u32);
+    let mut remarked = remarked(table, remarks);
     let mut explain =
         |sheet: &mut Worksheet, at, (row, column), format: Format| match remarked.remove(&at) {
             Some(remarks) => annotate(sheet, (row, column), &remarks, format),
@@ -65,30 +79,42 @@ fn fill(sheet: &mut Worksheet, table: &Table, remarks: &[Remark]) -> Result<(), 
         };
 
     let title = explain(sheet, None, (0, 0), Format::new().set_bold().set_font_size(14))?;
-    sheet.write_string_with_format(0, 0, format!("Table: {}", table.name), &title)?;
+    sheet.write_string_with_format(0, 0, &table.title, &title)?;
     let quiet = Format::new().set_font_color(QUIET);
-    sheet.write_string_with_format(1, 0, policy_line(table), &quiet)?;
+    sheet.write_string_with_format(1, 0, table.policy_line().unwrap_or_default(), &quiet)?;
     for (row, comment) in (if are_comments_above { 2 } else { end + 1 }..).zip(&table.comments) {
         sheet.write_string_with_format(row, 0, format!("// {comment}"), &quiet)?;
     }
-    for (at, column) in grid.columns.iter().enumerate() {
+    for (at, column) in table.columns.iter().enumerate() {
         let index = u16::try_from(at).map_err(|_| XlsxError::RowColumnLimitError)?;
-        let starts_part = at > 1 && grid.columns[at - 1].role != column.role;
-        for (row, cells) in grid.rows.iter().enumerate() {
+        let starts_part = at > 1 && table.columns[at - 1].role != column.role;
+        for (row, cells) in table.rows.iter().enumerate() {
             let place = (top + row as u32, index);
-            let format = format(column.role, (row < grid.header_rows).then_some(row), starts_part);
+            let format = format(column.role, (row < table.header_rows).then_some(row), starts_part);
             let format = explain(sheet, Some((row, at)), place, format)?;
             put(sheet, place, &cells[at], format)?;
         }
-        let widest = grid.rows.iter().map(|row| width(&row[at].text)).max().unwrap_or(0);
+        let widest = table.rows.iter().map(|row| width(&row[at].text)).max().unwrap_or(0);
         sheet.set_column_width(index, (widest + 4).clamp(10, WIDEST_COLUMN) as f64)?;
         // Typed into a cell for numbers, the range `1-5` would become a date.
         if column.role == ColumnRole::Input {
             sheet.set_column_format(index, &Format::new().set_num_format("@"))?;
         }
-        if let Some(list) = pick_list(column.role, column.choices) {
+        if let Some(list) = pick_list(column.role, &column.choices) {
             sheet.add_data_validation(first_rule, index, end + SPARE_ROWS, index, &list)?;
         }
+    }
+    // A long heading would make the frozen rows fill the window.
+    for (row, cells) in (top..first_rule).zip(&table.rows) {
+        if cells
+            .iter()
+            .any(|cell| cell.text.contains('\n') || width(&cell.text) > 2 * WIDEST_COLUMN)
+        {
+            sheet.set_row_height(row, 30)?;
+        }
+    }
+    if let Some(row) = table.hidden_row {
+        sheet.set_row_hidden(top + row as u32)?;
     }
     sheet.set_freeze_panes(first_rule, 1)?.set_screen_gridlines(false);
     sheet.set_repeat_rows(top, first_rule - 1)?.set_landscape().set_print_fit_to_pages(1, 0);
@@ -97,7 +123,8 @@ fn fill(sheet: &mut Worksheet, table: &Table, remarks: &[Remark]) -> Result<(), 
 
 /// East Asian characters take two places.
 fn width(text: &str) -> usize {
-    text.chars().map(|c| if c >= '\u{2E80}' { 2 } else { 1 }).sum()
+    let of_line = |line: &str| line.chars().map(|c| if c >= '\u{2E80}' { 2 } else { 1 }).sum();
+    text.lines().map(of_line).max().unwrap_or(0)
 }
 
 fn format(role: ColumnRole, header_row: Option<usize>, starts_part: bool) -> Format {
@@ -109,19 +136,19 @@ fn format(role: ColumnRole, header_row: Option<usize>, starts_part: bool) -> For
     let mut format = Format::new()
         .set_border(FormatBorder::Thin)
         .set_border_color(GRID_LINE)
-        .set_align(FormatAlign::Top);
+        .set_align(FormatAlign::Top)
+        .set_text_wrap();
     if starts_part {
         format = format.set_border_left(FormatBorder::Double).set_border_left_color(QUIET);
     }
     match (header_row, role) {
         (Some(0), _) => format.set_bold().set_background_color(Color::RGB(strong)),
-        (Some(_), _) => format
-            .set_italic()
-            .set_font_color(QUIET)
-            .set_background_color(Color::RGB(pale))
-            .set_text_wrap(),
+        (Some(_), _) => {
+            format.set_italic().set_font_color(QUIET).set_background_color(Color::RGB(pale))
+        }
         (None, ColumnRole::Input) => format.set_num_format("@").set_align(FormatAlign::Left),
-        (None, ColumnRole::Note) => format.set_font_color(QUIET).set_text_wrap(),
+        (None, ColumnRole::Note) => format.set_font_color(QUIET),
+        (None, ColumnRole::Name) => format.set_align(FormatAlign::Left),
         (None, _) => format,
     }
 }
@@ -165,31 +192,29 @@ fn pick_list(role: ColumnRole, choices: &[String]) -> Option<DataValidation> {
     Some(list.set_error_style(DataValidationErrorStyle::Warning).show_error_message(!is_input))
 }
 
-/// The remarks at each row and column of the grid. Those at `None` are about the whole table.
+/// The remarks at each row and column of the table. Those at `None` are about the whole table.
 fn remarked<'remark>(
-    table: &Table,
-    grid: &Grid<'_>,
-    remarks: &'remark [Remark],
+    table: &Sheet,
+    remarks: &[Placed<'remark>],
 ) -> FxHashMap<Option<(usize, usize)>, Vec<&'remark Remark>> {
-    let rows = grid.rows.iter().enumerate();
+    let rows = table.rows.iter().enumerate();
     let mut cells: Vec<_> = rows
         .flat_map(|(row, cells)| {
             cells
                 .iter()
                 .enumerate()
-                .filter_map(move |(at, cell)| Some((cell.span?.range(), (row, at))))
+                .filter_map(move |(at, cell)| Some((cell.span.clone()?, (row, at))))
         })
         .collect();
     cells.sort_by_key(|(bytes, _)| bytes.end);
     let mut places = FxHashMap::<_, Vec<_>>::default();
-    for remark in remarks.iter().filter(|remark| remark.location.item == table.id.item) {
-        let bytes = remark.location.span.range();
+    for (_, bytes, remark) in remarks.iter().filter(|(item, ..)| *item == table.item) {
         let next = cells.get(cells.partition_point(|(cell, _)| cell.end <= bytes.start));
-        let is_whole = remark.location.span.contains(table.span);
-        places
-            .entry(next.filter(|(cell, _)| cell.start < bytes.end && !is_whole).map(|(_, at)| *at))
-            .or_default()
-            .push(remark);
+        let is_whole = bytes.start <= table.extent.start && table.extent.end <= bytes.end;
+        let cell = next.filter(|(cell, _)| cell.start < bytes.end && !is_whole).map(|(_, at)| *at);
+        if cell.is_some() || table.item.is_some() || table.extent.contains(&bytes.start) {
+            places.entry(cell).or_default().push(*remark);
+        }
     }
     places
 }

@@ -20,9 +20,11 @@ use roxmltree::{Document, Node};
 use rustc_hash::FxHashMap;
 use tl_program::Limits;
 
+pub(crate) use self::dialect::is_exported;
 use self::entry::Mentions;
 use self::imports::Exports;
 pub use self::symbols::{ModelSymbol, ModelSymbolKind};
+pub(crate) use self::table::{hit_policy as hit_policy_of, rule_notes};
 use super::feel::Names;
 use super::model::{Binding, Declaration, Model, Role, Scope};
 use super::xml::{self, attribute, child, children};
@@ -123,7 +125,7 @@ fn parse(text: &str) -> Result<Document<'_>, ImportFinding> {
 }
 
 /// XML allows nothing before its declaration, yet pasted files often start with a blank line.
-fn without_leading_space(text: &str) -> Option<String> {
+pub(crate) fn without_leading_space(text: &str) -> Option<String> {
     let start = text.len() - text.trim_start().len();
     let end = text.find("?>").filter(|_| start > 0 && text[start..].starts_with("<?xml "))? + 2;
     Some(

@@ -43,9 +43,9 @@ impl Format {
 }
 
 impl super::Import {
-    /// Whether the table at this offset of the text had the policy PRIORITY.
-    pub(crate) fn is_ranked(&self, offset: usize) -> bool {
-        self.ranked.iter().any(|table| table.contains(&offset))
+    /// The policy that the table at this offset of the text had in the original.
+    pub(crate) fn policy_at(&self, offset: usize) -> Option<HitPolicy> {
+        self.policies.iter().find(|(table, _)| table.contains(&offset)).map(|(_, hit)| *hit)
     }
 }
 
@@ -57,8 +57,9 @@ pub enum HitPolicy {
     First,
     Any,
     Priority,
-    /// Every rule that holds, in the rules' order: DMN's COLLECT and RULE ORDER.
+    /// Every rule that holds. DMN's COLLECT promises no order, and TL keeps that of the rules.
     All,
+    RuleOrder,
     OutputOrder,
     Sum,
     Min,
@@ -75,6 +76,7 @@ impl HitPolicy {
             Self::Any => "any",
             Self::Priority => "priority",
             Self::All => "all",
+            Self::RuleOrder => "rule-order",
             Self::OutputOrder => "output-order",
             Self::Sum => "sum",
             Self::Min => "min",
@@ -86,6 +88,28 @@ impl HitPolicy {
     /// Whether one rule gives the result.
     pub(crate) fn is_single(self) -> bool {
         matches!(self, Self::Unique | Self::First | Self::Any | Self::Priority)
+    }
+
+    /// Whether the result is a list, with an item for each rule that holds.
+    pub(crate) fn is_list(self) -> bool {
+        matches!(self, Self::All | Self::RuleOrder | Self::OutputOrder)
+    }
+
+    /// DMN's attributes `hitPolicy` and `aggregation`.
+    pub(crate) fn dmn_words(self) -> (&'static str, Option<&'static str>) {
+        match self {
+            Self::Unique => ("UNIQUE", None),
+            Self::First => ("FIRST", None),
+            Self::Any => ("ANY", None),
+            Self::Priority => ("PRIORITY", None),
+            Self::All => ("COLLECT", None),
+            Self::RuleOrder => ("RULE ORDER", None),
+            Self::OutputOrder => ("OUTPUT ORDER", None),
+            Self::Sum => ("COLLECT", Some("SUM")),
+            Self::Min => ("COLLECT", Some("MIN")),
+            Self::Max => ("COLLECT", Some("MAX")),
+            Self::Count => ("COLLECT", Some("COUNT")),
+        }
     }
 
     /// What follows the signature of a table with this policy.
@@ -110,7 +134,8 @@ impl FromStr for HitPolicy {
             "f" | "first" => Self::First,
             "a" | "any" => Self::Any,
             "p" | "priority" => Self::Priority,
-            "c" | "r" | "all" | "collect" | "ruleorder" => Self::All,
+            "c" | "all" | "collect" => Self::All,
+            "r" | "ruleorder" => Self::RuleOrder,
             "o" | "outputorder" => Self::OutputOrder,
             "c+" | "sum" | "collectsum" => Self::Sum,
             "c<" | "min" | "collectmin" => Self::Min,
@@ -119,7 +144,7 @@ impl FromStr for HitPolicy {
             _ => {
                 return Err(format!(
                     "`{text}` is no hit policy; use unique, first, any, all, priority, \
-                     output-order, sum, min, max or count"
+                     rule-order, output-order, sum, min, max or count"
                 ));
             }
         })

@@ -30,9 +30,9 @@ use tl_program::{Code, Limits, Type};
 use self::inputs::Input;
 use self::routine::{Lowered, Routine};
 use self::variable::Variable;
+use super::ImportFinding;
 use super::model::{Decision, Logic, Model, Role, Table};
 use super::sentence::Sentences;
-use super::{HitPolicy, ImportFinding};
 use crate::finding::check_size;
 use crate::naming::Namer;
 use crate::origin::SourceMap;
@@ -185,8 +185,8 @@ fn lower_all(
 
 /// Ties a table to its place in the file. One from another file stands at the import.
 fn place(decision: &Decision, Lowered { writer, findings, .. }: &mut Lowered) {
-    if let Logic::Table(Table { hit: HitPolicy::Priority, .. }) = decision.logic {
-        writer.ranked.push(0..writer.text.len());
+    if let Logic::Table(Table { hit, .. }) = decision.logic {
+        writer.policies.push((0..writer.text.len(), hit));
     }
     match &decision.role {
         Role::Own => {}

@@ -104,7 +104,9 @@ impl TableWords {
             HitPolicy::Unique | HitPolicy::Any => "",
             HitPolicy::First => " An earlier rule that holds comes first.",
             HitPolicy::Priority => " A rule with an output of higher priority comes first.",
-            HitPolicy::All | HitPolicy::OutputOrder => " Every rule that holds adds to the list.",
+            HitPolicy::All | HitPolicy::RuleOrder | HitPolicy::OutputOrder => {
+                " Every rule that holds adds to the list."
+            }
             HitPolicy::Sum => " The values of all rules that hold are added.",
             HitPolicy::Min => " The least value of all rules that hold is taken.",
             HitPolicy::Max => " The greatest value of all rules that hold is taken.",

@@ -11,6 +11,7 @@ mod layout;
 mod lookalike;
 mod markdown;
 mod markings;
+mod model;
 pub(super) mod number;
 mod other_tools;
 mod page;
@@ -32,7 +33,7 @@ use self::page::Page;
 use self::summary::Reading;
 use super::lower::lower;
 use super::model::{Binding, Declaration, Model, Scope};
-use super::{Format, Import, ImportFinding, Options, Origin, allowed_codes};
+use super::{Format, Import, ImportFinding, Neighbours, Options, Origin, allowed_codes};
 use crate::naming::Namer;
 use crate::writer::Writer;
 
@@ -42,6 +43,7 @@ pub(super) fn read(
     bytes: &[u8],
     options: &Options,
     limits: &Limits,
+    neighbours: &dyn Neighbours,
     import: &mut Import,
 ) -> Result<Writer, ImportFinding> {
     let Import { original: text, findings, sheet_tables, .. } = import;
@@ -51,6 +53,9 @@ pub(super) fn read(
         Format::Json => return Err(other_tools::json(text)),
         _ => vec![delimited::read(name, text, format == Format::Tsv, limits)?],
     };
+    if options.layout.is_none() && model::is_model(&pages, text) {
+        return model::read(pages, options, limits, neighbours, import);
+    }
     let pages = chosen(pages, format, options)?;
     if let Some(refusal) =
         pages.iter().find_map(other_tools::recognise).filter(|_| options.layout.is_none())

@@ -145,7 +145,7 @@ impl PlacedText {
 }
 
 /// What stands between an element's tags.
-fn content_range(element: Node<'_, '_>) -> Range<usize> {
+pub(crate) fn content_range(element: Node<'_, '_>) -> Range<usize> {
     let (file, whole) = (element.document().input_text(), element.range());
     let mut quote = None;
     let opening = file[whole.clone()].bytes().position(|byte| {
@@ -159,7 +159,7 @@ fn content_range(element: Node<'_, '_>) -> Range<usize> {
 }
 
 /// The character that `text` starts by spelling as an entity, and the length of that spelling.
-fn entity(text: &str) -> Option<(char, usize)> {
+pub(crate) fn entity(text: &str) -> Option<(char, usize)> {
     let (name, _) = text.strip_prefix('&')?.split_once(';')?;
     let character = match name {
         "lt" => '<',

@@ -11,9 +11,9 @@ use tl_workspace::{Build, ChosenRules, SourceFile};
 use super::{Grid, PlacedFinding, Rule, Stub, Table, native};
 use crate::imported::{self, ImportedTable, Link, origin_of};
 
-const POLICIES: [HitPolicy; 10] = {
+const POLICIES: [HitPolicy; 11] = {
     use HitPolicy::*;
-    [Unique, First, Any, Priority, All, OutputOrder, Sum, Min, Max, Count]
+    [Unique, First, Any, Priority, All, RuleOrder, OutputOrder, Sum, Min, Max, Count]
 };
 
 /// A workbook has no text to point into.

@@ -234,8 +234,8 @@ fn random_tables_come_back_from_every_format() {
         let original = build("t.tl", text.as_bytes());
         assert!(!original.program.has_errors(), "{text}{:?}", original.program.findings().next());
         for (target, name) in TARGETS {
-            let export = original
-                .export(target, false)
+            let export = Workspace::new(Arc::new(MemoryFiles::default()), Audience::Command)
+                .export(&original, target, false)
                 .unwrap_or_else(|error| panic!("seed {seed}, {name}\n{text}{error:?}"));
             let copy = build(name, &export.bytes);
             let case = format!("seed {seed}, {name}\n{text}{}", copy.file.text());

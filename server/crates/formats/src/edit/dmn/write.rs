@@ -8,7 +8,6 @@ use tl_syntax::line_end_of;
 use super::markup::{self, Ids, extent, source, space_before, tag_beside};
 use super::{Column, Element, KINDS, columns_of, default_of, elements, holder_of};
 use crate::edit::{Refusal, Role, TableEdit};
-use crate::import::HitPolicy;
 use crate::import::xml::{self, attribute, child, children};
 
 const DEFAULTS: &str = "`else` is the outputs' defaults: only a default that is there can change";
@@ -83,7 +82,7 @@ impl<'xml> Writer<'xml> {
                 elements.into_iter().for_each(|element| self.delete(extent(element)));
             }
             TableEdit::SetHitPolicy(policy) => {
-                let (word, aggregation) = words_of(policy);
+                let (word, aggregation) = policy.dmn_words();
                 self.changes.extend(markup::set_attribute(self.table, "hitPolicy", Some(word)));
                 self.changes.extend(markup::set_attribute(self.table, "aggregation", aggregation));
             }
@@ -280,21 +279,5 @@ fn place_among(owner: Element<'_>, name: &'static str, index: usize) -> usize {
     match children(owner, name).nth(index).or_else(|| owner.children().find(is_later)) {
         Some(next) => extent(next).start,
         None => owner.last_element_child().map_or(owner.range().end, |last| extent(last).end),
-    }
-}
-
-/// The attributes `hitPolicy` and `aggregation`.
-fn words_of(policy: HitPolicy) -> (&'static str, Option<&'static str>) {
-    match policy {
-        HitPolicy::Unique => ("UNIQUE", None),
-        HitPolicy::First => ("FIRST", None),
-        HitPolicy::Any => ("ANY", None),
-        HitPolicy::Priority => ("PRIORITY", None),
-        HitPolicy::All => ("COLLECT", None),
-        HitPolicy::OutputOrder => ("OUTPUT ORDER", None),
-        HitPolicy::Sum => ("COLLECT", Some("SUM")),
-        HitPolicy::Min => ("COLLECT", Some("MIN")),
-        HitPolicy::Max => ("COLLECT", Some("MAX")),
-        HitPolicy::Count => ("COLLECT", Some("COUNT")),
     }
 }

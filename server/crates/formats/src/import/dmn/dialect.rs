@@ -25,7 +25,7 @@ pub(super) fn of(root: Element<'_>) -> Dialect {
     }
 }
 
-pub(super) fn is_exported(root: Element<'_>) -> bool {
+pub(crate) fn is_exported(root: Element<'_>) -> bool {
     root.namespaces().any(|declared| declared.uri() == EXPORT)
 }
 

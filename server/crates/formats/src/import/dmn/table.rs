@@ -73,7 +73,7 @@ impl Reader<'_> {
         let cells = children(rule, "inputEntry").zip(subjects);
         let conditions = cells.map(|(cell, subject)| self.condition(cell, subject)).collect();
         let annotations = children(rule, "annotationEntry").flat_map(|a| children(a, "text"));
-        let mut notes: Vec<_> = descriptions(rule).chain(directives(rule)).collect();
+        let mut notes = rule_notes(rule);
         notes.extend(annotations.map(xml::text).filter(|text| !text.trim().is_empty()));
         Rule {
             name,
@@ -106,7 +106,11 @@ impl Reader<'_> {
     }
 }
 
-fn hit_policy(table: Element<'_>) -> Result<HitPolicy, ImportFinding> {
+pub(crate) fn rule_notes(rule: Element<'_>) -> Vec<String> {
+    descriptions(rule).chain(directives(rule)).collect()
+}
+
+pub(crate) fn hit_policy(table: Element<'_>) -> Result<HitPolicy, ImportFinding> {
     let given = |name| attribute(table, name).filter(|word| !word.trim().is_empty());
     let word = match (given("hitPolicy"), given("aggregation")) {
         (Some(policy), Some(aggregation)) if policy.eq_ignore_ascii_case("collect") => aggregation,

@@ -10,9 +10,9 @@ use super::policy::texts_given;
 use super::term::{Obstacle, Term, common};
 use super::variable::{Domain, Variable};
 use super::{Routine, Shape};
+use crate::import::Origin;
 use crate::import::feel::{Expr, Unsupported};
 use crate::import::model::{Binding, Decision, Entry, Logic, Rule, Table};
-use crate::import::{HitPolicy, Origin};
 use crate::naming::Namer;
 use crate::writer::{self, Placed, PlacedGrid, PlacedRule};
 
@@ -77,7 +77,7 @@ impl Routine<'_> {
         }
         body.shape = match (table.outputs.len(), table.hit) {
             (1, _) => Shape::Single,
-            (_, HitPolicy::All | HitPolicy::OutputOrder) => Shape::Rows,
+            (_, hit) if hit.is_list() => Shape::Rows,
             _ => Shape::Record,
         };
         if !self.is_final {

@@ -109,7 +109,7 @@ impl Routine<'_> {
         let declaration = self.model.output_declaration(table, column, &self.decision().result);
         let (variable, terms) = self.output_values(variable, &declaration, &entries, false);
 
-        let is_list = matches!(table.hit, HitPolicy::All | HitPolicy::OutputOrder);
+        let is_list = table.hit.is_list();
         let (own, is_single) = (writer::name(&variable.name), table.hit.is_single());
         let (mut cells, mut element) = (Vec::new(), variable.ty.clone());
         for (rule, (entry, term)) in entries.iter().zip(terms).enumerate().filter(|_| self.is_final)

@@ -149,7 +149,7 @@ impl Model {
         let own = self.resolve(&output.declaration, &[]);
         let mut whole = self.resolve(result, &[]);
         match table.hit {
-            HitPolicy::All | HitPolicy::OutputOrder => {
+            hit if hit.is_list() => {
                 whole = self.resolve(&Declaration { is_list: false, ..whole }, &[]);
             }
             HitPolicy::Sum | HitPolicy::Count => return own,

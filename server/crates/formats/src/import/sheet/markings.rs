@@ -16,13 +16,7 @@ pub(super) fn report(table: &RawTable, findings: &mut Vec<ImportFinding>) {
         let mut cells = lines().chain(&table.names).map(|line| &line.cells[rule]);
         cells.find(|cell| cell.marking == Marking::Struck)
     });
-    findings.extend(struck.take(MOST).map(|cell| {
-        let message =
-            format!("{} is struck through, but its rule still counts", excerpt(&cell.text));
-        ImportFinding::warning(cell.origin.clone(), message).with_help(
-            "delete the rule, or start its row with `//`; if it holds, remove the strike",
-        )
-    }));
+    findings.extend(struck.take(MOST).map(struck_rule));
     for line in lines() {
         if line.heading.marking == Marking::Struck {
             let message = format!(
@@ -43,7 +37,13 @@ pub(super) fn report(table: &RawTable, findings: &mut Vec<ImportFinding>) {
     }
 }
 
-fn misleading(cell: &Cell) -> Option<ImportFinding> {
+pub(super) fn struck_rule(cell: &Cell) -> ImportFinding {
+    let message = format!("{} is struck through, but its rule still counts", excerpt(&cell.text));
+    ImportFinding::warning(cell.origin.clone(), message)
+        .with_help("delete the rule, or start its row with `//`; if it holds, remove the strike")
+}
+
+pub(super) fn misleading(cell: &Cell) -> Option<ImportFinding> {
     let (message, help) = match cell.marking {
         Marking::PartlyStruck => (
             format!(

@@ -1,42 +1,16 @@
 //! A table as the rows of a sheet, in the layout that `import::sheet::layout::typed` reads.
 
-use tl_program::{Type, Value};
-use tl_syntax::Span;
+use tl_program::Type;
 
 use super::model::{self, Table, Variable};
+use super::sheet::{Cell, Column, Sheet};
 use crate::import::ColumnRole;
 
-pub(super) struct Grid<'table> {
-    pub columns: Vec<Column<'table>>,
-    /// The names, the types, perhaps the allowed values, and then the rules.
-    pub rows: Vec<Vec<Cell>>,
-    pub header_rows: usize,
-}
+/// What stands before a table's name.
+pub(super) const TITLE: &str = "Table: ";
 
-pub(super) struct Column<'table> {
-    pub role: ColumnRole,
-    pub choices: &'table [String],
-}
-
-#[derive(Default)]
-pub(super) struct Cell {
-    pub text: String,
-    pub constant: Option<Value>,
-    pub span: Option<Span>,
-}
-
-impl Cell {
-    fn plain(text: impl Into<String>) -> Self {
-        Self { text: text.into(), ..Self::default() }
-    }
-
-    fn at(text: String, span: Span) -> Self {
-        Self { text, constant: None, span: Some(span) }
-    }
-}
-
-impl<'table> Grid<'table> {
-    pub fn of(table: &'table Table) -> Self {
+impl Sheet {
+    pub fn of(table: &Table) -> Self {
         let parameter = |column: &model::Column| column.parameter.map(|at| &table.parameters[at]);
         let heading = |column: &model::Column| {
             parameter(column).map_or_else(|| format!("({})", column.subject), |it| name(&it.name))
@@ -45,12 +19,14 @@ impl<'table> Grid<'table> {
             table.columns.iter().map(parameter).chain(table.outputs.iter().map(Some)).collect();
 
         let mut names = vec![Cell::plain("rule")];
-        names.extend(table.columns.iter().map(|column| Cell::at(heading(column), column.span)));
+        names.extend(
+            table.columns.iter().map(|column| Cell::at(heading(column), column.span.range())),
+        );
         names.extend(
             table
                 .outputs
                 .iter()
-                .map(|output| Cell::at(format!("{} =", name(&output.name)), output.span)),
+                .map(|output| Cell::at(format!("{} =", name(&output.name)), output.span.range())),
         );
         let mut types = vec![Cell::plain("type")];
         let own_types = table
@@ -70,26 +46,26 @@ impl<'table> Grid<'table> {
         for rule in table.rules.iter().chain(&table.otherwise) {
             let cell = |cell: &Option<model::Cell>| match cell.clone() {
                 Some(model::Cell { text, constant, span }) => {
-                    Cell { text, constant, span: Some(span) }
+                    Cell { text, constant, span: Some(span.range()) }
                 }
                 None => Cell::plain("-"),
             };
             let cells = rule.conditions.iter().chain(&rule.results).map(cell);
-            rows.push([Cell::at(name(&rule.name), rule.span)].into_iter().chain(cells).collect());
+            rows.push(
+                [Cell::at(name(&rule.name), rule.span.range())].into_iter().chain(cells).collect(),
+            );
         }
         let role = |at: usize| {
             if at < table.columns.len() { ColumnRole::Input } else { ColumnRole::Output }
         };
-        let mut columns = vec![Column { role: ColumnRole::Name, choices: &[] }];
-        columns.extend(
-            variables.iter().enumerate().map(|(at, it)| Column {
-                role: role(at),
-                choices: it.map_or(&[], |it| &it.choices),
-            }),
-        );
+        let mut columns = vec![Column::of(ColumnRole::Name)];
+        columns.extend(variables.iter().enumerate().map(|(at, it)| Column {
+            role: role(at),
+            choices: it.map(|it| it.choices.clone()).unwrap_or_default(),
+        }));
 
         if table.rules.iter().chain(&table.otherwise).any(|rule| !rule.notes.is_empty()) {
-            columns.push(Column { role: ColumnRole::Note, choices: &[] });
+            columns.push(Column::of(ColumnRole::Note));
             let notes =
                 table.rules.iter().chain(&table.otherwise).map(|rule| note(&rule.notes.join("; ")));
             let header = ["note", "", ""][..header_rows].iter().map(|text| text.to_string());
@@ -97,13 +73,19 @@ impl<'table> Grid<'table> {
                 .zip(header.chain(notes))
                 .for_each(|(row, text)| row.push(Cell::plain(text)));
         }
-        Self { columns, rows, header_rows }
+        Self {
+            name: table.name.clone(),
+            title: format!("{TITLE}{}", table.name),
+            hit: Some(table.hit),
+            comments: table.comments.clone(),
+            columns,
+            rows,
+            header_rows,
+            hidden_row: None,
+            item: Some(table.id.item),
+            extent: table.span.range(),
+        }
     }
-}
-
-/// The lines above a table, after its name.
-pub(super) fn policy_line(table: &Table) -> String {
-    format!("Hit policy: {}", table.hit.name())
 }
 
 /// In backticks, if it could be taken for a formula or for a word of the layout.
@@ -120,7 +102,7 @@ fn type_cell(ty: &Type, variable: Option<&Variable>) -> Cell {
         Some(Variable { expects_value: true, .. }) => format!("{} or empty", ty.required()),
         _ => ty.to_string(),
     };
-    Cell { text, constant: None, span: variable.map(|variable| variable.span) }
+    Cell { text, constant: None, span: variable.map(|variable| variable.span.range()) }
 }
 
 fn note(text: &str) -> String {
