@@ -3,17 +3,20 @@
 //! A cell means what it shows, so each reader hands [`builder`] a value together with its style.
 
 mod archive;
-mod biff;
 mod binary;
 mod builder;
 mod number_format;
 mod ods;
+mod package;
+mod xls;
+mod xlsb;
 mod xlsx;
 
 use tl_program::Limits;
 
 use self::archive::Archive;
 use self::builder::Pages;
+use self::package::Package;
 use super::page::Page;
 use crate::import::{ImportFinding, Options, Origin};
 
@@ -27,15 +30,15 @@ pub(super) fn read(
 ) -> Result<Vec<Page>, ImportFinding> {
     let mut pages = Pages::new(options.sheet.as_deref(), limits, findings);
     if bytes.starts_with(COMPOUND_FILE) {
-        binary::read_xls(bytes, limits, &mut pages)?;
+        xls::read(bytes, &mut pages)?;
     } else {
         let archive = Archive::open(bytes, limits)?;
         if archive.has("content.xml") {
             ods::read(archive, &mut pages)?;
-        } else if archive.has("xl/workbook.bin") {
-            binary::read_xlsb(bytes, &mut pages)?;
         } else {
-            xlsx::read(archive, &mut pages)?;
+            let package = Package::open(archive)?;
+            let read = if package.is_binary() { xlsb::read } else { xlsx::read };
+            read(package, &mut pages)?;
         }
     }
     Ok(pages.finish())

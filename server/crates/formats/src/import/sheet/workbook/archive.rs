@@ -41,33 +41,36 @@ impl<'bytes> Archive<'bytes> {
         self.parts.contains_key(&canonical(part))
     }
 
+    pub fn bytes(&mut self, part: &str) -> Result<Vec<u8>, ImportFinding> {
+        let mut bytes = Vec::new();
+        let room = (self.limit - self.unpacked) as u64;
+        let index = self.parts.get(&canonical(part));
+        let index = *index.ok_or_else(|| unreadable(&format!("its part {part} is missing")))?;
+        let file = self.zip.by_index(index).map_err(|error| damaged(part, error))?;
+        file.take(room + 1).read_to_end(&mut bytes).map_err(|error| damaged(part, error))?;
+        self.unpacked += bytes.len();
+        if self.unpacked > self.limit { Err(self.too_large()) } else { Ok(bytes) }
+    }
+
     /// What `read` makes of the root element of a part.
     pub fn parse<T>(
         &mut self,
         part: &str,
         read: impl for<'xml> FnOnce(Node<'xml, 'xml>) -> Result<T, ImportFinding>,
     ) -> Result<T, ImportFinding> {
-        let damaged =
-            |why: &dyn std::fmt::Display| unreadable(&format!("in its part {part}, {why}"));
-        let mut bytes = Vec::new();
-        let room = (self.limit - self.unpacked) as u64;
-        let index = self.parts.get(&canonical(part));
-        let index = *index.ok_or_else(|| unreadable(&format!("its part {part} is missing")))?;
-        let file = self.zip.by_index(index).map_err(|error| damaged(&error))?;
-        file.take(room + 1).read_to_end(&mut bytes).map_err(|error| damaged(&error))?;
-        self.unpacked += bytes.len();
-        if self.unpacked > self.limit {
-            return Err(self.too_large());
-        }
-        let text = crate::text::decode(&bytes).map_err(|error| damaged(&error))?.text;
-        drop(bytes);
-        read(xml::parse(&text).map_err(|finding| damaged(&finding.message))?.root_element())
+        let text =
+            crate::text::decode(&self.bytes(part)?).map_err(|error| damaged(part, error))?.text;
+        read(xml::parse(&text).map_err(|finding| damaged(part, finding.message))?.root_element())
     }
 
     fn too_large(&self) -> ImportFinding {
         let what = "unpacked, this workbook has too many bytes";
         ImportFinding::limit(Origin::START, what, self.limit, "file-bytes")
     }
+}
+
+fn damaged(part: &str, why: impl std::fmt::Display) -> ImportFinding {
+    unreadable(&format!("in its part {part}, {why}"))
 }
 
 /// Writers differ in the case of a part's name, its slashes, its escapes and its `..` steps.

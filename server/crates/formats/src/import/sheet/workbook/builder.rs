@@ -12,6 +12,7 @@ use crate::import::sheet::words;
 
 /// As in Excel and LibreOffice.
 pub(super) const MOST_ROWS: usize = 1 << 20;
+pub(super) const MOST_COLUMNS: usize = 1 << 14;
 
 const SECONDS_A_DAY: i64 = 86_400;
 

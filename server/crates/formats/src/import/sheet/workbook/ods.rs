@@ -1,18 +1,15 @@
-//! OpenDocument spreadsheets. `calamine` gives their values but not their merged cells, which
-//! would then be blanks, and so hold for any value.
+//! OpenDocument spreadsheets, with their merged cells, formats and borders.
 
 use roxmltree::Node;
 use rustc_hash::FxHashMap;
 
 use super::archive::Archive;
-use super::builder::{Content, MOST_ROWS, Pages, Style};
+use super::builder::{Content, MOST_COLUMNS, MOST_ROWS, Pages, Style};
 use super::number_format::NumberFormat;
 use crate::import::ImportFinding;
 use crate::import::sheet::cell::boolean;
 use crate::import::sheet::page::{RichText, Stored};
 use crate::import::xml::{self, attribute, child, children};
-
-const MOST_COLUMNS: usize = 1 << 14;
 
 #[derive(Default)]
 struct Styles {

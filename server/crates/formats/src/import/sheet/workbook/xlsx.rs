@@ -4,10 +4,9 @@ mod styles;
 mod worksheet;
 
 use roxmltree::Node;
-use rustc_hash::FxHashMap;
 
-use super::archive::Archive;
 use super::builder::{Pages, Style};
+use super::package::{Package, Sheet};
 use crate::import::ImportFinding;
 use crate::import::sheet::page::RichText;
 use crate::import::xml::{self, attribute, child, children};
@@ -21,71 +20,34 @@ struct Workbook {
     awaits_calculation: bool,
 }
 
-/// A link from one part of the package to another.
-struct Relationship {
-    kind: String,
-    part: String,
-}
-
-pub(super) fn read(mut archive: Archive<'_>, pages: &mut Pages<'_>) -> Result<(), ImportFinding> {
-    let main = relationships(&mut archive, "")?.into_values().find(|r| r.kind == "officeDocument");
-    let main = main.map_or_else(|| "xl/workbook.xml".to_owned(), |main| main.part);
-    let links = relationships(&mut archive, &main)?;
-    let linked =
-        |kind| links.values().find(|link| link.kind == kind).map(|link| link.part.as_str());
-
+pub(super) fn read(mut package: Package<'_>, pages: &mut Pages<'_>) -> Result<(), ImportFinding> {
     let mut workbook = Workbook::default();
-    if let Some(part) = linked("sharedStrings").filter(|part| archive.has(part)) {
+    if let Some(part) = package.linked("sharedStrings") {
         workbook.texts =
-            archive.parse(part, |root| Ok(children(root, "si").map(text).collect()))?;
+            package.archive.parse(&part, |root| Ok(children(root, "si").map(text).collect()))?;
     }
-    if let Some(part) = linked("styles").filter(|part| archive.has(part)) {
-        workbook.styles = archive.parse(part, |root| Ok(styles::read(root)))?;
+    if let Some(part) = package.linked("styles") {
+        workbook.styles = package.archive.parse(&part, |root| Ok(styles::read(root)))?;
     }
-    let sheets: Vec<_> = archive.parse(&main, |root| {
+    let sheets: Vec<_> = package.archive.parse(&package.main, |root| {
         let system = child(root, "workbookPr").and_then(|pr| attribute(pr, "date1904"));
         pages.counts_from_1904 = matches!(system, Some("1" | "true"));
         let on_load = child(root, "calcPr").and_then(|pr| attribute(pr, "fullCalcOnLoad"));
         workbook.awaits_calculation = matches!(on_load, Some("1" | "true"));
         let sheets = children(root, "sheets").flat_map(|sheets| children(sheets, "sheet"));
-        let attributes =
-            |sheet| ["name", "id", "state"].map(|a| attribute(sheet, a).unwrap_or("").to_owned());
-        Ok(sheets.map(attributes).collect())
+        let sheet = |sheet| {
+            let [name, link, state] =
+                ["name", "id", "state"].map(|a| attribute(sheet, a).unwrap_or("").to_owned());
+            Sheet { name, link, is_hidden: state == "hidden" || state == "veryHidden" }
+        };
+        Ok(sheets.map(sheet).collect())
     })?;
-
-    for [name, id, state] in sheets {
-        if !pages.start(&name, state == "hidden" || state == "veryHidden") {
-            continue;
-        }
-        match links.get(&id) {
-            Some(link) if link.kind == "worksheet" => {
-                archive.parse(&link.part, |root| worksheet::read(root, &workbook, pages))?;
-            }
-            // A chart.
-            Some(_) => {}
-            None => pages.report_missing(),
+    for sheet in &sheets {
+        if let Some(part) = package.start(sheet, pages) {
+            package.archive.parse(&part, |root| worksheet::read(root, &workbook, pages))?;
         }
     }
     Ok(())
-}
-
-/// The links from `part`, by their ids.
-fn relationships(
-    archive: &mut Archive<'_>,
-    part: &str,
-) -> Result<FxHashMap<String, Relationship>, ImportFinding> {
-    let (folder, file) = part.split_at(part.rfind(['/', '\\']).map_or(0, |slash| slash + 1));
-    archive.parse(&format!("{folder}_rels/{file}.rels"), |root| {
-        let link = |link| {
-            let target = attribute(link, "Target")?;
-            let kind = attribute(link, "Type")?.rsplit('/').next()?.to_owned();
-            let part = target
-                .strip_prefix(['/', '\\'])
-                .map_or_else(|| format!("{folder}{target}"), str::to_owned);
-            Some((attribute(link, "Id")?.to_owned(), Relationship { kind, part }))
-        };
-        Ok(children(root, "Relationship").filter_map(link).collect())
-    })
 }
 
 /// A string item: its runs together, without the readings that Japanese Excel adds.
