@@ -12,10 +12,12 @@
 //! [`snippet`] fills in the cells, and [`java`] finds the constraints and the setters in the
 //! result. Every rule that matches fires, so [`tables`] puts each field's rules under `hit any`.
 
+mod facts;
 mod java;
 mod snippet;
 mod tables;
 
+use self::facts::Facts;
 use self::java::{Condition, Effect};
 use super::{Found, Search};
 use crate::finding::{ImportFinding, excerpt};
@@ -23,6 +25,10 @@ use crate::import::Origin;
 use crate::import::sheet::column;
 use crate::import::sheet::page::{At, Cell, Marking, Page, Stored};
 use crate::import::sheet::words::{after, is_among};
+
+const GROUP_IN_FOCUS: &str = "group in focus";
+/// That of a rule which names none.
+const MAIN_GROUP: &str = "MAIN";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Keyword {
@@ -75,8 +81,20 @@ struct Column {
     snippet: Cell,
 }
 
+/// What stands above the rules of a `RuleTable`.
+struct Head {
+    name: String,
+    title: Cell,
+    start: At,
+    /// The row at which the next table starts.
+    end: usize,
+    columns: Vec<Column>,
+    facts: Facts,
+}
+
 /// One row, with its snippets filled in. Each part has the column that it came from.
 struct Rule<'page> {
+    head: &'page Head,
     name: String,
     origin: Origin,
     notes: Vec<String>,
@@ -136,25 +154,38 @@ impl Search<'_> {
                     self.findings.push(ImportFinding::note(origin, message));
                 }
             }
+            let mut heads = Vec::new();
             for (index, &start) in starts.iter().enumerate() {
                 let end = starts.get(index + 1).map_or(usize::MAX, |next| next.0);
-                match self.drools_table(page, start, end) {
-                    Ok(tables) => found.extend(tables.into_iter().map(Ok)),
+                let title = page.cell(start);
+                let name = table_name(&title).filter(|name| !name.is_empty());
+                let name = name.unwrap_or(&page.name).to_owned();
+                match columns(page, start) {
+                    Ok(columns) => {
+                        let facts = Facts::of(columns.iter().map(|column| &*column.object));
+                        heads.push(Head { name, title, start, end, columns, facts });
+                    }
                     Err(error) => found.push(Err(error)),
                 }
             }
+            let mut rules = Vec::new();
+            for head in &heads {
+                match self.drools_rules(page, head) {
+                    Ok(own) => rules.extend(own),
+                    Err(error) => found.push(Err(error)),
+                }
+            }
+            found.extend(self.split_by_effect(page, &rules));
         }
         found
     }
 
-    fn drools_table(
+    fn drools_rules<'page>(
         &mut self,
-        page: &Page,
-        start @ (top, left): At,
-        end: usize,
-    ) -> Result<Vec<super::RawTable>, ImportFinding> {
-        let title = page.cell(start);
-        let columns = columns(page, start)?;
+        page: &'page Page,
+        head: &'page Head,
+    ) -> Result<Vec<Rule<'page>>, ImportFinding> {
+        let &Head { ref name, ref title, start: (top, left), end, ref columns, .. } = head;
         let span = left..=columns.last().map_or(left, |last| last.at);
         let rows: Vec<_> =
             (top + 5..end).take_while(|&row| page.row_part(row, &span).next().is_some()).collect();
@@ -187,6 +218,7 @@ impl Search<'_> {
         let mut rules = Vec::new();
         for (index, &row) in rows.iter().enumerate() {
             let mut rule = Rule {
+                head,
                 name: format!("R{}", index + 1),
                 origin: page
                     .row_part(row, &span)
@@ -201,13 +233,18 @@ impl Search<'_> {
                 conditions: Vec::new(),
                 effects: Vec::new(),
             };
-            if self.fill(&mut rule, page, row, &columns)? {
+            if self.fill(&mut rule, page, row)? {
                 rules
                     .push(Rule { priority: if is_sequential { 0 } else { rule.priority }, ..rule });
             }
         }
-        let name = table_name(&title).filter(|name| !name.is_empty()).unwrap_or(&page.name);
-        self.split_by_effect(page, name, &title, &rules)
+        if rules.is_empty() {
+            let message = format!(
+                "`{name}` has no rules: they start on the fifth row below `RuleTable`, after the labels"
+            );
+            self.findings.push(ImportFinding::warning(title.origin.clone(), message));
+        }
+        Ok(rules)
     }
 
     /// Tells whether the rule is enabled.
@@ -216,8 +253,8 @@ impl Search<'_> {
         rule: &mut Rule<'page>,
         page: &'page Page,
         row: usize,
-        columns: &'page [Column],
     ) -> Result<bool, ImportFinding> {
+        let Head { columns, facts, .. } = rule.head;
         for column in columns {
             let Some(cell) = page.get((row, column.at)) else { continue };
             if let Stored::Unusable(why) = cell.stored {
@@ -230,12 +267,12 @@ impl Search<'_> {
                 Keyword::Condition => rule.conditions.extend(
                     java::conditions(&column.object, &filled()?)
                         .into_iter()
-                        .map(|it| (it, cell, column)),
+                        .map(|it| (facts.in_condition(it), cell, column)),
                 ),
                 Keyword::Action => rule.effects.extend(
                     java::effects(&column.object, &filled()?)
                         .into_iter()
-                        .map(|it| (it, cell, column)),
+                        .map(|it| (facts.in_effect(it), cell, column)),
                 ),
                 Keyword::Name => rule.name = crate::naming::tidy_name(&cell.text),
                 Keyword::Description => rule.notes.push(cell.text.to_string()),
@@ -262,9 +299,9 @@ impl Search<'_> {
         let named = groups
             .clone()
             .find_map(|column| page.get((row, column.at)).map(|cell| (&*cell.text, cell, column)));
-        let main = groups.next().map(|column| ("MAIN", &column.snippet, column));
+        let main = groups.next().map(|column| (MAIN_GROUP, &column.snippet, column));
         rule.conditions.extend(named.or(main).map(|(group, cell, column)| {
-            (Condition::on("group in focus", "==", group), cell, column)
+            (Condition::on(GROUP_IN_FOCUS, "==", group), cell, column)
         }));
         Ok(true)
     }

@@ -1,19 +1,20 @@
-//! The rules of one `RuleTable`, as tables that mean what Drools does with them.
+//! The rules of one sheet, as tables that mean what Drools does with them.
 //!
 //! Every rule that matches fires. That is a fault only where two set one field to different
 //! values, so the fields that the same rules set make a table under `hit any`. Where no rule
 //! fires, its else rule gives `null`. All other actions make a table under `hit all`, which lists
 //! them. The rules of an activation group exclude each other, and make a table under `hit first`.
+//! A field or a group that several `RuleTable`s share gets one table, with the rules of them all.
 
 use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::Rule;
 use super::java::{Condition, Effect, last_step, quoted};
+use super::{GROUP_IN_FOCUS, Head, MAIN_GROUP, Rule};
 use crate::finding::{ImportFinding, check_size, excerpt};
 use crate::import::HitPolicy;
-use crate::import::sheet::layout::{Arrangement, Line, RawTable, RuleHead, Search, Subject};
+use crate::import::sheet::layout::{Arrangement, Found, Line, RawTable, RuleHead, Search, Subject};
 use crate::import::sheet::page::{Cell, Page};
 use crate::naming::tidy_name;
 
@@ -28,72 +29,112 @@ struct Part<'rules> {
     lists_actions: bool,
 }
 
+impl Part<'_> {
+    /// The `RuleTable`s that its rules come from, in the order of the sheet.
+    fn heads(&self) -> Vec<&Head> {
+        let mut heads = Vec::from_iter(self.rules.iter().map(|rule| rule.head));
+        heads.sort_by_key(|head| head.start);
+        heads.dedup_by_key(|head| head.start);
+        heads
+    }
+}
+
 impl Search<'_> {
-    pub(super) fn split_by_effect(
+    pub(super) fn split_by_effect(&mut self, page: &Page, rules: &[Rule<'_>]) -> Found {
+        let mut parts = parts(rules);
+        parts.sort_by_cached_key(|part| {
+            part.heads().iter().map(|head| head.start).collect::<Vec<_>>()
+        });
+        self.note_unchecked_groups(&parts);
+        let are_peers = |a: &Part<'_>, b: &Part<'_>| {
+            a.heads().iter().map(|it| it.start).eq(b.heads().iter().map(|it| it.start))
+        };
+        let mut tables = Vec::new();
+        for peers in parts.chunk_by(are_peers) {
+            tables.extend(peers.iter().map(|part| self.part_table(page, part, peers)));
+        }
+        tables
+    }
+
+    /// `peers` are all the parts that come from the same `RuleTable`s.
+    fn part_table(
         &mut self,
         page: &Page,
-        name: &str,
-        title: &Cell,
-        rules: &[Rule<'_>],
-    ) -> Result<Vec<RawTable>, ImportFinding> {
-        let parts = parts(rules);
-        let all_fields = fields(&Vec::from_iter(rules));
+        part: &Part<'_>,
+        peers: &[Part<'_>],
+    ) -> Result<RawTable, ImportFinding> {
         // A field keeps its object only where two objects have it.
         let shown = |field: &'_ str| {
-            let is_shared =
-                all_fields.iter().filter(|other| last_step(other) == last_step(field)).count() > 1;
+            let mut others = peers.iter().flat_map(|peer| &peer.fields);
+            let is_shared = others.any(|it| *it != field && last_step(it) == last_step(field));
             if is_shared { field } else { last_step(field) }.to_owned()
         };
-        let setting = parts.iter().filter(|part| !part.fields.is_empty()).count();
-        let mut tables = Vec::new();
-        for part in &parts {
-            let is_main = parts.len() == 1 || setting == 1 && !part.fields.is_empty();
-            let name = tidy_name(&if is_main {
-                name.to_owned()
-            } else {
-                format!("{name}.{}", shown(&part.suffix))
-            });
-            let mut table = RawTable::new(name, title.origin.clone(), Arrangement::Drools, page);
-            table.hit = Some(part.hit);
-            let head = |rule: &&Rule<'_>| RuleHead {
-                name: Some(rule.name.clone()),
-                origin: rule.origin.clone(),
-                notes: rule.notes.clone(),
-            };
-            table.rules = part.rules.iter().map(head).collect();
-            table.inputs = self.inputs(&part.rules, title)?;
-            table.outputs = part
-                .fields
-                .iter()
-                .map(|field| self.output(field, &shown(field), &part.rules, &table.inputs, title))
-                .collect();
-            table.outputs.extend(part.lists_actions.then(|| actions(&part.rules, title)));
-            if part.hit != HitPolicy::All {
-                table.rules.push(RuleHead {
-                    name: Some("else".into()),
-                    origin: title.origin.clone(),
-                    notes: vec!["tl: allow(dead-rule)".into()],
-                });
-                table
-                    .inputs
-                    .iter_mut()
-                    .chain(&mut table.outputs)
-                    .for_each(|line| line.cells.push(title.reworded("")));
-            }
-            tables.push(table);
-        }
-        if rules.is_empty() {
+        let heads = part.heads();
+        let title = &heads[0].title;
+        let setting = peers.iter().filter(|peer| !peer.fields.is_empty()).count();
+        let mut name = Vec::from_iter(heads.iter().map(|head| &*head.name)).join(" + ");
+        if heads.len() > 1 {
             let message = format!(
-                "`{name}` has no rules: they start on the fifth row below `RuleTable`, after the labels"
+                "{} tables share `{}`, so those of their rules are checked together",
+                heads.len(),
+                shown(&part.suffix)
             );
-            self.findings.push(ImportFinding::warning(title.origin.clone(), message));
-        }
-        if parts.iter().any(|part| part.hit == HitPolicy::First) && setting > 1 {
-            let message =
-                "each activation group is checked by itself, and not against the other rules";
             self.findings.push(ImportFinding::note(title.origin.clone(), message));
         }
-        Ok(tables)
+        if peers.len() > 1 && (setting != 1 || part.fields.is_empty()) {
+            name = format!("{name}.{}", shown(&part.suffix));
+        }
+        let mut table =
+            RawTable::new(tidy_name(&name), title.origin.clone(), Arrangement::Drools, page);
+        table.hit = Some(part.hit);
+        let head = |rule: &&Rule<'_>| RuleHead {
+            name: Some(match heads.len() {
+                1 => rule.name.clone(),
+                _ => tidy_name(&format!("{} {}", rule.head.name, rule.name)),
+            }),
+            origin: rule.origin.clone(),
+            notes: rule.notes.clone(),
+        };
+        table.rules = part.rules.iter().map(head).collect();
+        table.inputs = self.inputs(&part.rules, title)?;
+        // The rules of a `RuleTable` that has no column of groups are in the main one.
+        for line in table.inputs.iter_mut().filter(|line| &*line.heading.text == GROUP_IN_FOCUS) {
+            let blanks = line.cells.iter_mut().filter(|cell| cell.is_blank());
+            blanks.for_each(|cell| *cell = cell.reworded(&quoted(MAIN_GROUP)));
+        }
+        let outputs = part.fields.iter();
+        table.outputs = outputs
+            .map(|field| self.output(field, &shown(field), &part.rules, &table.inputs, title))
+            .collect();
+        table.outputs.extend(part.lists_actions.then(|| actions(&part.rules, title)));
+        if part.hit != HitPolicy::All {
+            table.rules.push(RuleHead {
+                name: Some("else".into()),
+                origin: title.origin.clone(),
+                notes: vec!["tl: allow(dead-rule)".into()],
+            });
+            let lines = table.inputs.iter_mut().chain(&mut table.outputs);
+            lines.for_each(|line| line.cells.push(title.reworded("")));
+        }
+        Ok(table)
+    }
+
+    fn note_unchecked_groups(&mut self, parts: &[Part<'_>]) {
+        let mut setters = FxHashMap::<&str, usize>::default();
+        parts
+            .iter()
+            .flat_map(|part| &part.fields)
+            .for_each(|it| *setters.entry(it).or_default() += 1);
+        for group in parts.iter().filter(|part| part.hit == HitPolicy::First) {
+            if let Some(field) = group.fields.iter().find(|field| setters[*field] > 1) {
+                let message = format!(
+                    "rules outside the activation group `{}` set `{}` too, and are not checked against it",
+                    group.suffix,
+                    last_step(field)
+                );
+                self.findings.push(ImportFinding::note(group.rules[0].origin.clone(), message));
+            }
+        }
     }
 
     /// A column for each field, with more where a rule tests a field in several ways.
@@ -294,14 +335,13 @@ fn parts<'rules>(rules: &'rules [Rule<'rules>]) -> Vec<Part<'rules>> {
         rule.activation_group.is_none()
             && (rule.effects.is_empty() || rule.actions().next().is_some())
     });
-    if !ordered.is_empty() {
-        parts.push(Part {
-            suffix: "actions".into(),
-            hit: HitPolicy::All,
-            rules: ordered,
-            fields: Vec::new(),
-            lists_actions: true,
-        });
-    }
+    ordered.sort_by_key(|rule| rule.head.start);
+    parts.extend(ordered.chunk_by(|a, b| a.head.start == b.head.start).map(|rules| Part {
+        suffix: "actions".into(),
+        hit: HitPolicy::All,
+        rules: rules.to_vec(),
+        fields: Vec::new(),
+        lists_actions: true,
+    }));
     parts
 }
