@@ -21,6 +21,12 @@ use tl_workspace::{
 static PARSER: LazyLock<String> =
     LazyLock::new(|| std::env::var("TL_PARSER").expect("TL_PARSER names a parser"));
 
+/// An exported model, up to the sheet of its one table.
+const MODEL: &[u8] = br#""DMN model: the rest of the file, which must stay as it is"
+:<definitions><decision name='D'><decisionTable><input id='i' label='a'/></decisionTable></decision></definitions>
+DMN table: D
+"#;
+
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let text = || String::from_utf8_lossy(bytes);
     match PARSER.as_str() {
@@ -29,6 +35,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         "feel" => feel(&text()),
         "dmn" => drop(import(Format::Dmn, bytes)),
         "csv" => drop(import(Format::Csv, bytes)),
+        "model-sheets" => drop(import(Format::Csv, &[MODEL, bytes].concat())),
         "markdown" => drop(import(Format::Markdown, bytes)),
         "xlsx" => drop(import(Format::Xlsx, &workbooks::xlsx_with_sheet(bytes))),
         "number-format" => drop(import(Format::Xlsx, &workbooks::xlsx_with_format(&text()))),
