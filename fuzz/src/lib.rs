@@ -4,8 +4,8 @@ pub mod workbooks;
 
 use std::{panic, thread};
 
-use tl_formats::import::{self, Format, Import, Options, Origin};
 use tl_engine::{Budget, Engine, Machine, Silent};
+use tl_formats::import::{self, Format, Import, Options, Origin};
 use tl_program::{FileId, Limits, Program, Source};
 
 /// Small enough that an input which reaches a limit is still quick.

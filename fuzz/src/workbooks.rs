@@ -49,7 +49,10 @@ pub fn ods(content: &[u8]) -> Vec<u8> {
 /// The records serve as the workbook, its styles, its texts and its sheet, whose link is `1`.
 pub fn xlsb(records: &[u8]) -> Vec<u8> {
     archive(&[
-        ("_rels/.rels", br#"<r><Relationship Id="1" Type="officeDocument" Target="xl/workbook.bin"/></r>"#),
+        (
+            "_rels/.rels",
+            br#"<r><Relationship Id="1" Type="officeDocument" Target="xl/workbook.bin"/></r>"#,
+        ),
         ("xl/workbook.bin", records),
         (
             "xl/_rels/workbook.bin.rels",
@@ -65,11 +68,15 @@ pub fn xls(records: &[u8]) -> Vec<u8> {
     /// The shortest stream that has sectors of its own.
     const MARK: [u8; 4096] = [0xAB; 4096];
     static EMPTY: LazyLock<(Vec<u8>, usize)> = LazyLock::new(|| {
-        let file = cfb::CompoundFile::create_with_version(cfb::Version::V3, Cursor::new(Vec::new()));
+        let file =
+            cfb::CompoundFile::create_with_version(cfb::Version::V3, Cursor::new(Vec::new()));
         let mut file = file.expect("memory takes a file");
-        file.create_stream("Workbook").and_then(|mut it| it.write_all(&MARK)).expect("and a stream");
+        file.create_stream("Workbook")
+            .and_then(|mut it| it.write_all(&MARK))
+            .expect("and a stream");
         let mut bytes = file.into_inner().into_inner();
-        let start = bytes.windows(MARK.len()).position(|it| it == MARK).expect("it is in one piece");
+        let start =
+            bytes.windows(MARK.len()).position(|it| it == MARK).expect("it is in one piece");
         bytes[start..][..MARK.len()].fill(0);
         (bytes, start)
     });

@@ -8,7 +8,10 @@ use std::{
 };
 
 use tl_feel::syntax::{Scope, parse_program, parse_unary_tests};
-use tl_formats::{import::Format, test_cases, tfortran};
+use tl_formats::{
+    import::{Format, Options},
+    test_cases, tfortran,
+};
 use tl_fuzz::{build, import, limits, workbooks};
 use tl_program::Source;
 use tl_syntax::Document;
@@ -34,14 +37,15 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         "grouping" => drop(build(Source::new("main.tl", text()), None)),
         "feel" => feel(&text()),
         "dmn" => drop(import(Format::Dmn, bytes)),
-        "csv" => drop(import(Format::Csv, bytes)),
+        "csv" => cells(Format::Csv, bytes),
+        "sheet" => drop(import(Format::Csv, bytes)),
         "model-sheets" => drop(import(Format::Csv, &[MODEL, bytes].concat())),
-        "markdown" => drop(import(Format::Markdown, bytes)),
-        "xlsx" => drop(import(Format::Xlsx, &workbooks::xlsx_with_sheet(bytes))),
-        "number-format" => drop(import(Format::Xlsx, &workbooks::xlsx_with_format(&text()))),
-        "ods" => drop(import(Format::Xlsx, &workbooks::ods(bytes))),
-        "xls" => drop(import(Format::Xlsx, &workbooks::xls(bytes))),
-        "xlsb" => drop(import(Format::Xlsx, &workbooks::xlsb(bytes))),
+        "markdown" => cells(Format::Markdown, bytes),
+        "xlsx" => cells(Format::Xlsx, &workbooks::xlsx_with_sheet(bytes)),
+        "number-format" => cells(Format::Xlsx, &workbooks::xlsx_with_format(&text())),
+        "ods" => cells(Format::Xlsx, &workbooks::ods(bytes)),
+        "xls" => cells(Format::Xlsx, &workbooks::xls(bytes)),
+        "xlsb" => cells(Format::Xlsx, &workbooks::xlsb(bytes)),
         "tfortran" => {
             tfortran::preprocess(&import(Format::Tfortran, bytes).original, &limits()).ok();
         }
@@ -61,6 +65,13 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         other => panic!("there is no parser `{other}`"),
     }
 });
+
+/// Only reads the cells: the import ends where it finds the range empty.
+fn cells(format: Format, bytes: &[u8]) {
+    let mut options = Options::default();
+    options.set("range", "ZZ999:ZZ999").expect("it is a range");
+    tl_formats::import::import(format, "table", bytes, &options, &limits());
+}
 
 fn workspace(path: &str, bytes: &[u8]) -> Workspace {
     Workspace::new(Arc::new(MemoryFiles::from_iter([(path, bytes)])), Audience::Command)

@@ -91,3 +91,10 @@ fn a_baseline_may_be_saved_with_other_line_ends_and_a_byte_order_mark() {
     let saved = format!("\u{feff}{}", folder.read("known.txt").replace('\n', " \r\n"));
     folder.and("known.txt", saved).tl(&["check"]).exits(0);
 }
+
+#[test]
+fn lines_may_end_in_a_carriage_return() {
+    let folder = recorded();
+    let text = folder.read("known.txt").replace('\n', "\r");
+    folder.and("known.txt", text).tl(&["check"]).exits(0);
+}

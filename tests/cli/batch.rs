@@ -178,7 +178,7 @@ fn an_option_allows_no_other_reading() {
 #[test]
 fn three_decimals_of_a_whole_number_may_be_thousands() {
     let records = "age,member\n25.000,no\n";
-    batch("Ticket", &[], records).exits(1).prints("may part thousands");
+    batch("Ticket", &[], records).exits(1).prints("may separate thousands");
     batch("Ticket", &["--decimal-mark", "point"], records).exits(0).prints("12.50");
     batch("Ticket", &["--decimal-mark", "comma"], records).exits(0).prints("senior");
 }

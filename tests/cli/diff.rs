@@ -98,7 +98,8 @@ table Senior(age: int in 65..120) -> (fare: decimal)\nfare = Fare(age)\nend\n";
 fn records_are_counted_by_rule() {
     let folder = with_new("18", "20")
         .and("a.jsonl", "{\"age\": 5}\n{\"age\": 18}\n{\"age\": 19}\n{\"age\": \"old\"}\n")
-        .and("a.csv", "id;Age\r\n1;18\r\n2;40\r\n");
+        .and("a.csv", "id;Age\r\n1;18\r\n2;40\r\n")
+        .and("titled.csv", "May, all shops\rid;Age\r1;40\r2;18\r");
     let replay = |file| folder.tl(&["diff", "old.tl", "new.tl", "--records", file]).exits(1);
     replay("a.jsonl")
         .prints(
@@ -106,6 +107,7 @@ fn records_are_counted_by_rule() {
         )
         .prints("1 more record could not be read, the first on line 4");
     replay("a.csv").prints("Fare: 1 of 2 records change");
+    replay("titled.csv").prints("such as line 4");
 }
 
 #[test]

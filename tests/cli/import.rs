@@ -9,9 +9,12 @@ mod feel;
 mod layouts;
 mod markdown;
 mod model;
+mod model_sheets;
 mod native;
 mod rate_cards;
+mod shorthand;
 mod workbook;
+mod xlsb;
 mod xlsx;
 
 use serde_json::Value;

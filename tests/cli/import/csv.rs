@@ -128,7 +128,7 @@ fn what_has_two_readings_is_named_with_its_place() {
         .says("2026-04-03 or 2026-03-04");
     csv("s,out\na,5\nb,\"1,234\"\n")
         .finds(&["import-error 3"])
-        .says("`1,234` may part thousands or decimals");
+        .says("`1,234` is ambiguous: the comma may separate thousands or decimals");
     csv("s;out\na;1.234\n").finds(&["import-error 2"]);
     csv("s,out\na,\"1,234\"\nb,\"2,000.50\"\n").gives(&[("t(\"a\")", "1234")]);
     csv("s;out\na;1,234\nb;0,5\n").gives(&[("t(\"a\")", "1.234")]);

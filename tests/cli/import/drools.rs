@@ -88,3 +88,16 @@ fn rules_below_an_empty_row_are_not_lost_in_silence() {
     sheet(["CONDITION,ACTION", "Rider,", "age,$r.setFare($param);"], "1,5\n\n2,6\n")
         .finds(&["not-imported 10"]);
 }
+
+#[test]
+fn two_tables_that_set_one_field_are_checked_together() {
+    let second = |keyword: &str, group: &str| {
+        let rules = format!(
+            "18,0\n\nRuleTable Teens\nC,A,{keyword}\n$x: Rider,$x\nage >= $param,setFare($param)\nlabels\n16,5,{group}\n"
+        );
+        sheet(["C,A", "$r: Rider,$r", "age < $param,setFare($param)"], &rules)
+    };
+    second("", "").finds(&["ambiguous-rules 8"]).gives(&[("`Fare + Teens`(20)", "5")]);
+    second("AGENDA-GROUP", "later").finds(&[]);
+    second("ACTIVATION-GROUP", "one").finds(&[]).says("are not checked against it");
+}

@@ -89,23 +89,44 @@ fn what_a_format_cannot_hold_is_named_and_nothing_is_written() {
 }
 
 #[test]
-fn a_model_with_feel_goes_to_a_sheet_without_new_findings() {
-    let model = r#"<definitions xmlns="https://www.omg.org/spec/DMN/20191111/MODEL/">
-      <decision name="Fee"><decisionTable>
-        <input><inputExpression typeRef="number"><text>age</text></inputExpression></input>
-        <output typeRef="number"/>
-        <rule><inputEntry><text>&lt; 18</text></inputEntry><outputEntry><text>0</text></outputEntry></rule>
-        <rule><inputEntry><text>>= 18</text></inputEntry><outputEntry><text>median(age, 30, 40)</text></outputEntry></rule>
-      </decisionTable></decision></definitions>"#;
-    let folder = Folder::with("t.dmn", model);
-    folder.tl(&["export", "t.dmn", "-o", "out.csv"]).exits(0);
-    assert!(folder.read("out.csv").contains("(median(age, 30, 40))"));
-    folder.tl(&["check", "out.csv"]).exits(0);
-    folder.tl(&["run", "out.csv", "Fee(35)"]).exits(0).prints("35");
-}
-
-#[test]
 fn a_sum_stays_a_sum() {
     let folder = Folder::with("t.csv", "Hit policy: sum\nn,out\n> 1,10\n> 2,20\n");
     folder.tl(&["export", "t.csv", "--to", "dmn"]).exits(0).prints("aggregation=\"SUM\"");
+}
+
+#[test]
+fn an_ordered_list_keeps_its_policy() {
+    for (policy, word) in [("rule order", "RULE ORDER"), ("output order", "OUTPUT ORDER")] {
+        let rows = "rule,n,out =\ntype,int,text\nallowed,,\"b, a\"\nA,> 1,a\nB,> 2,b\n";
+        let folder = Folder::with("t.csv", format!("Hit policy: {policy}\n{rows}"));
+        for (from, to) in [("t.csv", "u.dmn"), ("u.dmn", "v.xlsx"), ("v.xlsx", "w.dmn")] {
+            folder.tl(&["export", from, "-o", to]).exits(0);
+        }
+        assert!(folder.read("w.dmn").contains(&format!("hitPolicy=\"{word}\"")));
+    }
+}
+
+#[test]
+fn a_record_gets_a_column_for_each_field() {
+    let text = "\
+type Order = (total: decimal in >= 0, zone: text in {\"a\", \"b\"})
+table Fee(order: Order, pair: (int, int)) -> (quote: (fee: decimal, days: int))
+| rule | order.total || quote =                     |
+|------|-------------||-----------------------------|
+| A    | < 5         || (fee: 1.5, days: 1)         |
+| B    | >= 5        || (fee: order.total, days: 2) |
+  if order.zone = \"b\" then quote.days = 9
+end
+table Days(total: decimal in >= 0) -> (days: int)
+  days = Fee((total: total, zone: \"a\"), (1, 2)).days
+end
+";
+    let folder = Folder::with("t.tl", text);
+    for out in ["out.dmn", "out.xlsx", "out.csv", "out.md"] {
+        assert_eq!(folder.tl(&["export", "t.tl", "-o", out]).exits(0).stderr, "", "{out}");
+        folder.tl(&["run", out, "Fee(7, \"b\", 0, 0)", "Days(7)"]).exits(0).prints("9)\n2\n");
+    }
+    assert!(
+        folder.read("out.csv").contains("rule,order.total,order.zone,pair.1,pair.2,quote.fee =")
+    );
 }

@@ -200,7 +200,7 @@ fn the_first_note_says_how_the_file_was_read() {
     let findings = csv("min,max,fee\n0,5,1\n6,,2\n").findings();
     assert_eq!(
         findings[0]["message"],
-        "this file is read as one rule a row, with bands, from `value` to `fee`"
+        "this file is read as one rule a row, with bands; it has the input `value`, and the output `fee`"
     );
 }
 

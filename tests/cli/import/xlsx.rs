@@ -157,3 +157,17 @@ fn every_kind_of_workbook_reads_alike() {
     }
     assert_eq!([&texts[1], &texts[2]], [&texts[0]; 2]);
 }
+
+/// A record is cut to one byte.
+#[test]
+fn a_damaged_xls_is_refused() {
+    let sound = include_bytes!("workbooks/book.xls");
+    let start =
+        |kind: [u8; 2]| sound.windows(4).position(|it| it[..2] == kind && it[3] == 0).unwrap();
+    for (record, kind) in [("shared texts", [0xFC, 0]), ("sheet", [0x85, 0]), ("text", [0xFD, 0])] {
+        let mut bytes = sound.to_vec();
+        bytes[start(kind) + 2] = 1;
+        let run = File::new("book.xls", bytes).tl(&["check"], &[]);
+        assert!(run.stdout.contains("it is damaged"), "{record}: {}", run.stdout);
+    }
+}

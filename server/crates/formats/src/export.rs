@@ -13,6 +13,7 @@ mod markdown;
 mod model;
 mod model_sheets;
 mod names;
+mod records;
 mod routine;
 mod sheet;
 mod statements;
@@ -23,6 +24,7 @@ mod xlsx;
 use tl_program::{FileId, Location, Program, Severity};
 
 use self::calls::Calls;
+pub use self::records::{Adapter, adapters};
 use self::sheet::Sheet;
 use crate::import::{self, Format, Import, Origin, SourceMap, xml};
 

@@ -6,7 +6,7 @@
 //!
 //! ```text
 //! DMN table: Fee
-//! Hit policy: first
+//! Hit policy: FIRST
 //! rule         Age        Fee       note          id
 //! role         input      output    description   id
 //! expression   age        fee

@@ -17,6 +17,7 @@ use std::{
 };
 
 use tl_program::{Limits, Severity};
+use tl_syntax::LineIndex;
 
 pub(crate) use self::fingerprint::Fingerprints;
 use crate::{Diagnostic, Error, Report, Workspace, file_system::relative, printable};
@@ -86,7 +87,9 @@ impl Baseline {
                 .with_help("`tl check --write-baseline FILE` makes one")
         })?;
         let mut baseline = Self::empty(workspace, path);
-        for (line, number) in text.lines().map(str::trim_end).zip(1..) {
+        let lines = LineIndex::new(&text);
+        for number in 1..=lines.line_count() {
+            let line = text[lines.line_range(number)].trim_end();
             if line.is_empty() || line.starts_with('#') {
                 continue;
             }

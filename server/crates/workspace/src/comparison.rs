@@ -1,18 +1,22 @@
 //! What `tl diff` needs of files: pairs from two folders, shared files, and records to replay.
 
 use std::{
+    borrow::Cow,
+    cmp::Reverse,
     collections::{BTreeMap, BTreeSet},
+    ops::Range,
     path::{Path, PathBuf},
 };
 
 use tl_analysis::diff::Replay;
 use tl_program::{Limits, ir::Variable};
+use tl_syntax::LineIndex;
 
 use crate::{
     Build, Error, RowWidth, Sought, Workspace,
     csv_rows::{csv_records, filled_records},
     file_system::has_extension,
-    records::{Columns, Conventions, JsonReader, JsonRecord, Sample, cells, loose},
+    records::{Column, Columns, Conventions, JsonReader, JsonRecord, Sample, cells, loose},
 };
 
 /// A record that could not be read: its line, and why.
@@ -93,17 +97,24 @@ fn replay_csv(
 ) -> Result<Vec<Unreadable>, String> {
     /// So many rows show how the file writes its numbers and dates.
     const SAMPLED_ROWS: usize = 1_000;
-    let header = |delimiter| {
-        let line = csv_records(text, 0, delimiter)
-            .find(|line| !line.is_empty() && !text[line.clone()].starts_with("sep="))?;
-        let headings = Vec::from_iter(
-            cells(&text[line.clone()], delimiter)?.into_iter().map(|own| own.into_owned()),
-        );
-        Some((headings, delimiter, line.end))
+    /// So many lines may stand above the header.
+    const MOST_TITLE_LINES: usize = 20;
+    let header = |line: Range<usize>, delimiter| {
+        let headings =
+            Vec::from_iter(cells(&text[line.clone()], delimiter)?.into_iter().map(Cow::into_owned));
+        let is_headed =
+            |column: &&Column| headings.iter().any(|own| loose(own) == loose(&column.name));
+        let named = Columns::new(inputs, &headings).wanted.iter().filter(is_headed).count();
+        Some((named, headings, delimiter, line.end))
     };
-    let headers = b"|\t;,".iter().copied().filter_map(header);
-    let (headings, delimiter, start) =
-        headers.max_by_key(|(headings, ..)| headings.len()).ok_or("has no header")?;
+    let headers = b"|\t;,".iter().flat_map(|&delimiter| {
+        let lines = csv_records(text, 0, delimiter)
+            .filter(|line| !line.is_empty() && !text[line.clone()].starts_with("sep="));
+        lines.take(MOST_TITLE_LINES).filter_map(move |line| header(line, delimiter))
+    });
+    let (_, headings, delimiter, start) = headers
+        .max_by_key(|(named, headings, _, end)| (*named, Reverse(*end), headings.len()))
+        .ok_or("has no header")?;
     let columns = Columns::new(inputs, &headings);
     let mut places = Vec::new();
     for column in &columns.wanted {
@@ -128,10 +139,9 @@ fn replay_csv(
         Sample::from_iter(wanted().map(|(&place, column)| (cell(place), &column.ty)))
     });
     let conventions = Conventions::new(None, None, delimiter, &Vec::from_iter(samples));
-    let (mut unreadable, mut arguments, mut line, mut counted) = (Vec::new(), Vec::new(), 1, 0);
+    let (mut unreadable, mut arguments, lines) = (Vec::new(), Vec::new(), LineIndex::new(text));
     for bytes in rows() {
-        line +=
-            text[std::mem::replace(&mut counted, bytes.start)..bytes.start].matches('\n').count();
+        let line = lines.line_of(bytes.start);
         let read = width.cells(&text[bytes]).and_then(|row| {
             let cell = |column: usize| Some(row.get(places[column]?).map_or("", |cell| cell));
             columns.read(&cell, &conventions, &mut arguments)

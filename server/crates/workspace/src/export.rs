@@ -9,8 +9,8 @@ use std::sync::atomic::AtomicBool;
 
 use tl_analysis::diff::{Change, Difference, Observation, Verdict, compare};
 pub use tl_formats::export::Target;
-use tl_formats::export::{Method, Refusal, Remark, Request, export};
-use tl_formats::import::{Neighbours, Options, import_with};
+use tl_formats::export::{Adapter, Method, Refusal, Remark, Request, adapters, export};
+use tl_formats::import::{Options, import_with};
 use tl_program::{Code, Finding, Location, Program, Severity, Source};
 
 use crate::source_file::NeighbouringFiles;
@@ -47,11 +47,9 @@ impl Workspace {
             name: &name,
             remarks: &remarks,
         };
-        let neighbours =
-            NeighbouringFiles { workspace: self, file: &file.path, settings: &file.settings };
         let (mut unproved, mut refusal) = (None, None);
         for method in request.methods() {
-            match build.verified(&Request { method, ..request }, &neighbours) {
+            match build.verified(&Request { method, ..request }, self) {
                 Ok(Some(export)) if export.warnings.is_empty() => return Ok(export),
                 Ok(export) => unproved = unproved.or(export),
                 Err(error) => refusal = refusal.or(Some(error)),
@@ -67,7 +65,7 @@ impl Build {
     fn verified(
         &self,
         request: &Request<'_>,
-        neighbours: &dyn Neighbours,
+        workspace: &Workspace,
     ) -> Result<Option<Export>, Error> {
         let (locator, noun) = (self.locator(), request.target.noun());
         let refused = |Refusal { table, location, what }| {
@@ -87,15 +85,19 @@ impl Build {
             options.dialect = self.file.options.dialect;
             options.strict_nulls = self.file.options.strict_nulls;
         }
-        let copy = import_with(format, request.name, &bytes, &options, limits, neighbours);
+        let neighbours =
+            NeighbouringFiles { workspace, file: &self.file.path, settings: &self.file.settings };
+        let copy = import_with(format, request.name, &bytes, &options, limits, &neighbours);
         if request.method == Method::AsWritten
             && copy.text == self.file.text()
             && !copy.has_errors()
         {
             return Ok(Some(Export { bytes, warnings: Vec::new() }));
         }
-        let program =
-            Program::build(Source::new("export.tl", copy.text.as_str()), &Vec::new(), limits, None);
+        let adapters =
+            if request.method == Method::AsWritten { Vec::new() } else { adapters(&self.program) };
+        let text = copy.text.clone() + &String::from_iter(adapters.iter().map(|it| &*it.of_copy));
+        let program = Program::build(Source::new("export.tl", text), &Vec::new(), limits, None);
         let is_lost = |code: Code| code.severity() == Severity::Error || code == Code::NotImported;
         let lost = copy.findings.iter().find(|it| is_lost(it.code)).map(|it| &it.message);
         let broken =
@@ -111,9 +113,14 @@ impl Build {
                 message,
             )]));
         }
-        let judged = compare(&self.program, &program)
+        let adapted = (!adapters.is_empty()).then(|| {
+            let added = String::from_iter(adapters.iter().map(|it| &*it.of_original));
+            let source = Source::new(self.file.name(), self.file.text().to_owned() + &added);
+            workspace.program_with(&self.file, source)
+        });
+        let judged = compare(adapted.as_ref().unwrap_or(&self.program), &program)
             .into_iter()
-            .filter_map(|change| self.judge(change, noun));
+            .filter_map(|change| self.judge(by_adapter(change, &adapters)?, noun));
         let (errors, warnings): (Vec<_>, Vec<_>) =
             judged.partition(|it| it.severity == Severity::Error);
         if errors.is_empty() {
@@ -156,6 +163,15 @@ impl Build {
             },
         };
         Some(Diagnostic { severity, ..diagnostic })
+    }
+}
+
+/// An adapter's verdict stands for that of its table, whose signature has changed.
+fn by_adapter(change: Change, adapters: &[Adapter]) -> Option<Change> {
+    match adapters.iter().find(|it| it.name == change.name || it.table == change.name) {
+        Some(adapter) if adapter.table == change.name => None,
+        Some(adapter) => Some(Change { name: adapter.table.clone(), ..change }),
+        None => Some(change),
     }
 }
 

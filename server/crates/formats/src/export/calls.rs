@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use tl_program::ir::{Argument, Call, Expr, ExprKind, Node, Routine, RoutineKind, VariableId};
 use tl_program::{FileId, Program, RoutineId};
 
+use super::records::input_fields;
 use super::{Method, Request, Target, names};
 use crate::naming::Namer;
 
@@ -22,12 +23,6 @@ pub(super) struct Calls {
 impl Calls {
     pub fn of(request: &Request<'_>) -> Self {
         let program = request.program;
-        let is_exported = |routine: &Routine| {
-            matches!(
-                routine.kind,
-                RoutineKind::Table { .. } | RoutineKind::Procedure | RoutineKind::Formula
-            )
-        };
         let mut routines: Vec<_> = program
             .routines(FileId::ROOT)
             .filter(|(_, it)| is_exported(it))
@@ -80,21 +75,13 @@ impl Calls {
         };
         self.tables =
             self.routines.iter().map(|&id| (id, spell(&program.routine(id).name))).collect();
-        let parameters = || {
-            self.routines
-                .iter()
-                .flat_map(|&id| program.routine(id).parameters())
-                .map(|it| &*it.name)
-        };
+        let inputs =
+            |id: &RoutineId| input_fields(program.routine(*id)).into_iter().map(|it| it.name);
+        let parameters: Vec<_> = self.routines.iter().flat_map(inputs).collect();
         let whole: FxHashSet<_> =
-            parameters().chain(self.tables.values().map(String::as_str)).collect();
-        let of_functions: FxHashSet<_> = self
-            .functions
-            .iter()
-            .flat_map(|&id| program.routine(id).parameters())
-            .map(|it| &*it.name)
-            .collect();
-        for name in parameters() {
+            parameters.iter().chain(self.tables.values()).map(String::as_str).collect();
+        let of_functions: FxHashSet<_> = self.functions.iter().flat_map(inputs).collect();
+        for name in &parameters {
             let is_path = name.contains('.')
                 && name.split('.').all(names::is_plain)
                 && name.match_indices('.').all(|(at, _)| !whole.contains(&name[..at]))
@@ -117,6 +104,13 @@ impl Calls {
     pub fn input_name(&self, name: &str) -> &str {
         &self.inputs[name]
     }
+}
+
+pub(super) fn is_exported(routine: &Routine) -> bool {
+    matches!(
+        routine.kind,
+        RoutineKind::Table { .. } | RoutineKind::Procedure | RoutineKind::Formula
+    )
 }
 
 /// Whether each argument is the caller's own input of the same name, unchanged.

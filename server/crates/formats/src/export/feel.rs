@@ -6,10 +6,10 @@ use tl_program::ir::{
     Argument, Arithmetic, Builtin, Call, Expr, ExprKind, IterationKind, Logic, SetOperator,
     VariableId,
 };
-use tl_program::{Type, Value};
+use tl_program::{Tuple, Type, Value};
 
 use super::statements::{Outcome, State, Unsupported, unsupported};
-use super::{Target, embedded, names};
+use super::{Target, embedded, names, records};
 
 /// Variables are replaced by their values, so a few lines can make an endless formula.
 const LONGEST: usize = 8_000;
@@ -31,18 +31,51 @@ pub(super) struct Term {
     pub text: Rc<str>,
     level: Level,
     pub constant: Option<Value>,
-    /// The items of a list or a tuple that is written out.
+    /// The items of a list that is written out.
     pub items: Option<Rc<[Term]>>,
+    /// The parts of a record or a tuple.
+    pub parts: Option<Rc<[Term]>>,
 }
 
 impl Term {
     pub fn new(text: impl Into<Rc<str>>, level: Level) -> Self {
-        Self { text: text.into(), level, constant: None, items: None }
+        Self { text: text.into(), level, constant: None, items: None, parts: None }
     }
 
     pub fn list(items: Vec<Self>) -> Self {
         let text = format!("[{}]", joined(&items));
         Self { items: Some(items.into()), ..Self::new(text, Level::Atom) }
+    }
+
+    /// A context, or for a tuple a list.
+    pub fn record<T>(shape: &Tuple<T>, parts: Vec<Self>) -> Self {
+        let text = match shape.names() {
+            Some(names) => {
+                let entry =
+                    |(name, part): (&str, &Self)| format!("{}: {}", string(name), part.text);
+                format!("{{{}}}", Vec::from_iter(names.iter().zip(&parts).map(entry)).join(", "))
+            }
+            None => format!("[{}]", joined(&parts)),
+        };
+        Self { parts: Some(parts.into()), ..Self::new(text, Level::Atom) }
+    }
+
+    /// Its part at `index`, if it is of a type of this shape.
+    pub fn part(&self, shape: &Tuple<Type>, index: usize) -> Option<Self> {
+        match &self.parts {
+            Some(parts) => parts.get(index).cloned(),
+            None => Some(self.field(&names::plain(shape.name(index)?))),
+        }
+    }
+
+    /// The term itself, or each field of a record of this type.
+    pub fn fields(self, ty: &Type) -> Outcome<Vec<Self>> {
+        let Type::Tuple(shape) = ty else { return Ok(vec![self]) };
+        let fields = shape.iter().enumerate().map(|(index, ty)| match self.part(shape, index) {
+            Some(part) => part.fields(ty),
+            None => unsupported("this use of a tuple"),
+        });
+        Ok(fields.collect::<Outcome<Vec<_>>>()?.concat())
     }
 
     /// `None` for a value that FEEL has no literal for.
@@ -60,7 +93,12 @@ impl Term {
                 let kinds = [Type::Bool, Type::Decimal, Type::Text, Type::Date];
                 return Self::of(&kinds.iter().find_map(|ty| any.to_value(ty))?);
             }
-            Value::Tuple(_) => return None,
+            Value::Tuple(parts) => {
+                return Some(Self::record(
+                    parts,
+                    parts.iter().map(Self::of).collect::<Option<_>>()?,
+                ));
+            }
         };
         let level = if text.starts_with('-') { Level::Sum } else { Level::Atom };
         Some(Self { constant: Some(value.clone()), ..Self::new(text, level) })
@@ -72,8 +110,19 @@ impl Term {
     }
 
     pub fn choice(condition: &Self, then: &Self, otherwise: &Self) -> Self {
+        let parts = then.parts.as_ref().zip(otherwise.parts.as_ref()).map(|(then, otherwise)| {
+            let pairs = then.iter().zip(otherwise.iter());
+            pairs
+                .map(
+                    |(a, b)| {
+                        if a.text == b.text { a.clone() } else { Self::choice(condition, a, b) }
+                    },
+                )
+                .collect()
+        });
         let (condition, then) = (condition.within(Level::Or), then.within(Level::Or));
-        Self::new(format!("if {condition} then {then} else {}", otherwise.text), Level::Choice)
+        let text = format!("if {condition} then {then} else {}", otherwise.text);
+        Self { parts, ..Self::new(text, Level::Choice) }
     }
 
     pub fn binary(left: &Self, operator: &str, right: &Self, level: Level) -> Self {
@@ -143,7 +192,7 @@ impl State<'_> {
         let pair = |left, right| Ok::<_, Unsupported>([self.term(left)?, self.term(right)?]);
         Ok(match &expr.kind {
             ExprKind::Constant(value) => {
-                Term::of(value).map_or_else(|| unsupported("a tuple or a record"), Ok)?
+                Term::of(value).map_or_else(|| unsupported("this constant"), Ok)?
             }
             ExprKind::Variable(VariableId::Local(local)) => self.value_of(*local)?,
             ExprKind::Variable(VariableId::Global(_)) => {
@@ -151,11 +200,14 @@ impl State<'_> {
             }
             ExprKind::Set(items) if expr.ty != Type::Text => Term::list(self.terms(items)?),
             ExprKind::Component(whole, index) => match whole.ty.required() {
-                Type::Tuple(parts) if let Some(name) = parts.name(*index) => {
-                    self.term(whole)?.field(&self.field_name(name))
+                Type::Tuple(shape) if let Some(part) = self.term(whole)?.part(shape, *index) => {
+                    part
                 }
-                _ => return unsupported("a tuple"),
+                _ => return unsupported("this use of a tuple"),
             },
+            ExprKind::Tuple(parts) if let Type::Tuple(shape) = expr.ty.required() => {
+                Term::record(shape, self.terms(parts.iter())?)
+            }
             ExprKind::Element(set, index) if set.ty != Type::Text => Term::new(
                 format!("{}[{}]", self.term(set)?.within(Level::Atom), self.term(index)?.text),
                 Level::Atom,
@@ -244,9 +296,14 @@ impl State<'_> {
             }
             ExprKind::Current(depth) => Term::new(format!("each_{depth}"), Level::Atom),
             ExprKind::Feel(code, arguments) => embedded::term(code, &self.terms(arguments)?)?,
-            ExprKind::Call(call) => self.call(call)?,
-            ExprKind::Try(call) if self.target == Target::Dmn => self.term(call)?,
-            ExprKind::Try(call) => Term::call("try", &[self.term(call)?]),
+            ExprKind::Call(call) => self.result_of(call, self.call(call)?),
+            ExprKind::Try(tried) => match &tried.kind {
+                ExprKind::Call(call) if self.target != Target::Dmn => {
+                    self.result_of(call, Term::call("try", &[self.call(call)?]))
+                }
+                _ if self.target == Target::Dmn => self.term(tried)?,
+                _ => Term::call("try", &[self.term(tried)?]),
+            },
             ExprKind::Block(statements, value) => {
                 let mut inner = self.clone();
                 inner.run(statements)?;
@@ -258,7 +315,7 @@ impl State<'_> {
             ExprKind::Undefined(words) => {
                 return unsupported(format!("the undefined words `{words}`"));
             }
-            ExprKind::Tuple(_) => return unsupported("a tuple or a record"),
+            ExprKind::Tuple(_) => return unsupported("this use of a tuple"),
             ExprKind::Set(_) | ExprKind::Element(..) | ExprKind::EqualOrEnd(..) => {
                 return unsupported("the chars of a text, or the ends of a set");
             }
@@ -288,10 +345,25 @@ impl State<'_> {
             return Ok(Term::new(name, Level::Atom));
         }
         let value = |argument: &Argument| match argument {
-            Argument::Value(value) => self.term(value),
+            Argument::Value(value) => self.term(value)?.fields(&value.ty),
             Argument::InOut(_) => unsupported("a call that changes its argument"),
         };
-        Ok(Term::call(name, &call.arguments.iter().map(value).collect::<Outcome<Vec<_>>>()?))
+        Ok(Term::call(
+            name,
+            &call.arguments.iter().map(value).collect::<Outcome<Vec<_>>>()?.concat(),
+        ))
+    }
+
+    /// What a call gives, with the callee's outputs as its parts.
+    fn result_of(&self, call: &Call, whole: Term) -> Term {
+        let callee = self.program.routine(call.routine);
+        let outputs = records::output_fields(callee);
+        let mut fields = outputs.iter().map(|output| match outputs.len() {
+            1 => whole.clone(),
+            _ => whole.field(&self.field_name(&output.name)),
+        });
+        let rebuilt = records::joined(&callee.result_type(), &mut fields, &Term::record);
+        Term { parts: rebuilt.and_then(|it| it.parts), ..whole.clone() }
     }
 }
 

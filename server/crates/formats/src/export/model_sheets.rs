@@ -96,7 +96,10 @@ fn table(part: &Part<'_>) -> Sheet {
     Sheet {
         name: part.name.clone(),
         title: format!("{} {}", layout::TABLE, part.name),
-        hit: hit_policy_of(part.element).ok(),
+        hit: hit_policy_of(part.element).ok().map(|hit| match hit.dmn_words() {
+            (policy, Some(aggregation)) => format!("{policy} {aggregation}"),
+            (policy, None) => policy.to_owned(),
+        }),
         columns: [Column::of(ColumnRole::Name)].into_iter().chain(columns).collect(),
         rows,
         header_rows,

@@ -8,23 +8,25 @@ use tl_program::ir::{
     self, Comparison, Domain, Expr, ExprKind, Grid, Node, Stmt, StmtKind, Test, VariableId,
 };
 use tl_program::{FileId, LocalId, Location, RoutineId, Type, Value};
+use tl_syntax::Span;
 
 use self::results::Gathering;
 use super::calls::Calls;
 use super::model::{Rule, Table, Variable};
+use super::records::{self, Field};
 use super::statements::{Outcome, State, Unsupported, unsupported};
 use super::{Refusal, Request, Target};
 use crate::import::HitPolicy;
 
 pub(super) fn table(request: &Request<'_>, calls: &Calls, id: RoutineId) -> Result<Table, Refusal> {
     let routine = request.program.routine(id);
-    convert(request, State::new(routine, calls, request.target), id).map_err(
-        |Unsupported { what, span }| Refusal {
+    convert(request, State::new(request, id, calls), id).map_err(|Unsupported { what, span }| {
+        Refusal {
             table: routine.name.to_string(),
             location: Location { item: id.item, span: span.unwrap_or(routine.span) },
             what,
-        },
-    )
+        }
+    })
 }
 
 fn convert(request: &Request<'_>, mut state: State<'_>, id: RoutineId) -> Outcome<Table> {
@@ -49,8 +51,8 @@ fn convert(request: &Request<'_>, mut state: State<'_>, id: RoutineId) -> Outcom
     let output = |(index, &local): (usize, &LocalId)| {
         let own = routine.local(local);
         match &gathering {
-            Some(gathering) => gathering.output(&state, own, index),
-            None => variable(&state, own, &own.ty, own.domain.as_deref()),
+            Some(gathering) => gathering.output(&state, own, index).map(|list| vec![list]),
+            None => variables(&state, own),
         }
     };
     let mut table = Table {
@@ -62,10 +64,21 @@ fn convert(request: &Request<'_>, mut state: State<'_>, id: RoutineId) -> Outcom
         parameters: routine
             .parameters()
             .iter()
-            .map(|it| variable(&state, it, &it.ty, it.domain.as_deref()))
-            .collect::<Outcome<_>>()?,
+            .map(|it| variables(&state, it))
+            .collect::<Outcome<Vec<_>>>()?
+            .into_iter()
+            .flatten()
+            .collect(),
         columns: Vec::new(),
-        outputs: routine.outputs.iter().enumerate().map(output).collect::<Outcome<_>>()?,
+        outputs: routine
+            .outputs
+            .iter()
+            .enumerate()
+            .map(output)
+            .collect::<Outcome<Vec<_>>>()?
+            .into_iter()
+            .flatten()
+            .collect(),
         rules: Vec::new(),
         otherwise: None,
     };
@@ -140,19 +153,24 @@ fn is_exportable(ty: &Type) -> bool {
     }
 }
 
+/// One for each field, if it is a record.
+fn variables(state: &State<'_>, own: &ir::Variable) -> Outcome<Vec<Variable>> {
+    let fields = records::fields(&own.name, &own.ty, own.domain.as_deref());
+    fields.into_iter().map(|field| variable(state, field, own.span)).collect()
+}
+
 fn variable(
     state: &State<'_>,
-    own: &ir::Variable,
-    ty: &Type,
-    domain: Option<&Domain>,
+    Field { name, ty, domain }: Field<'_>,
+    span: Span,
 ) -> Outcome<Variable> {
-    let refusal = |what| Err(Unsupported { what, span: Some(own.span) });
+    let refusal = |what| Err(Unsupported { what, span: Some(span) });
     if !is_exportable(ty) {
-        return refusal(format!("`{}`, of the type `{ty}`", own.name));
+        return refusal(format!("`{name}`, of the type `{ty}`"));
     }
     let test = match domain {
         Some(Domain::Test(test)) => Some(without_null(test)),
-        Some(_) => return refusal(format!("the domain of the parts of `{}`", own.name)),
+        Some(_) => return refusal(format!("the domain of the parts of `{name}`")),
         None => None,
     };
     let choices = match (&test, ty.required()) {
@@ -161,14 +179,7 @@ fn variable(
         _ => Vec::new(),
     };
     let allowed = test.map(|test| state.cell(&test, ty.required())).transpose()?;
-    Ok(Variable {
-        name: own.name.to_string(),
-        span: own.span,
-        ty: ty.clone(),
-        allowed,
-        choices,
-        expects_value: false,
-    })
+    Ok(Variable { name, span, ty: ty.clone(), allowed, choices, expects_value: false })
 }
 
 /// The domain of an optional type lets `null` pass, which the type says already.
@@ -203,10 +214,10 @@ fn note_expectation(state: &State<'_>, statement: &Stmt, parameters: &mut [Varia
     let mut local = None;
     Node::Expr(expected).walk(&mut |node| {
         if let Node::Expr(Expr { kind: ExprKind::Variable(VariableId::Local(read)), .. }) = node {
-            local = Some(read.0 as usize);
+            local = Some(&*state.routine.local(*read).name);
         }
     });
-    let Some(parameter) = local.and_then(|index| parameters.get_mut(index)) else { return };
+    let Some(parameter) = parameters.iter_mut().find(|it| Some(&*it.name) == local) else { return };
     match &expected.kind {
         ExprKind::Compare(Comparison::NotEqual, _, null)
             if null.constant() == Some(&Value::Null) =>

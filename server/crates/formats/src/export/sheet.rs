@@ -4,14 +4,14 @@ use std::ops::Range;
 
 use tl_program::{ItemId, Value};
 
-use crate::import::{ColumnRole, HitPolicy};
+use crate::import::ColumnRole;
 
 #[derive(Default)]
 pub(super) struct Sheet {
     /// What its tab is called.
     pub name: String,
     pub title: String,
-    pub hit: Option<HitPolicy>,
+    pub hit: Option<String>,
     pub comments: Vec<String>,
     /// None for lines that are no table.
     pub columns: Vec<Column>,
@@ -42,7 +42,7 @@ pub(super) struct Cell {
 impl Sheet {
     /// The line below the title.
     pub fn policy_line(&self) -> Option<String> {
-        self.hit.map(|hit| format!("Hit policy: {}", hit.name()))
+        self.hit.as_ref().map(|hit| format!("Hit policy: {hit}"))
     }
 }
 

@@ -2,13 +2,13 @@
 //!
 //! After `var net = price - cut` and `fee = net * 2`, `fee` holds `(price - cut) * 2`.
 
-use tl_program::LocalId;
-use tl_program::ir::{Place, Routine, Stmt, StmtKind, VariableId};
+use tl_program::ir::{Place, Projection, Routine, Stmt, StmtKind, VariableId};
+use tl_program::{LocalId, Program, RoutineId, Type};
 use tl_syntax::Span;
 
-use super::Target;
 use super::calls::Calls;
 use super::feel::{Level, Term};
+use super::{Request, Target, records};
 
 /// What no table of the target can say.
 pub(super) struct Unsupported {
@@ -25,6 +25,7 @@ pub(super) fn unsupported<T>(what: impl Into<String>) -> Outcome<T> {
 
 #[derive(Clone)]
 pub(super) struct State<'program> {
+    pub program: &'program Program,
     pub routine: &'program Routine,
     pub calls: &'program Calls,
     pub target: Target,
@@ -35,8 +36,10 @@ pub(super) struct State<'program> {
 }
 
 impl<'program> State<'program> {
-    pub fn new(routine: &'program Routine, calls: &'program Calls, target: Target) -> Self {
-        Self { routine, calls, target, depth: 0, assigned: vec![None; routine.locals.len()] }
+    pub fn new(request: &Request<'program>, id: RoutineId, calls: &'program Calls) -> Self {
+        let (program, routine) = (request.program, request.program.routine(id));
+        let assigned = vec![None; routine.locals.len()];
+        Self { program, routine, calls, target: request.target, depth: 0, assigned }
     }
 
     pub fn value_of(&self, local: LocalId) -> Outcome<Term> {
@@ -44,11 +47,14 @@ impl<'program> State<'program> {
         match &self.assigned[local.0 as usize] {
             Some((term, _)) => Ok(term.clone()),
             None if (local.0 as usize) < self.routine.parameter_count => {
-                Ok(Term::new(self.calls.input_name(&variable.name), Level::Atom))
+                let fields = records::fields(&variable.name, &variable.ty, None);
+                let name = |it: &records::Field<'_>| {
+                    Term::new(self.calls.input_name(&it.name), Level::Atom)
+                };
+                records::joined(&variable.ty, &mut fields.iter().map(name), &Term::record)
+                    .map_or_else(|| unsupported("an empty record"), Ok)
             }
-            None => {
-                Term::of(&variable.ty.zero()).map_or_else(|| unsupported("a tuple or a record"), Ok)
-            }
+            None => Term::of(&variable.ty.zero()).map_or_else(|| unsupported("this constant"), Ok),
         }
     }
 
@@ -71,10 +77,17 @@ impl<'program> State<'program> {
 
     fn step(&mut self, statement: &Stmt) -> Outcome<()> {
         match &statement.kind {
-            StmtKind::Assign(Place { variable: VariableId::Local(local), path, .. }, value)
-                if path.is_empty() =>
-            {
-                self.assigned[local.0 as usize] = Some((self.term(value)?, statement.span));
+            StmtKind::Assign(Place { variable: VariableId::Local(local), path, .. }, value) => {
+                let mut value = self.term(value)?;
+                if !path.is_empty() {
+                    value = replaced(
+                        self.value_of(*local)?,
+                        &self.routine.local(*local).ty,
+                        path,
+                        value,
+                    )?;
+                }
+                self.assigned[local.0 as usize] = Some((value, statement.span));
             }
             StmtKind::Reset(local) => self.assigned[local.0 as usize] = None,
             StmtKind::If { condition, then, otherwise } => {
@@ -96,8 +109,8 @@ impl<'program> State<'program> {
             StmtKind::Assign(Place { variable: VariableId::Global(_), .. }, _) => {
                 return unsupported("a variable that tables share");
             }
-            StmtKind::Assign(..) | StmtKind::Insert { .. } | StmtKind::Delete { .. } => {
-                return unsupported("a change to a part of a value");
+            StmtKind::Insert { .. } | StmtKind::Delete { .. } => {
+                return unsupported("a change to a part of a set");
             }
             StmtKind::Goto(_) | StmtKind::Return | StmtKind::Stop => return unsupported("a jump"),
             StmtKind::Count { .. } | StmtKind::While { .. } => return unsupported("a loop"),
@@ -109,5 +122,18 @@ impl<'program> State<'program> {
             StmtKind::Broken => return unsupported("an error"),
         }
         Ok(())
+    }
+}
+
+/// `whole`, with `value` for its part at `path`.
+fn replaced(whole: Term, ty: &Type, path: &[Projection], value: Term) -> Outcome<Term> {
+    match (path, ty, whole.parts) {
+        ([], ..) => Ok(value),
+        (&[Projection::Component(index), ref rest @ ..], Type::Tuple(shape), Some(parts)) => {
+            let mut parts = parts.to_vec();
+            parts[index] = replaced(parts[index].clone(), &shape[index], rest, value)?;
+            Ok(Term::record(shape, parts))
+        }
+        _ => unsupported("a change to a part of a set, or of an optional record"),
     }
 }

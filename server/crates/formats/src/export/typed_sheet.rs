@@ -76,7 +76,7 @@ impl Sheet {
         Self {
             name: table.name.clone(),
             title: format!("{TITLE}{}", table.name),
-            hit: Some(table.hit),
+            hit: Some(table.hit.name().into()),
             comments: table.comments.clone(),
             columns,
             rows,

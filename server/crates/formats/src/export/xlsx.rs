@@ -104,13 +104,12 @@ fn fill(sheet: &mut Worksheet, table: &Sheet, remarks: &[Placed<'_>]) -> Result<
             sheet.add_data_validation(first_rule, index, end + SPARE_ROWS, index, &list)?;
         }
     }
-    // A long heading would make the frozen rows fill the window.
-    for (row, cells) in (top..first_rule).zip(&table.rows) {
-        if cells
-            .iter()
-            .any(|cell| cell.text.contains('\n') || width(&cell.text) > 2 * WIDEST_COLUMN)
-        {
-            sheet.set_row_height(row, 30)?;
+    for (index, cells) in table.rows.iter().enumerate() {
+        // A long heading would make the frozen rows fill the window.
+        let most = if index < table.header_rows { 2 } else { 25 };
+        let lines = cells.iter().map(|cell| height(&cell.text)).max().unwrap_or(0).min(most);
+        if lines > 1 {
+            sheet.set_row_height(top + index as u32, 15 * lines as u32)?;
         }
     }
     if let Some(row) = table.hidden_row {
@@ -125,6 +124,13 @@ fn fill(sheet: &mut Worksheet, table: &Sheet, remarks: &[Placed<'_>]) -> Result<
 fn width(text: &str) -> usize {
     let of_line = |line: &str| line.chars().map(|c| if c >= '\u{2E80}' { 2 } else { 1 }).sum();
     text.lines().map(of_line).max().unwrap_or(0)
+}
+
+/// In lines, once it is wrapped. Words that do not fit leave a part of each line empty.
+fn height(text: &str) -> usize {
+    let wrapped =
+        |width: usize| if width <= WIDEST_COLUMN { 1 } else { width.div_ceil(WIDEST_COLUMN - 10) };
+    text.lines().map(width).map(wrapped).sum()
 }
 
 fn format(role: ColumnRole, header_row: Option<usize>, starts_part: bool) -> Format {

@@ -73,7 +73,7 @@ pub(super) fn read(
     }
     let mut namer = Namer::default();
     tables.iter_mut().for_each(|table| table.name = namer.fresh(&table.name));
-    findings.extend(unknown_output(&tables, options));
+    unknown_output(&tables, options).map_or(Ok(()), Err)?;
 
     let typed = tables.iter().filter(|table| table.arrangement == Arrangement::Typed);
     let callable = typed.map(|table| table.name.clone()).collect();
@@ -149,7 +149,17 @@ fn unknown_output(tables: &[RawTable], options: &Options) -> Option<ImportFindin
     let outputs = || tables.iter().flat_map(|table| &table.outputs);
     let name = options.outputs.iter().find(|name| !outputs().any(|line| line.is_named(name)))?;
     let message = format!("`--outputs` names `{name}`, but no column does");
-    Some(ImportFinding::error(tables.first()?.origin.clone(), message).blaming("outputs", name))
+    let lines = tables.iter().flat_map(|table| table.inputs.iter().chain(&table.outputs));
+    let headings: Vec<_> = lines.map(|line| line.name()).collect();
+    let distance = |it: &&String| strsim::osa_distance(&it.to_lowercase(), &name.to_lowercase());
+    let help = match headings.iter().min_by_key(distance) {
+        Some(near) if distance(&near) <= name.len().div_ceil(3) => {
+            format!("did you mean `{near}`?")
+        }
+        _ => format!("the columns are `{}`", headings[..headings.len().min(20)].join("`, `")),
+    };
+    let error = ImportFinding::error(tables.first()?.origin.clone(), message).with_help(help);
+    Some(error.blaming("outputs", name))
 }
 
 /// Lets formulas call the model's last decision, with its inputs as the parameters.

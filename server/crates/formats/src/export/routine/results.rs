@@ -8,6 +8,7 @@ use tl_syntax::{Item, Span};
 
 use crate::export::feel::{Level, Term};
 use crate::export::model::{Cell, Rule, Table, Variable};
+use crate::export::records::{self, Field};
 use crate::export::statements::{Outcome, State, Unsupported};
 use crate::import::HitPolicy;
 
@@ -31,10 +32,14 @@ pub(super) fn single(
         .map(|it| state.assigned[it.0 as usize].as_ref().map_or(rule, |it| it.1))
         .collect();
     state.run(below.iter().copied())?;
-    let result = |(&local, span)| {
-        Ok(Some(cell(&state, &state.value_of(local)?, &state.routine.local(local).ty, span)))
-    };
-    state.routine.outputs.iter().zip(places).map(result).collect()
+    let mut cells = Vec::new();
+    for (&local, span) in state.routine.outputs.iter().zip(places) {
+        let ty = &state.routine.local(local).ty;
+        let fields =
+            state.value_of(local)?.fields(ty)?.into_iter().zip(records::fields("", ty, None));
+        cells.extend(fields.map(|(term, field)| Some(cell(&state, &term, field.ty, span))));
+    }
+    Ok(cells)
 }
 
 /// How the rules of a `hit all` grid add up. DMN can list their values, or fold one output's.
@@ -92,7 +97,8 @@ impl Gathering {
             Some(Domain::Elements(domain)) => Some(&**domain),
             domain => domain.filter(|_| matches!(self.hit, HitPolicy::Min | HitPolicy::Max)),
         };
-        super::variable(state, own, collector.element().unwrap_or(collector), domain)
+        let (name, ty) = (own.name.to_string(), collector.element().unwrap_or(collector));
+        super::variable(state, Field { name, ty, domain }, own.span)
     }
 
     /// The state in which one rule runs as if it were the only one.

@@ -22,6 +22,7 @@ mod non_rule_rows;
 mod policy;
 mod refinement;
 mod roles;
+mod shorthand;
 mod side_by_side;
 mod thresholds;
 mod typed;

@@ -278,8 +278,9 @@ fn digits(text: &str, decimal: char, grouping: char) -> Option<String> {
 fn ambiguity(text: &str, readings: [&str; 2]) -> Ambiguity {
     let [whole, fraction] =
         if readings[0].contains('.') { [readings[1], readings[0]] } else { readings };
+    let mark = if text.contains(',') { "comma" } else { "point" };
     Ambiguity {
-        why: format!("the mark in `{text}` may part thousands or decimals"),
+        why: format!("`{text}` is ambiguous: the {mark} may separate thousands or decimals"),
         help: format!("write `{whole}` or `{fraction}0`; in a list, put a space after each comma"),
     }
 }

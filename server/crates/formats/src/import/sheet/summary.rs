@@ -25,9 +25,11 @@ impl Reading {
             Arrangement::Camunda => "a table in Camunda's layout",
             Arrangement::Drools => "a decision table of Drools",
         };
-        let names =
-            |lines: &[Line]| listed(lines.iter().map(|line| excerpt(&line.name())).collect());
-        let (inputs, outputs) = (names(&table.inputs), names(&table.outputs));
+        let names = |noun, lines: &[Line]| {
+            let names = listed(lines.iter().map(|line| excerpt(&line.name())).collect());
+            format!("the {noun}{} {names}", if lines.len() == 1 { "" } else { "s" })
+        };
+        let (inputs, outputs) = (names("input", &table.inputs), names("output", &table.outputs));
         Self {
             name: excerpt(&table.name),
             manner: [layout]
@@ -35,10 +37,10 @@ impl Reading {
                 .chain(table.features.iter().copied())
                 .collect::<Vec<_>>()
                 .join(", "),
-            columns: if inputs.is_empty() {
-                format!("giving {outputs}")
+            columns: if table.inputs.is_empty() {
+                format!("it has {outputs}")
             } else {
-                format!("from {inputs} to {outputs}")
+                format!("it has {inputs}, and {outputs}")
             },
             is_plain: table.features.is_empty()
                 && matches!(table.arrangement, Arrangement::Rows | Arrangement::Typed),
@@ -48,7 +50,7 @@ impl Reading {
 
 pub(super) fn sentence(readings: &[Reading]) -> String {
     if let [Reading { manner, columns, .. }] = readings {
-        return format!("this file is read as {manner}, {columns}");
+        return format!("this file is read as {manner}; {columns}");
     }
     let each = readings.iter().map(|it| format!("{} as {}", it.name, it.manner));
     format!("this file is read as {} tables: {}", readings.len(), listed(each.collect()))

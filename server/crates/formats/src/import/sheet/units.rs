@@ -1,5 +1,7 @@
 //! Conditions with a unit in each cell: `0-5 kg`, `over 5 kg`.
 
+use rust_decimal::Decimal;
+
 use super::cell::{CellReader, Context, Kind, is_any, is_bound};
 use super::page::{Cell, Stored};
 use super::words;
@@ -17,10 +19,14 @@ pub(super) fn stripped(
     let has_letters = |cell: &Cell| is_text(cell) && cell.text.contains(char::is_alphabetic);
     cells.iter().find(|cell| has_letters(cell))?;
 
+    let mut first_scaled = None;
     let (mut units, mut bare, mut has_bounds) = (Vec::new(), Vec::new(), false);
     for cell in cells {
         let mut plain = cell.clone();
-        if has_letters(cell) && !is_number(cell, &heading.text, context) {
+        if let Some(text) = has_letters(cell).then(|| scaled(&cell.text)).flatten() {
+            first_scaled.get_or_insert_with(|| (cell, text.clone()));
+            plain.text = text.into();
+        } else if has_letters(cell) && !is_number(cell, &heading.text, context) {
             let (text, found) = without_units(&cell.text);
             plain.text = text.into();
             units.extend(found.into_iter().map(|unit| (unit, cell)));
@@ -29,6 +35,13 @@ pub(super) fn stripped(
             CellReader { heading: &heading.text, ..CellReader::new(context, Kind::Number) };
         has_bounds |= reader.condition(&plain)?.iter().any(is_bound);
         bare.push(plain);
+    }
+    if let Some((cell, text)) = first_scaled.filter(|_| has_bounds) {
+        let message = format!("{} is read as {}", excerpt(&cell.text), excerpt(&text));
+        findings.push(ImportFinding::note(cell.origin.clone(), message));
+        if units.is_empty() {
+            return Some(bare);
+        }
     }
     let &(unit, _) = units.first().filter(|_| has_bounds)?;
     let singular = |unit: &str| unit.to_lowercase().trim_end_matches(['s', 'e', 'n']).to_owned();
@@ -47,6 +60,40 @@ pub(super) fn stripped(
         findings.push(ImportFinding::warning(cell.origin.clone(), message).with_help(help));
     }
     None
+}
+
+/// The text with `250k` and `£1.5m` written out, if it has such a number. In `10-20k` the letter is
+/// that of both ends, and in `500-1k` it is not.
+fn scaled(text: &str) -> Option<String> {
+    let is_money = text.contains(['$', '€', '£']);
+    let (mut pieces, mut rest) = (Vec::new(), text);
+    while let Some(start) = rest.find(|c: char| c.is_ascii_digit()) {
+        let (before, number) = rest.split_at(start);
+        let end = number.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(number.len());
+        let (digits, after) = number.split_at(number[..end].find("..").unwrap_or(end));
+        let letters = after.find(|c: char| !c.is_alphabetic()).unwrap_or(after.len());
+        let factor: Option<Decimal> = match &after[..letters] {
+            "k" | "K" => Some(1_000.into()),
+            "m" | "M" | "mn" if is_money => Some(1_000_000.into()),
+            "bn" => Some(1_000_000_000.into()),
+            _ => None,
+        };
+        rest = &after[factor.map_or(0, |_| letters)..];
+        pieces.push((before, digits.parse::<Decimal>().ok()?, factor));
+    }
+    if let [(_, low, factor @ None), (_, high, shared)] = &mut pieces[..]
+        && low < high
+    {
+        *factor = *shared;
+    }
+    // In `1,5k` the comma would part two numbers.
+    if pieces.iter().all(|(.., factor)| factor.is_none()) || pieces.iter().any(|it| it.0 == ",") {
+        return None;
+    }
+    let written = pieces.into_iter().map(|(before, number, factor)| {
+        Some(format!("{before}{}", number.checked_mul(factor.unwrap_or(Decimal::ONE))?.normalize()))
+    });
+    Some(written.collect::<Option<String>>()? + rest)
 }
 
 /// Whether the words in the cell are those of a bound, or of a formula over the table's inputs.

@@ -25,6 +25,16 @@ lists! {
         "else", "otherwise", "sonst", "ansonsten", "andernfalls", "sinon", "autrement", "si no",
         "en otro caso", "de lo contrario", "anders", "それ以外", "上記以外",
     ];
+    /// In one column, whatever its other cells do not name.
+    OTHERS = [
+        "all other", "all others", "any other", "anything else", "everything else", "alle anderen",
+        "alle übrigen", "tous les autres", "toutes les autres", "todos los demás", "alle andere",
+        "alle overige",
+    ];
+    DITTOS = ["\"", "”", "''", "〃", "ditto", "dito", "idem", "同上"];
+    /// What a rate card has where there is no amount.
+    NO_AMOUNTS = ["n/a", "n.a.", "not available", "entfällt", "n.v.t."];
+    ASKED_AMOUNTS = ["on request", "poa", "tbd", "tbc", "free", "auf anfrage", "sur devis"];
     INPUTS = [
         "input", "inputs", "if", "when", "condition", "conditions",
         "eingabe", "eingaben", "wenn", "bedingung", "bedingungen", "entrée", "entrées",

@@ -254,7 +254,10 @@ fn share_ends(groups: &[Vec<usize>], lows: &Values, highs: &Values) -> bool {
 /// Whether most bands rise, and few start alike. A slip in one or two is a fault to report.
 fn look_like_bands(groups: &[Vec<usize>], lows: &Values, highs: &Values) -> bool {
     let all: Vec<_> = groups.iter().map(|rules| sorted(rules, lows, highs)).collect();
-    let falling = all.iter().flatten().filter(|(low, high)| high.is_some() && low > high).count();
+    let is_falling = |(low, high): &&(Option<&Value>, Option<&Value>)| {
+        high.is_some() && low > high && !matches!(low, Some(Value::Time(_)))
+    };
+    let falling = all.iter().flatten().filter(is_falling).count();
     let repeated =
         all.iter().flat_map(|bands| bands.windows(2)).filter(|pair| pair[0].0 == pair[1].0).count();
     let is_small = |value: &Value| {

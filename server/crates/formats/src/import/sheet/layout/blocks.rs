@@ -69,7 +69,7 @@ pub(super) fn is_group_row(page: &Page, row: usize, next: usize) -> bool {
 }
 
 pub(super) fn has_only_group_words(page: &Page, row: usize) -> bool {
-    let all = [words::INPUTS, words::OUTPUTS, words::NOTES, words::RULES].concat();
+    let all = [words::INPUTS, words::OUTPUTS, words::NOTES, words::RULES, words::AND].concat();
     page.written(row).all(|cell| cell.is_any_of(&all))
         && page.written(row).any(|cell| cell.is_any_of(words::OUTPUTS))
 }

@@ -8,6 +8,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::bands::is_end_word;
 use super::blocks::Block;
 use super::cell_kind::{CellKind, are_rule_names, is_name, is_plain_number, is_test, look};
 use super::header::is_unit_row;
@@ -96,10 +97,10 @@ impl Search<'_> {
             body.iter()
                 .take(64)
                 .filter_map(move |&row| page.get((row, at)))
-                .filter(|it| !is_dash(&it.text))
+                .filter(|it| !is_dash(&it.text) && !it.is_any_of(words::NO_AMOUNTS))
         };
         let holds_amounts = |from: &[(usize, Cell)]| {
-            from.len() > 1 && from.iter().all(|(at, _)| amounts(*at).all(is_plain_number))
+            from.len() > 1 && from.iter().all(|(at, _)| amounts(*at).all(is_amount))
         };
         let stubs = || body.iter().filter_map(|&row| page.get((row, first)));
         let is_marked_grid = !is_whole
@@ -140,9 +141,17 @@ impl Search<'_> {
             && (corner.is_blank()
                 || outer.is_none()
                 || headings[start..].iter().all(|(_, it)| !is_name(it))
-                || corner.is_copy)
+                || corner.is_copy
+                || is_end_word(&corner.text))
         {
-            return Some(Axes { label, ..plain(down, name.clone(), start) });
+            let mut axes = Axes { label, ..plain(down, name.clone(), start) };
+            // `from` and `to` may share a name that stands above them.
+            for (_, end) in axes.down.iter_mut().filter(|(_, it)| is_end_word(&it.text)) {
+                let whole =
+                    outer.map(|outer| end.reworded(&format!("{} {}", outer.text, end.text)));
+                *end = whole.unwrap_or_else(|| end.clone());
+            }
+            return Some(axes);
         }
         let suffixes =
             (0..headings.len()).take(8).filter(|&start| holds_amounts(&headings[start..]));
@@ -223,9 +232,13 @@ impl Search<'_> {
         );
         table.inputs.push(line);
         let output = across.reworded(self.options.outputs.first().map_or("value", String::as_str));
+        let amount = |cell: &Cell| match cell.is_any_of(words::NO_AMOUNTS) {
+            true => cell.reworded("-"),
+            false => cell.clone(),
+        };
         table
             .outputs
-            .push(Line::new(output, filled.iter().map(|(.., cell)| (*cell).clone()).collect()));
+            .push(Line::new(output, filled.iter().map(|(.., cell)| amount(cell)).collect()));
         table.rules.extend(filled.iter().map(|&(row, column, _, cell)| RuleHead {
             name: Some(CellAddress { sheet: "".into(), row, column }.cell()),
             origin: cell.origin.clone(),
@@ -254,12 +267,16 @@ impl Search<'_> {
     }
 }
 
-/// Two names, of which the second stands above several cells, and the first above none.
+fn is_amount(cell: &Cell) -> bool {
+    is_plain_number(cell) || cell.is_any_of(words::ASKED_AMOUNTS)
+}
+
+/// Two names. The second stands above several cells, and the first above none, or above a band.
 fn is_label_row(page: &Page, row: usize, next: usize) -> bool {
     let first = page.row(row).next().map(|(at, _)| page.get((next, at)));
     page.written(row).count() == 2
         && page.written(next).count() > 1
-        && first.is_some_and(|it| it.is_none_or(|it| it.is_copy))
+        && first.is_some_and(|it| it.is_none_or(|it| it.is_copy || is_end_word(&it.text)))
         && page.row(next).last().map(|(at, _)| at)
             > page.row(row).filter(|(_, it)| !it.is_copy).last().map(|(at, _)| at)
 }

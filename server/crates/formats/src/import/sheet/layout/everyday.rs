@@ -83,7 +83,7 @@ impl Search<'_> {
             return;
         };
         let Some(cell) = page.written(header).next() else { return };
-        let message = format!("the row of {} is taken for the header", excerpt(&cell.text));
+        let message = format!("the row of {} is read as the header", excerpt(&cell.text));
         let help = "if it is not, let the table start with a row of plain names";
         self.findings.push(ImportFinding::note(cell.origin.clone(), message).with_help(help));
     }

@@ -10,7 +10,7 @@
 use super::Search;
 use super::bands::is_end_word;
 use super::blocks::is_group_row;
-use super::cell_kind::{CellKind, are_names, has_no_words, is_name, is_test, look};
+use super::cell_kind::{CellKind, are_names, are_rule_names, has_no_words, is_name, is_test, look};
 use crate::finding::{ImportFinding, excerpt};
 use crate::import::sheet::cell::Kind;
 use crate::import::sheet::page::{Cell, Page};
@@ -141,7 +141,14 @@ fn continues_names(page: &Page, row: usize, below: &[usize]) -> bool {
     let heads_tests = figures.any(|(at, _)| under(page, below, at).any(is_test));
     let is_worded =
         |cell: &Cell| is_name(cell) && !cell.is_any_of(words::ELSE) && !cell.is_any_of(words::ALL);
+    // `R1, Y, N, X` is a rule, though `n` or `x` could be a name.
+    let is_mark = |cell: &Cell| cell.text.len() == 1 && cell.text.starts_with(char::is_uppercase);
     page.written(row).count() > 1
+        && !are_rule_names(page.written(row).take(1))
+        && !page
+            .written(row)
+            .skip(1)
+            .all(|cell| is_mark(cell) && look(cell) == Some(CellKind::Flag))
         && page.written(row).all(is_worded)
         && (is_spanned && count > 0
             || count == page.row(row).count() && (heads_tests || below.len() > 1))

@@ -80,7 +80,8 @@ impl Refinement<'_> {
             }
         }
         if let Some(origin) = closed.first() {
-            let message = "the words that this table lists are taken for all that there are";
+            let message =
+                "each column of words is assumed to have only the values that this table lists";
             let help =
                 "a combination that is left out is a gap; to allow other words, add an else rule";
             findings.push(ImportFinding::note(origin.clone(), message).with_help(help));

@@ -50,6 +50,7 @@ impl Refinement<'_> {
         source: &mut SheetTable,
         findings: &mut Vec<ImportFinding>,
     ) -> Result<(), ImportFinding> {
+        super::shorthand::expand(table, self.hit, self.default, findings);
         let named = self.layout;
         if named.is_none() && table.arrangement == Arrangement::Dmn
             || matches!(named, Some(Layout::Rows | Layout::Dmn))
@@ -180,6 +181,8 @@ pub(super) fn interval(cell: &Cell, kind: Kind, ends: [(Comparison, Option<&Valu
         .collect();
     let tests = match &tests[..] {
         [] => return cell.reworded(""),
+        // From 22:00 to 06:00 runs through midnight.
+        [_, _] if kind == Kind::Time && ends[0].1 > ends[1].1 => tests,
         [low, high] => Test::between(low, high).into_iter().collect(),
         _ => tests,
     };

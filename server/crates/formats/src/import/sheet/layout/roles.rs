@@ -51,7 +51,7 @@ impl Search<'_> {
                 " before the band"
             };
             let mut message =
-                format!("the last {line}{place}, `{}`, is taken for the output", name_in(&heading));
+                format!("the last {line}{place}, `{}`, is read as the output", name_in(&heading));
             let mut code = Code::ImportNote;
             if frame.page.hides_styles
                 && frame.arrangement == super::Arrangement::Dmn
@@ -71,7 +71,7 @@ impl Search<'_> {
             && word.is_any_of(words::OUTPUTS)
         {
             let message =
-                format!("{} and all after it are taken for the outputs", excerpt(&word.text));
+                format!("{} and all after it are read as the outputs", excerpt(&word.text));
             self.findings.push(ImportFinding::note(word.origin.clone(), message).with_help(HELP));
         }
         let (outputs, inputs): (Columns, Columns) =

@@ -11,6 +11,9 @@ use crate::import::sheet::cell::boolean;
 use crate::import::sheet::page::{RichText, Stored};
 use crate::import::xml::{self, attribute, child, children};
 
+/// A longer run of spaces is cut to this.
+const SPACES: &str = "                                                                ";
+
 #[derive(Default)]
 struct Styles {
     /// The number formats, as Excel spells them.
@@ -97,7 +100,8 @@ fn content(cell: Node<'_, '_>, styles: &Styles) -> Content {
         text.push(if index > 0 { "\n" } else { "" }, false, false);
         for node in paragraph.descendants() {
             let words = match node.tag_name().name() {
-                "s" | "tab" => " ",
+                "s" => &SPACES[..count(node, "c").min(SPACES.len())],
+                "tab" => "\t",
                 "line-break" => "\n",
                 _ => node.text().filter(|_| node.is_text()).unwrap_or_default(),
             };

@@ -18,7 +18,7 @@ use crate::import::sheet::layout::{Arrangement, Found, Line, RawTable, RuleHead,
 use crate::import::sheet::page::{Cell, Page};
 use crate::naming::tidy_name;
 
-const JAVA: &str = "it is Java, so it is taken for an unknown condition";
+const JAVA: &str = "it is Java, so it is read as an unknown condition";
 
 /// Some rules, and what they give: these fields, or else their other actions.
 struct Part<'rules> {
