@@ -19,7 +19,7 @@ table t(city: text, weight: decimal, express: bool) -> (fee: decimal)
 | R3   | -      | -      | true    || 12    |
 end
 ";
-    assert_eq!(csv(CLEAN).says("the last column, `fee`, is taken").imported(), expected);
+    assert_eq!(csv(CLEAN).says("the last column, `fee`, is read as").imported(), expected);
 }
 
 #[test]

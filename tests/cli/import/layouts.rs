@@ -97,7 +97,7 @@ fn only_its_name_makes_a_rule_that_tests_nothing_the_else_rule() {
 fn a_header_of_odd_words_is_not_lost() {
     let rules = "rain,umbrella\nsun,hat\n";
     let first = [(r#"t("rain")"#, r#""umbrella""#)];
-    csv(&format!("if,then\n{rules}")).gives(&first).says("the row of `if` is taken");
+    csv(&format!("if,then\n{rules}")).gives(&first).says("the row of `if` is read as");
     csv(&format!("Inputs,Outputs\nsky,gear\n{rules}")).gives(&first).says("the row of `sky`");
     csv(&format!("Author:,Jane\nsky,gear\n{rules}")).gives(&first).says("the row of `sky`");
     let colons = csv(&format!("sky:,gear:\n{rules}")).gives(&first);
