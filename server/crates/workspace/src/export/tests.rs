@@ -247,3 +247,21 @@ fn random_tables_come_back_from_every_format() {
         }
     }
 }
+
+/// Without its namespace, an exported model is one of another tool, and is kept as it is written.
+#[test]
+fn random_models_come_back_from_every_kind_of_sheet() {
+    let workspace = Workspace::new(Arc::new(MemoryFiles::default()), Audience::Command);
+    let export = |build: &Build, target| workspace.export(build, target, false).unwrap().bytes;
+    for seed in 0..15 {
+        let text = table(&mut Rng::with_seed(seed), "`Rates: 2026/27`");
+        let xml = String::from_utf8(export(&build("t.tl", text.as_bytes()), Target::Dmn)).unwrap();
+        let model = build("t.dmn", xml.replace("urn:tl:export", "urn:other").as_bytes());
+        for &(target, name) in &TARGETS[1..] {
+            let sheets = build(name, &export(&model, target));
+            let back = export(&sheets, Target::Dmn);
+            assert!(String::from_utf8_lossy(&back).contains("urn:other"), "seed {seed}, {name}");
+            assert_eq!(build("t.dmn", &back).file.text(), model.file.text(), "seed {seed}, {name}");
+        }
+    }
+}
