@@ -4,6 +4,11 @@ use crate::{Bracket, Symbol, Token, TokenKind};
 
 /// A bracket that finds no partner becomes a stray token.
 pub(crate) fn pair(tokens: &mut [Token]) {
+    // Most cells have no bracket, or are one range whose brackets are paired already.
+    let is_bracket = |it: &Token| matches!(it.kind, TokenKind::Open { .. } | TokenKind::Close(_));
+    if !tokens.iter().any(is_bracket) || tokens.len() > 1 && tokens[0].width() == tokens.len() {
+        return;
+    }
     // Each open bracket, and whether `..` stands directly inside it.
     let mut open: Vec<(usize, bool)> = Vec::new();
     for index in 0..tokens.len() {

@@ -6,17 +6,26 @@ use rustc_hash::FxHashMap;
 use tree_sitter::{InputEdit, Node, Parser, Point, Tree};
 
 use crate::{
-    Item, ItemKind, Symbol, depth,
+    Item, ItemKind, Span, Symbol,
+    abridge::Abridged,
+    depth,
     node::{Kind, language},
-    read::{self, KnownRows},
+    read,
 };
 
 /// One version of a file's text, parsed.
 #[derive(Debug)]
 pub struct Document {
     text: Arc<str>,
-    tree: Option<Tree>,
+    tree: Option<AbridgedTree>,
     items: Vec<PlacedItem>,
+}
+
+#[derive(Debug)]
+struct AbridgedTree {
+    /// What was parsed.
+    text: Arc<str>,
+    tree: Tree,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,25 +40,14 @@ impl Document {
         Self { tree: None, ..Self::parse_for_editing(text) }
     }
 
-    /// Keeps the tree, which makes [`Self::reparse`] quick but takes more room than all the rest.
+    /// Keeps the tree, which makes [`Self::reparse`] quick but takes room.
     pub fn parse_for_editing(text: impl Into<Arc<str>>) -> Self {
-        Self::build(text.into(), None, &[], &KnownRows::default())
+        Self::build(text.into(), None, &[])
     }
 
     /// Parses a later version of the text. Items whose text is unchanged are shared with `self`.
     pub fn reparse(&self, text: impl Into<Arc<str>>) -> Self {
-        let text = text.into();
-        let (mut tree, edit) = (self.tree.clone(), edit_between(&self.text, &text));
-        if let Some(tree) = &mut tree {
-            tree.edit(&edit);
-        }
-        let edited = self.item_at(edit.start_byte).map(|index| &*self.items[index].item);
-        Self::build(
-            text,
-            tree.as_ref(),
-            &self.items,
-            &edited.map(KnownRows::of).unwrap_or_default(),
-        )
+        Self::build(text.into(), self.tree.as_ref(), &self.items)
     }
 
     pub fn text(&self) -> &str {
@@ -67,44 +65,65 @@ impl Document {
         (offset <= placed.start + placed.item.text.len()).then_some(index)
     }
 
-    fn build(
-        text: Arc<str>,
-        old_tree: Option<&Tree>,
-        old_items: &[PlacedItem],
-        rows: &KnownRows<'_>,
-    ) -> Self {
+    fn build(text: Arc<str>, old_tree: Option<&AbridgedTree>, old_items: &[PlacedItem]) -> Self {
         if let Some(end) = depth::end_of_parsed(&text) {
-            let mut items = Self::build_whole(text[..end].into(), None, &[], rows).items;
+            let mut items = Self::build_whole(text[..end].into(), None, &[]).items;
             // The count of brackets is rough, and what is left unread must not pass in silence.
             if let Some(last) = items.last_mut().and_then(|placed| Arc::get_mut(&mut placed.item)) {
                 last.deepest.0 = depth::DEEPEST_PARSED;
             }
             return Self { text, tree: None, items };
         }
-        Self::build_whole(text, old_tree, old_items, rows)
+        Self::build_whole(text, old_tree, old_items)
     }
 
-    fn build_whole(
-        text: Arc<str>,
-        old_tree: Option<&Tree>,
+    fn build_whole(text: Arc<str>, old: Option<&AbridgedTree>, old_items: &[PlacedItem]) -> Self {
+        let abridged = Abridged::of(&text);
+        let document = Self::read(&text, &abridged, old, old_items);
+        if abridged.left_out().all(|lines| document.is_in_grid(lines)) {
+            return document;
+        }
+        // Outside a routine, a line that starts with a bar is no row.
+        Self::read(&text, &Abridged::whole(&text), None, old_items)
+    }
+
+    fn read(
+        text: &Arc<str>,
+        abridged: &Abridged,
+        old: Option<&AbridgedTree>,
         old_items: &[PlacedItem],
-        rows: &KnownRows<'_>,
     ) -> Self {
-        let tree = parse_tree(&text, old_tree);
+        let edited = old.map(|old| {
+            let mut tree = old.tree.clone();
+            tree.edit(&edit_between(&old.text, &abridged.text));
+            tree
+        });
+        let tree = parse_tree(&abridged.text, edited.as_ref());
         let known: FxHashMap<&str, &Arc<Item>> =
             old_items.iter().map(|placed| (&*placed.item.text, &placed.item)).collect();
         let place = |Extent { bytes, nodes }| {
             let item = known.get(&text[bytes.clone()]).map(|&item| Arc::clone(item));
             let item =
-                item.unwrap_or_else(|| Arc::new(read::item(&text, bytes.clone(), &nodes, rows)));
+                item.unwrap_or_else(|| Arc::new(read::item(text, bytes.clone(), &nodes, abridged)));
             PlacedItem { start: bytes.start, item }
         };
-        let items = tree.iter().flat_map(|tree| extents(tree, &text)).map(place).collect();
-        Self { text, tree, items }
+        let extents = tree.iter().flat_map(|tree| extents(tree, abridged, text));
+        let items = extents.map(place).collect();
+        let tree = tree.map(|tree| AbridgedTree { text: Arc::clone(&abridged.text), tree });
+        Self { text: Arc::clone(text), tree, items }
+    }
+
+    fn is_in_grid(&self, bytes: Range<usize>) -> bool {
+        self.item_at(bytes.start).is_some_and(|index| {
+            let PlacedItem { start, item } = &self.items[index];
+            let lines = Span::new(bytes.start - start, bytes.end - start);
+            let after = item.grids.partition_point(|grid| grid.span.start < lines.start);
+            item.grids[..after].last().is_some_and(|grid| grid.span.contains(lines))
+        })
     }
 }
 
-fn parse_tree(text: &str, old_tree: Option<&Tree>) -> Option<Tree> {
+pub(crate) fn parse_tree(text: &str, old_tree: Option<&Tree>) -> Option<Tree> {
     thread_local!(static PARSER: RefCell<Parser> = RefCell::new(Parser::new()));
     // No token of Tree-sitter's can hold a NUL, so it sees another control character there.
     let masked = text.contains('\0').then(|| text.replace('\0', "\x01"));
@@ -122,12 +141,12 @@ struct Extent<'tree> {
     nodes: Vec<Node<'tree>>,
 }
 
-fn extents<'tree>(tree: &'tree Tree, text: &str) -> Vec<Extent<'tree>> {
+fn extents<'tree>(tree: &'tree Tree, abridged: &Abridged, text: &str) -> Vec<Extent<'tree>> {
     let mut extents: Vec<Extent<'_>> = Vec::new();
     // The comment lines seen since the last item or blank line.
     let mut comments: Option<Range<usize>> = None;
     for node in top_nodes(tree) {
-        let bytes = node.byte_range();
+        let bytes = abridged.bytes(node);
         let above = comments.take().filter(|above| line_ends(&text[above.end..bytes.start]) == 1);
         let start = above.map_or(bytes.start, |above| above.start);
         let last = extents.last_mut();
@@ -135,7 +154,7 @@ fn extents<'tree>(tree: &'tree Tree, text: &str) -> Vec<Extent<'tree>> {
             let ends_item =
                 last.is_some_and(|last| !text[last.bytes.end..start].contains(['\r', '\n']));
             comments = (!ends_item).then_some(start..bytes.end);
-        } else if let Some(last) = last.filter(|last| continues(last, node, text)) {
+        } else if let Some(last) = last.filter(|last| continues(last, node, &abridged.text)) {
             last.bytes.end = bytes.end;
             last.nodes.push(node);
         } else {
@@ -164,15 +183,17 @@ fn top_nodes(tree: &Tree) -> Vec<Node<'_>> {
     nodes
 }
 
-fn continues(item: &Extent<'_>, line: Node<'_>, text: &str) -> bool {
+/// `text` is the abridged text.
+fn continues<'tree>(item: &Extent<'tree>, line: Node<'_>, text: &str) -> bool {
     let is_one_line = |kind| !matches!(kind, ItemKind::Table { .. } | ItemKind::Define);
     if Kind::of(line) != Kind::Run
         || !matches!(Kind::of(item.nodes[0]), Kind::Item(kind) if is_one_line(kind))
     {
         return false;
     }
-    let end = item.bytes.end;
-    let last = item.nodes.last().and_then(|node| node.descendant_for_byte_range(end - 1, end));
+    let last_leaf =
+        |node: &Node<'tree>| node.descendant_for_byte_range(node.end_byte() - 1, node.end_byte());
+    let last = item.nodes.last().and_then(last_leaf);
     let symbol = last.and_then(|last| Symbol::from_spelling(text.get(last.byte_range())?));
     let awaits_condition =
         symbol == Some(Symbol::Colon) && Kind::of(item.nodes[0]) == Kind::Item(ItemKind::Property);
@@ -227,5 +248,43 @@ fn advance(from: Point, text: &str) -> Point {
             Point::new(from.row + rows, text.len() - last - 1)
         }
         None => Point::new(from.row, from.column + text.len()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn leaving_out_inner_rows_changes_no_item() {
+        let lines = [
+            "| a | 1 |",
+            "| b | [1..2 |",
+            " |--|",
+            "|",
+            "\u{a0}| c",
+            "// d",
+            "",
+            "table T(",
+            "table T()",
+            "end",
+            "eval (",
+            "eval 1 +",
+            "λ[ | e |",
+            "]",
+            "x = [",
+            "| f ; λ[ | g",
+        ];
+        let mut random = fastrand::Rng::with_seed(4);
+        for _ in 0..3_000 {
+            let line_end = ["\n", "\r\n", "\r"][random.usize(..3)];
+            let line = |_| {
+                let kinds = if random.bool() { 4 } else { lines.len() };
+                lines[random.usize(..kinds)]
+            };
+            let text: Arc<str> = (0..12).map(line).collect::<Vec<_>>().join(line_end).into();
+            let whole = Document::read(&text, &Abridged::whole(&text), None, &[]);
+            assert_eq!(Document::parse(Arc::clone(&text)).items, whole.items, "{text:?}");
+        }
     }
 }

@@ -7,6 +7,7 @@
 //!
 //! Internal to the `tl` command: not offered as a library, and free to change.
 
+mod abridge;
 mod align;
 mod brackets;
 mod depth;

@@ -16,14 +16,7 @@ pub struct Position {
 
 impl<'text> LineIndex<'text> {
     pub fn new(text: &'text str) -> Self {
-        let bytes = text.as_bytes();
-        let ends_line = |&at: &usize| match bytes[at] {
-            b'\n' => true,
-            b'\r' => bytes.get(at + 1) != Some(&b'\n'),
-            _ => false,
-        };
-        let later_starts = (0..bytes.len()).filter(ends_line).map(|at| at + 1);
-        Self { text, starts: std::iter::once(0).chain(later_starts).collect() }
+        Self { text, starts: lines_of(text).map(|line| line.start).collect() }
     }
 
     pub fn line_count(&self) -> usize {
@@ -47,6 +40,15 @@ impl<'text> LineIndex<'text> {
         let next = self.starts.get(line).copied().unwrap_or(self.text.len());
         start..start + self.text[start..next].trim_end_matches(['\r', '\n']).len()
     }
+}
+
+/// The bytes of each line, without its line end. The last line may be empty.
+pub(crate) fn lines_of(text: &str) -> impl Iterator<Item = Range<usize>> {
+    let (bytes, mut start) = (text.as_bytes(), 0);
+    memchr::memchr2_iter(b'\n', b'\r', bytes).chain([bytes.len()]).filter_map(move |end| {
+        let next = end + 1 + usize::from(bytes[end..].starts_with(b"\r\n"));
+        (start <= end).then(|| std::mem::replace(&mut start, next)..end)
+    })
 }
 
 /// The first line end of `text`, which new lines should share; LF if it has none.

@@ -1,27 +1,26 @@
 //! Flattens the nodes of one item into tokens. It keeps its own stack, so depth costs no recursion.
 
 mod grid;
-mod known;
 mod leaf;
+mod row;
 
 use std::ops::Range;
 
-pub(crate) use known::KnownRows;
 use tree_sitter::{Node, TreeCursor};
 
 use crate::{
     Bracket, Definition, DefinitionKind, Item, ItemKind, Span, SyntaxError, Token, TokenKind,
-    brackets, node::Kind,
+    abridge::Abridged, brackets, node::Kind,
 };
 
 pub(crate) fn item(
     file_text: &str,
     bytes: Range<usize>,
     nodes: &[Node<'_>],
-    known: &KnownRows<'_>,
+    abridged: &Abridged,
 ) -> Item {
     let text = &file_text[bytes.clone()];
-    let code_start = nodes[0].start_byte() - bytes.start;
+    let code_start = abridged.bytes(nodes[0]).start - bytes.start;
     let kind = match Kind::of(nodes[0]) {
         Kind::Item(ItemKind::Table { .. }) => {
             ItemKind::Table { draft: text[code_start..].starts_with("draft") }
@@ -42,7 +41,7 @@ pub(crate) fn item(
         syntax_errors: Vec::new(),
     };
     let mut reader =
-        Reader { text, known, start: bytes.start, item, open: Vec::new(), read_to: code_start };
+        Reader { text, abridged, start: bytes.start, item, open: Vec::new(), read_to: code_start };
     for &node in nodes {
         reader.walk(&mut node.walk());
     }
@@ -61,7 +60,7 @@ fn comments_in(lines: &str) -> Vec<Span> {
 
 struct Reader<'text> {
     text: &'text str,
-    known: &'text KnownRows<'text>,
+    abridged: &'text Abridged,
     /// Where the item starts in the file.
     start: usize,
     /// Its tokens are those of the innermost open definition, until that closes.
@@ -79,7 +78,8 @@ enum Opening {
 impl Reader<'_> {
     fn span(&self, node: Node<'_>) -> Span {
         let relative = |offset: usize| self.text.floor_char_boundary(offset - self.start);
-        Span::new(relative(node.start_byte()), relative(node.end_byte()))
+        let bytes = self.abridged.bytes(node);
+        Span::new(relative(bytes.start), relative(bytes.end))
     }
 
     fn walk(&mut self, cursor: &mut TreeCursor<'_>) {
@@ -101,7 +101,7 @@ impl Reader<'_> {
             if kind == Kind::End {
                 return self.end(cursor);
             }
-            self.leaf(kind, cursor);
+            self.leaf(kind, self.span(cursor.node()));
             while !cursor.goto_next_sibling() {
                 if !cursor.goto_parent() {
                     return;
@@ -110,14 +110,13 @@ impl Reader<'_> {
         }
     }
 
-    fn leaf(&mut self, kind: Kind, cursor: &mut TreeCursor<'_>) {
-        let span = self.span(cursor.node());
+    fn leaf(&mut self, kind: Kind, span: Span) {
         self.line_end_before(span);
         match kind {
             Kind::Keyword | Kind::Error => {}
             Kind::Comment => self.item.comments.push(span),
             Kind::Grid => {
-                let grid = self.grid(cursor);
+                let grid = self.grid(span);
                 let kind = TokenKind::Grid(self.item.grids.len() as u32);
                 self.item.tokens.push(Token { kind, span: grid.span });
                 self.read_to = grid.span.end as usize;

@@ -1,26 +1,23 @@
 //! The rows and cells of a grid.
 
-use tree_sitter::TreeCursor;
-
-use super::{Reader, leaf};
+use super::{Reader, leaf, row};
 use crate::{
-    Cell, Grid, Layout, Row, RowKind, Span, Symbol, Token, TokenKind, brackets, node::Kind,
+    Cell, Grid, Layout, Row, RowKind, Span, Symbol, Token, TokenKind, brackets, lines::lines_of,
+    node::Kind,
 };
 
 impl Reader<'_> {
-    pub(super) fn grid(&mut self, cursor: &mut TreeCursor<'_>) -> Grid {
-        let whole = self.span(cursor.node());
-        let (mut rows, mut tokens) = (Vec::new(), Vec::new());
-        for_each_child(cursor, |cursor| {
-            let row = if Kind::of(cursor.node()) == Kind::Row {
-                self.row(cursor, &mut tokens)
-            } else {
-                let span = self.span(cursor.node());
-                Row { kind: RowKind::Comment, span, cells: Vec::new(), comment: Some(span) }
-            };
-            self.item.comments.extend(row.comment);
-            rows.push(row);
-        });
+    pub(super) fn grid(&mut self, whole: Span) -> Grid {
+        let (mut rows, mut tokens) = (Vec::<Row>::new(), Vec::new());
+        let start = whole.start as usize;
+        for line in lines_of(&self.text[whole.range()]) {
+            let line = Span::new(start + line.start, start + line.end);
+            let width = rows.last().map_or(0, |above| above.cells.len());
+            if let Some(row) = self.row(line, width, &mut tokens) {
+                self.item.comments.extend(row.comment);
+                rows.push(row);
+            }
+        }
         // Comments below the last row belong to what follows.
         while rows.pop_if(|row| row.kind == RowKind::Comment).is_some() {}
         let Some(last) = rows.last() else {
@@ -31,44 +28,46 @@ impl Reader<'_> {
         Grid { span, rows, tokens, layout }
     }
 
-    fn row(&mut self, cursor: &mut TreeCursor<'_>, tokens: &mut Vec<Token>) -> Row {
-        let (whole, first) = (self.span(cursor.node()), tokens.len());
-        let text = self.text[whole.range()].trim_end_matches(['\r', '\n']);
-        if let Some(row) = self.known.copy(text, whole.start, tokens) {
-            self.note_brackets(&tokens[first..]);
-            return row;
+    /// `None` for a blank line. `width` is how many cells it is likely to have.
+    fn row(&mut self, line: Span, width: usize, tokens: &mut Vec<Token>) -> Option<Row> {
+        let mut rest = self.text[line.range()].trim_start_matches(row::is_space);
+        let offset = |rest: &str| line.end - rest.len() as u32;
+        let start = offset(rest);
+        if !rest.starts_with('|') {
+            let span = Span { start, end: line.end };
+            let row = Row { kind: RowKind::Comment, span, cells: Vec::new(), comment: Some(span) };
+            return (!span.is_empty()).then_some(row);
         }
-        let span = Span::empty_at(whole.start);
-        let mut row = Row { kind: RowKind::Cells, span, cells: Vec::new(), comment: None };
-        let mut last_was_bar = false;
-        for_each_child(cursor, |cursor| {
-            let (kind, span) = (Kind::of(cursor.node()), self.span(cursor.node()));
+        let (mut cells, mut comment) = (Vec::with_capacity(width), None);
+        // Where the last leaf ends, and the first token after the last bar.
+        let (mut end, mut first) = (start + 1, tokens.len());
+        rest = rest[1..].trim_start_matches(row::is_space);
+        while let Some((kind, length)) = row::next_leaf(rest, first == tokens.len()) {
+            let span = Span { start: offset(rest), end: offset(&rest[length..]) };
             match kind {
-                Kind::Bar if last_was_bar => {
-                    row.cells.push(Cell::blank(Span { start: row.span.end, end: span.start }));
+                Kind::Bar => {
+                    let blank = Cell::blank(Span { start: end, end: span.start });
+                    cells.push(self.cell(tokens, first).unwrap_or(blank));
+                    first = tokens.len();
                 }
-                Kind::Cell => row.cells.push(self.cell(cursor, span, tokens)),
-                Kind::Comment => row.comment = Some(span),
-                _ => {}
+                Kind::Comment => comment = Some(span),
+                _ => leaf::push_tokens(kind, span, self.text, tokens),
             }
-            last_was_bar = kind == Kind::Bar;
-            row.span.end = span.end;
-        });
-        if is_dashes(&row.cells, tokens) {
-            row.kind = RowKind::Dashes;
+            end = span.end;
+            rest = rest[length..].trim_start_matches(row::is_space);
         }
-        row
+        cells.extend(self.cell(tokens, first));
+        let kind = if is_dashes(&cells, tokens) { RowKind::Dashes } else { RowKind::Cells };
+        Some(Row { kind, span: Span { start, end }, cells, comment })
     }
 
-    fn cell(&mut self, cursor: &mut TreeCursor<'_>, span: Span, tokens: &mut Vec<Token>) -> Cell {
-        let first = tokens.len();
-        for_each_child(cursor, |cursor| {
-            let node = cursor.node();
-            leaf::push_tokens(Kind::of(node), self.span(node), self.text, tokens);
-        });
-        brackets::pair(&mut tokens[first..]);
-        self.note_brackets(&tokens[first..]);
-        Cell { span, first_token: first as u32, token_count: (tokens.len() - first) as u32 }
+    /// The cell of the tokens from `first` on, if there are any.
+    fn cell(&mut self, tokens: &mut [Token], first: usize) -> Option<Cell> {
+        let own = &mut tokens[first..];
+        let span = own.first()?.span.cover(own.last()?.span);
+        brackets::pair(own);
+        self.note_brackets(own);
+        Some(Cell { span, first_token: first as u32, token_count: own.len() as u32 })
     }
 
     fn note_brackets(&mut self, tokens: &[Token]) {
@@ -81,19 +80,6 @@ impl Reader<'_> {
             }
             self.note_depth(depth, token.span);
         }
-    }
-}
-
-fn for_each_child<'tree>(
-    cursor: &mut TreeCursor<'tree>,
-    mut visit: impl FnMut(&mut TreeCursor<'tree>),
-) {
-    if cursor.goto_first_child() {
-        visit(cursor);
-        while cursor.goto_next_sibling() {
-            visit(cursor);
-        }
-        cursor.goto_parent();
     }
 }
 

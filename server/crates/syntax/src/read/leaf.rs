@@ -1,5 +1,6 @@
 //! The tokens that one leaf of the tree stands for.
 
+use super::row;
 use crate::{Bracket, Span, Symbol, Token, TokenKind, node::Kind};
 
 pub(super) fn push_tokens(kind: Kind, span: Span, item_text: &str, tokens: &mut Vec<Token>) {
@@ -42,16 +43,17 @@ fn range(text: &str, mut push: impl FnMut(TokenKind, usize)) {
         _ => Bracket::Outward,
     };
     let bytes = text.as_bytes();
-    let signs = text.matches('-').count() as u32;
+    let signs = bytes.iter().filter(|&&byte| byte == b'-').count() as u32;
     push(TokenKind::Open { bracket: bracket(bytes[0], b'['), distance: 4 + signs }, 1);
-    for (index, bound) in text[1..text.len() - 1].split("..").enumerate() {
-        if index > 0 {
-            push(TokenKind::Symbol(Symbol::DotDot), 2);
-        }
-        if bound.starts_with('-') {
-            push(TokenKind::Symbol(Symbol::Minus), 1);
-        }
-        push(TokenKind::Number, bound.trim_start_matches('-').len());
+    let mut at = 1;
+    while at < bytes.len() - 1 {
+        let (kind, length) = match row::number(bytes, at) {
+            Some(end) => (TokenKind::Number, end - at),
+            None if bytes[at] == b'-' => (TokenKind::Symbol(Symbol::Minus), 1),
+            None => (TokenKind::Symbol(Symbol::DotDot), 2),
+        };
+        push(kind, length);
+        at += length;
     }
     push(TokenKind::Close(bracket(bytes[bytes.len() - 1], b']')), 1);
 }
