@@ -59,7 +59,7 @@ pub(crate) fn decode_declared(bytes: &[u8], label: Option<&str>) -> Result<Decod
         None if bytes.contains(&0) && str::from_utf8(bytes).is_err() => {
             return Err(TextError::Binary);
         }
-        None if is_mostly_utf8(bytes) => UTF_8,
+        None if str::from_utf8(bytes).is_ok() || is_mostly_utf8(bytes) => UTF_8,
         None => declared
             .filter(|charset| charset.output_encoding() != UTF_8)
             .unwrap_or_else(|| code_page(bytes)),

@@ -1,13 +1,16 @@
 //! TL text, written together with its source map.
 
+use std::borrow::Cow;
+use std::iter::once;
 use std::ops::Range;
+use std::rc::Rc;
 
-use tl_syntax::{EditableGrid, EditableRule, Section, Stub, quote_name};
+use tl_syntax::{Columns, quote_name};
 
 use crate::import::HitPolicy;
 use crate::import::allowed_codes;
 use crate::import::sentence::Sentences;
-use crate::naming::tidy_name;
+use crate::naming::{in_backticks, tidy_name};
 use crate::origin::{Origin, SourceMap};
 
 #[derive(Default)]
@@ -19,8 +22,10 @@ pub(crate) struct Writer {
     pub sentences: Sentences,
 }
 
-/// A cell of TL, and the place that it was made from.
+/// A piece of TL, and the place that it was made from.
 pub(crate) type Placed = (String, Origin);
+/// The same for a rule's cell, whose text many rules may share.
+pub(crate) type PlacedCell = (Rc<str>, Origin);
 
 /// A grid with one rule a line.
 #[derive(Default)]
@@ -30,11 +35,11 @@ pub(crate) struct PlacedGrid {
     pub rules: Vec<PlacedRule>,
 }
 
-/// Cells that are left out at the end are blank.
+/// It has a cell for each stub.
 pub(crate) struct PlacedRule {
     pub name: Placed,
-    pub conditions: Vec<Placed>,
-    pub actions: Vec<Placed>,
+    pub conditions: Vec<PlacedCell>,
+    pub actions: Vec<PlacedCell>,
     pub notes: Vec<String>,
 }
 
@@ -64,46 +69,53 @@ impl Writer {
     }
 
     pub fn grid(&mut self, grid: &PlacedGrid, origin: &Origin) {
-        let texts = |cells: &[Placed]| cells.iter().map(|(text, _)| text.clone()).collect();
-        let stubs = |cells: &[Placed]| cells.iter().map(|(text, _)| Stub::new(text)).collect();
-        let (conditions, actions) = (stubs(&grid.conditions), stubs(&grid.actions));
-        let mut sheet =
-            EditableGrid { turned: true, conditions, actions, ..EditableGrid::default() };
-        for rule in &grid.rules {
-            let mut row =
-                EditableRule::new(&rule.name.0, texts(&rule.conditions), texts(&rule.actions));
-            let notes = prose(&rule.notes).collect::<Vec<_>>().join("; ");
-            row.comments.beside = Some(comment(&notes)).filter(|notes| !notes.is_empty());
-            row.comments.above.extend(directive(&rule.notes));
-            sheet.rules.push(row);
-        }
-        let (text, places) = sheet.print_with_places("", "\n");
+        let header = || row(("rule", origin), &grid.conditions, &grid.actions);
+        let mut columns = Columns::default();
+        columns.fit(header().map(|(text, _)| text));
+        grid.rules.iter().for_each(|rule| columns.fit(rule.cells().map(|(text, _)| text)));
+        columns.close(1 + grid.conditions.len());
 
-        let start = self.text.len();
-        self.line(&text, origin);
-        // A cell's place starts at its bar, so that a blank cell and a whole row have one too.
-        let mut mark = |cell: Range<usize>, origin: &Origin| {
-            self.map.mark(start + text[..cell.start].rfind('|').unwrap_or(0), origin.clone());
-        };
-        let sections = [Section::Conditions, Section::Actions];
-        for (section, stubs) in sections.into_iter().zip([&grid.conditions, &grid.actions]) {
-            stubs.iter().enumerate().for_each(|(row, (_, at))| mark(places.stub(section, row), at));
-        }
-        for (index, rule) in grid.rules.iter().enumerate() {
-            mark(places.rule_name(index), &rule.name.1);
-            for (section, cells) in sections.into_iter().zip([&rule.conditions, &rule.actions]) {
-                for (row, (_, at)) in cells.iter().enumerate() {
-                    mark(places.cell(section, row, index), at);
-                }
+        self.cells(&columns, header());
+        self.text.push('\n');
+        columns.write_dashes(usize::MAX, &mut self.text);
+        self.text.push('\n');
+        for rule in &grid.rules {
+            if let Some(directive) = directive(&rule.notes) {
+                self.line(&format!("// {directive}"), &rule.name.1);
             }
+            self.cells(&columns, rule.cells());
+            let notes = prose(&rule.notes).collect::<Vec<_>>().join("; ");
+            let notes = if notes.is_empty() { notes } else { comment(&notes) };
+            if !notes.is_empty() {
+                self.text.push_str(if notes.starts_with('/') { " //" } else { " // " });
+                self.text.push_str(&notes);
+            }
+            self.text.push('\n');
+        }
+    }
+
+    /// A cell's place starts at its bar, so that a blank cell and a whole row have one too.
+    fn cells<'cell>(
+        &mut self,
+        columns: &Columns,
+        cells: impl Iterator<Item = (&'cell str, Option<&'cell Origin>)>,
+    ) {
+        self.text.push('|');
+        for (column, (text, origin)) in cells.enumerate() {
+            if let Some(origin) = origin {
+                self.map.mark(self.text.len() - 1, origin.clone());
+            }
+            columns.write_cell(column, text, &mut self.text);
         }
     }
 
     /// Adds an item, after an empty line if it is not the first.
     pub fn append(&mut self, item: Self) {
-        if !self.text.is_empty() {
-            self.text.push('\n');
+        if self.text.is_empty() {
+            (self.text, self.map, self.ranked) = (item.text, item.map, item.ranked);
+            return;
         }
+        self.text.push('\n');
         let start = self.text.len();
         self.map.append(start, item.map);
         let policies = item.policies.iter();
@@ -112,15 +124,37 @@ impl Writer {
     }
 }
 
+impl PlacedRule {
+    fn cells(&self) -> impl Iterator<Item = (&str, Option<&Origin>)> {
+        row((&self.name.0, &self.name.1), &self.conditions, &self.actions)
+    }
+}
+
+/// The cells of one line, with the empty column before the actions.
+fn row<'cell, Text: AsRef<str>>(
+    (first, origin): (&'cell str, &'cell Origin),
+    conditions: &'cell [(Text, Origin)],
+    actions: &'cell [(Text, Origin)],
+) -> impl Iterator<Item = (&'cell str, Option<&'cell Origin>)> {
+    let placed = |(text, origin): &'cell (Text, Origin)| (text.as_ref(), Some(origin));
+    let gap = (!actions.is_empty()).then_some(("", None));
+    let cells = conditions.iter().map(placed).chain(gap).chain(actions.iter().map(placed));
+    once((first, Some(origin))).chain(cells)
+}
+
 /// Any words as one TL name.
 pub(crate) fn name(words: &str) -> String {
     let name = tidy_name(words);
-    if name.is_empty() { "_".to_owned() } else { quote_name(&name).into_owned() }
+    match quote_name(&name) {
+        _ if name.is_empty() => "_".to_owned(),
+        Cow::Owned(quoted) => quoted,
+        Cow::Borrowed(_) => name,
+    }
 }
 
 /// Any words as a name that only a draft accepts, since nothing defines it.
 pub(crate) fn undefined(words: &str) -> String {
-    format!("`{}`", tidy_name(words))
+    in_backticks(words)
 }
 
 /// One directive for all that these comments allow.

@@ -1,11 +1,13 @@
 //! Prints rows of cells with their bars below each other.
 
-use std::ops::Range;
-
 use unicode_width::UnicodeWidthStr;
 
 /// A cell wider than this overflows its column, or one long text would pad every row.
 const WIDEST_COLUMN: usize = 120;
+const PADDING: &str = match str::from_utf8(&[b' '; WIDEST_COLUMN + 1]) {
+    Ok(spaces) => spaces,
+    Err(_) => unreachable!(),
+};
 
 /// The columns that `text` takes on a terminal or in an editor.
 pub fn display_width(text: &str) -> usize {
@@ -14,13 +16,13 @@ pub fn display_width(text: &str) -> usize {
 
 /// The width of each column of one grid.
 #[derive(Debug, Default)]
-pub(crate) struct Columns {
+pub struct Columns {
     /// 0 is the empty column of a turned grid, which prints as `||`.
     widths: Vec<usize>,
 }
 
 impl Columns {
-    pub(crate) fn fit<'cell>(&mut self, cells: impl IntoIterator<Item = &'cell str>) {
+    pub fn fit<'cell>(&mut self, cells: impl IntoIterator<Item = &'cell str>) {
         for (column, cell) in cells.into_iter().enumerate() {
             if column == self.widths.len() {
                 self.widths.push(1);
@@ -33,7 +35,7 @@ impl Columns {
     }
 
     /// Closes a column that holds nothing.
-    pub(crate) fn close(&mut self, column: usize) {
+    pub fn close(&mut self, column: usize) {
         if let Some(width) = self.widths.get_mut(column) {
             *width = 0;
         }
@@ -44,26 +46,28 @@ impl Columns {
         self.widths.iter().take(count).map(|width| width + 3).sum()
     }
 
-    /// Tells `placed` where in `out` each cell went.
     pub(crate) fn write_cells<'cell>(
         &self,
         cells: impl IntoIterator<Item = &'cell str>,
         out: &mut String,
-        mut placed: impl FnMut(Range<usize>),
     ) {
         out.push('|');
-        for (cell, &width) in cells.into_iter().zip(&self.widths) {
-            if width > 0 {
-                out.push(' ');
-                placed(out.len()..out.len() + cell.len());
-                out.push_str(cell);
-                out.extend(std::iter::repeat_n(' ', width.saturating_sub(display_width(cell)) + 1));
-            }
-            out.push('|');
+        for (column, cell) in cells.into_iter().enumerate().take(self.widths.len()) {
+            self.write_cell(column, cell, out);
         }
     }
 
-    pub(crate) fn write_dashes(&self, count: usize, out: &mut String) {
+    /// With the bar after it.
+    pub fn write_cell(&self, column: usize, cell: &str, out: &mut String) {
+        if let Some(&width @ 1..) = self.widths.get(column) {
+            out.push(' ');
+            out.push_str(cell);
+            out.push_str(&PADDING[..width.saturating_sub(display_width(cell)) + 1]);
+        }
+        out.push('|');
+    }
+
+    pub fn write_dashes(&self, count: usize, out: &mut String) {
         out.push('|');
         for &width in self.widths.iter().take(count) {
             out.extend(std::iter::repeat_n('-', if width > 0 { width + 2 } else { 0 }));

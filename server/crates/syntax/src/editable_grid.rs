@@ -5,8 +5,6 @@ mod read;
 #[cfg(test)]
 mod tests;
 
-pub use print::Places;
-
 /// A grid, whichever way round it prints. Rules and rows are numbered as in [`Grid`](crate::Grid).
 ///
 /// Every cell is TL text on one line. Rules are added, deleted and moved as elements of

@@ -26,9 +26,9 @@ mod symbol;
 mod token;
 mod weight;
 
-pub use align::display_width;
+pub use align::{Columns, display_width};
 pub use document::{Document, PlacedItem};
-pub use editable_grid::{Comments, EditableGrid, EditableRule, Places, Section, Stub};
+pub use editable_grid::{Comments, EditableGrid, EditableRule, Section, Stub};
 pub use grid::{Cell, Grid, Row, RowKind};
 pub use item::{Definition, DefinitionKind, Item, ItemKind, SyntaxError, SyntaxErrorKind};
 pub use layout::Layout;

@@ -3,8 +3,9 @@
 mod declaration;
 
 use std::rc::Rc;
+use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use self::declaration::{Base, Declaration};
 use super::feel::{Expr, Test, Unsupported};
@@ -91,16 +92,29 @@ pub(super) struct Output {
 pub(super) struct Rule {
     pub name: String,
     pub origin: Origin,
-    pub conditions: Vec<Entry<Vec<Test>>>,
+    pub conditions: Vec<Entry<Tests>>,
     pub results: Vec<Entry<Expr>>,
     pub notes: Vec<String>,
+}
+
+/// The alternatives of a condition cell. Large tables repeat their cells, so those of a column that
+/// are written alike share them, and each is worked on once.
+pub(super) type Tests = Rc<[Test]>;
+
+/// The tests of these cells, each shared one once.
+pub(super) fn distinct_tests<'cell>(
+    cells: impl IntoIterator<Item = &'cell Entry<Tests>>,
+) -> impl Iterator<Item = &'cell [Test]> {
+    let mut seen = FxHashSet::default();
+    let all = cells.into_iter().filter_map(|cell| cell.read.as_deref().ok());
+    all.filter(move |tests| !tests.is_empty() && seen.insert(tests.as_ptr()))
 }
 
 /// A cell or a heading: as written, and as read.
 #[derive(Clone, Debug)]
 pub(super) struct Entry<T> {
     pub origin: Origin,
-    pub written: Rc<str>,
+    pub written: Arc<str>,
     pub read: Result<T, Unsupported>,
 }
 
@@ -147,9 +161,16 @@ impl Decision {
 }
 
 impl<T> Entry<T> {
-    pub fn new(origin: Origin, written: impl Into<Rc<str>>, read: Result<T, Unsupported>) -> Self {
+    pub fn new(origin: Origin, written: impl Into<Arc<str>>, read: Result<T, Unsupported>) -> Self {
         Self { origin, written: written.into(), read }
     }
+}
+
+/// The next cell of each column.
+pub(super) fn next_row<Cell>(columns: &mut [std::vec::IntoIter<Cell>]) -> Vec<Cell> {
+    let mut row = Vec::with_capacity(columns.len());
+    row.extend(columns.iter_mut().filter_map(Iterator::next));
+    row
 }
 
 /// The codes of every `tl: allow(code, …)` in someone's words.

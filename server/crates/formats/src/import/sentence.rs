@@ -1,9 +1,9 @@
 //! A rule as a sentence, in the words of the file that it stands in.
 
 use super::feel::{Expr, Test};
-use super::model::{Entry, Logic, Model, Role, Rule, Table};
+use super::model::{Entry, Logic, Model, Role, Rule, Table, Tests};
 use super::{HitPolicy, Origin};
-use crate::naming::tidy_name;
+use crate::naming::in_backticks;
 
 /// The tables of an imported file, kept to answer what a place in it means.
 #[derive(Clone, Debug, Default)]
@@ -112,16 +112,16 @@ impl TableWords {
             HitPolicy::Max => " The greatest value of all rules that hold is taken.",
             HitPolicy::Count => " The rules that hold are counted.",
         };
-        format!("Rule {}: {when}, then {then}.{among}", code(&rule.name))
+        format!("Rule {}: {when}, then {then}.{among}", in_backticks(&rule.name))
     }
 }
 
 impl CellWords {
     fn new<T>(entry: &Entry<T>, wording: Wording) -> Self {
-        Self { origin: entry.origin.clone(), written: (*entry.written).into(), wording }
+        Self { origin: entry.origin.clone(), written: entry.written.clone(), wording }
     }
 
-    fn condition(entry: &Entry<Vec<Test>>) -> Self {
+    fn condition(entry: &Entry<Tests>) -> Self {
         let wording = match entry.read.as_deref() {
             Ok([]) => Wording::Silent,
             Ok([Test::Holds(_)]) | Err(_) => Wording::Alone,
@@ -140,18 +140,13 @@ impl CellWords {
     fn phrase(&self, heading: &str) -> Option<String> {
         let verb = match self.wording {
             Wording::Silent => return None,
-            Wording::Alone => return Some(code(&self.written)),
+            Wording::Alone => return Some(in_backticks(&self.written)),
             Wording::Is => "is",
             Wording::IsIn => "is in",
             Wording::IsAnyOf => "is any of",
         };
-        Some(format!("{} {verb} {}", code(heading), code(&self.written)))
+        Some(format!("{} {verb} {}", in_backticks(heading), in_backticks(&self.written)))
     }
-}
-
-/// Someone's words as a code span of Markdown, which nothing in them can end.
-fn code(words: &str) -> String {
-    format!("`{}`", tidy_name(words))
 }
 
 #[cfg(test)]

@@ -131,7 +131,9 @@ impl<'unit> Draft<'unit> {
     ) {
         let mut cells: FxHashMap<_, _> = cells.into_iter().collect();
         for (index, rule) in self.placed.rules.iter_mut().enumerate() {
-            let cell = cells.remove(&index).unwrap_or_else(|| (String::new(), rule.name.1.clone()));
+            let (text, at) =
+                cells.remove(&index).unwrap_or_else(|| (String::new(), rule.name.1.clone()));
+            let cell = (text.into(), at);
             if is_action { &mut rule.actions } else { &mut rule.conditions }.push(cell);
         }
         if is_action { &mut self.placed.actions } else { &mut self.placed.conditions }.push(stub);

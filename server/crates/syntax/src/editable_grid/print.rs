@@ -1,4 +1,4 @@
-use std::{fmt, iter::once, ops::Range};
+use std::{fmt, iter::once};
 
 use super::{Comments, EditableGrid, Section};
 use crate::{Grid, Item, align::Columns, lines::line_end_of};
@@ -6,37 +6,6 @@ use crate::{Grid, Item, align::Columns, lines::line_end_of};
 enum Line<'editable> {
     Cells(Vec<&'editable str>, &'editable Comments),
     Dashes,
-}
-
-/// The bytes of each cell in a printed sheet.
-#[derive(Debug)]
-pub struct Places {
-    turned: bool,
-    conditions: usize,
-    /// Without the dashes, and without the empty column of a turned grid.
-    lines: Vec<Vec<Range<usize>>>,
-}
-
-impl Places {
-    pub fn rule_name(&self, rule: usize) -> Range<usize> {
-        self.at(0, rule + 1)
-    }
-
-    pub fn stub(&self, section: Section, row: usize) -> Range<usize> {
-        self.at(self.line(section, row), 0)
-    }
-
-    pub fn cell(&self, section: Section, row: usize, rule: usize) -> Range<usize> {
-        self.at(self.line(section, row), rule + 1)
-    }
-
-    fn line(&self, section: Section, row: usize) -> usize {
-        1 + row + if section == Section::Actions { self.conditions } else { 0 }
-    }
-
-    fn at(&self, line: usize, across: usize) -> Range<usize> {
-        if self.turned { &self.lines[across][line] } else { &self.lines[line][across] }.clone()
-    }
 }
 
 impl EditableGrid {
@@ -47,13 +16,6 @@ impl EditableGrid {
 
     /// The aligned grid, without indentation before its first line or a line end after its last.
     pub fn print(&self, indentation: &str, line_end: &str) -> String {
-        self.print_with_places(indentation, line_end).0
-    }
-
-    /// Like [`Self::print`], and tells where each cell went.
-    pub fn print_with_places(&self, indentation: &str, line_end: &str) -> (String, Places) {
-        let conditions = self.conditions.len();
-        let mut places = Places { turned: self.turned, conditions, lines: Vec::new() };
         let lines = if self.turned { self.turned_lines() } else { self.plain_lines() };
         let mut columns = Columns::default();
         for line in &lines {
@@ -80,10 +42,7 @@ impl EditableGrid {
                 Line::Dashes => columns.write_dashes(usize::MAX, &mut out),
                 Line::Cells(cells, comments) => {
                     comments.above.iter().for_each(|comment| write_above(comment, &mut out));
-                    let mut placed = Vec::with_capacity(cells.len());
-                    columns
-                        .write_cells(cells.iter().copied(), &mut out, |bytes| placed.push(bytes));
-                    places.lines.push(placed);
+                    columns.write_cells(cells.iter().copied(), &mut out);
                     if let Some(comment) = &comments.beside {
                         out.push(' ');
                         write_comment(
@@ -96,7 +55,7 @@ impl EditableGrid {
             out.push_str(&line_break);
         }
         out.truncate(out.len() - line_break.len());
-        (out, places)
+        out
     }
 
     fn plain_lines(&self) -> Vec<Line<'_>> {

@@ -82,16 +82,3 @@ fn a_malformed_grid_is_not_read() {
     assert_eq!(read("| | R1 |\n| a | Y |\n"), None);
     assert_eq!(read("| | R1 |\n|--|--|\n| a | Y | N |\n"), None);
 }
-
-#[test]
-fn places_are_the_bytes_of_the_cells() {
-    let mut editable = read(PLAIN).unwrap();
-    for _ in 0..2 {
-        let (text, places) = editable.print_with_places(" ", "\r\n");
-        assert_eq!(&text[places.rule_name(0)], "若い");
-        assert_eq!(&text[places.stub(Section::Actions, 0)], "fee =");
-        assert_eq!(&text[places.cell(Section::Conditions, 0, 1)], ">= 18");
-        assert_eq!(&text[places.cell(Section::Actions, 0, 1)], "5");
-        editable.turn();
-    }
-}

@@ -86,7 +86,7 @@ impl<'grid> Printer<'grid> {
             self.columns.write_dashes(count, line);
         } else if row.kind != RowKind::Comment {
             let cells = row.cells.iter().map(|&cell| self.text(cell));
-            self.columns.write_cells(cells.chain(repeat("")).take(count), line, drop);
+            self.columns.write_cells(cells.chain(repeat("")).take(count), line);
         }
         if let Some(comment) = row.comment {
             line.extend((row.kind != RowKind::Comment).then_some(' '));

@@ -1,9 +1,11 @@
 //! The text of a cell or of a literal expression.
 
+use rustc_hash::FxHashMap;
+
 use super::{Element, Reader, kind, origin};
 use crate::import::Origin;
 use crate::import::feel::{Expr, Mention, Misread, Parser, Test, unsupported};
-use crate::import::model::Entry;
+use crate::import::model::{Entry, Tests};
 use crate::import::xml::{PlacedText, attribute, child};
 
 /// The names in the logic of one decision.
@@ -14,6 +16,19 @@ pub(super) struct Mentions {
     pub is_partial: bool,
 }
 
+/// What the cells of one input column are read with.
+pub(super) struct Column {
+    /// Another word for `?`.
+    subject: String,
+    constant_cells: FxHashMap<String, Tests>,
+}
+
+impl Column {
+    pub(super) fn new(subject: String) -> Self {
+        Self { subject, constant_cells: FxHashMap::default() }
+    }
+}
+
 impl Reader<'_> {
     pub(super) fn expression(&mut self, element: Element<'_>) -> Entry<Expr> {
         let entry = self.entry(element, |parser| parser.placed_expression());
@@ -21,10 +36,22 @@ impl Reader<'_> {
         entry
     }
 
-    /// A condition cell, in which `subject` is another word for `?`.
-    pub(super) fn condition(&mut self, cell: Element<'_>, subject: &str) -> Entry<Vec<Test>> {
-        let entry = self.entry(cell, |parser| parser.with_subject(subject).placed_tests());
-        self.mention(&entry, |tests| Test::expressions(tests));
+    pub(super) fn condition(&mut self, cell: Element<'_>, column: &mut Column) -> Entry<Tests> {
+        let mut is_constant = false;
+        let entry = self.entry(cell, |parser| {
+            let code = parser.text;
+            if let Some(known) = column.constant_cells.get(code) {
+                is_constant = true;
+                return Ok(known.clone());
+            }
+            let tests = Tests::from(parser.with_subject(&column.subject).placed_tests()?);
+            is_constant = tests.iter().all(Test::is_constant);
+            column.constant_cells.extend(is_constant.then(|| (code.to_owned(), tests.clone())));
+            Ok(tests)
+        });
+        if !is_constant {
+            self.mention(&entry, |tests| Test::expressions(tests));
+        }
         entry
     }
 

@@ -3,6 +3,8 @@
 //! Models keep their codes in one context, and write `court.LEEDS` in a thousand cells. As unknown
 //! values, any two of those might be equal. As constants, the table is checked exactly.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 use tl_feel::syntax::{Scope, parse_program};
 use tl_feel::{Budget, Machine, Program};
@@ -23,7 +25,8 @@ pub(super) fn fold(model: &mut Model) {
         let mut rules = std::mem::take(&mut table.rules);
         let mut folder = Folder { model, known: &mut known, depth: 0 };
         for rule in &mut rules {
-            let tests = rule.conditions.iter_mut().flat_map(|cell| &mut cell.read).flatten();
+            let cells = rule.conditions.iter_mut().flat_map(|cell| &mut cell.read);
+            let tests = cells.filter(|it| !it.iter().all(Test::is_constant)).flat_map(Rc::make_mut);
             tests.for_each(|test| folder.test(index, test));
             // Arithmetic stays, since TL and FEEL keep different trailing zeros.
             let results = rule.results.iter_mut().flat_map(|cell| &mut cell.read);

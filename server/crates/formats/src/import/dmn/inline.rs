@@ -177,7 +177,7 @@ impl Reader<'_> {
         });
         let priorities = (0..table.outputs.len()).map(|column| {
             let allowed = self.model.output_declaration(table, column, result).allowed;
-            let tests = allowed.iter().flat_map(|entry| entry.read.iter().flatten());
+            let tests = allowed.iter().flat_map(|entry| entry.read.as_deref().unwrap_or_default());
             format!("[{}]", tests.map(Test::to_string).collect::<Vec<_>>().join(", "))
         });
         let is_ranked = matches!(table.hit, HitPolicy::Priority | HitPolicy::OutputOrder);

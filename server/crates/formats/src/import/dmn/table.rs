@@ -1,6 +1,7 @@
 //! A `decisionTable` element.
 
 use super::dialect::exported;
+use super::entry::Column;
 use super::notes::{descriptions, directives};
 use super::{Element, Reader, label, origin};
 use crate::import::feel::Expr;
@@ -28,8 +29,9 @@ impl Reader<'_> {
             _ => {}
         }
         // Camunda lets a cell call its input by a name.
-        let subjects: Vec<_> = children(table, "input")
+        let mut columns: Vec<_> = children(table, "input")
             .map(|input| label(input, &["inputVariable"]).unwrap_or_else(|| "cellInput".into()))
+            .map(Column::new)
             .collect();
 
         let mut rules = Vec::new();
@@ -44,7 +46,7 @@ impl Reader<'_> {
                     return Err(ImportFinding::error(origin(rule), message).with_help(help));
                 }
             }
-            rules.push(self.rule(rule, name, &subjects));
+            rules.push(self.rule(rule, name, &mut columns));
         }
         Ok(Table { hit, inputs, outputs, rules, default: self.default_rule(table) })
     }
@@ -69,9 +71,9 @@ impl Reader<'_> {
         }
     }
 
-    fn rule(&mut self, rule: Element<'_>, name: String, subjects: &[String]) -> Rule {
-        let cells = children(rule, "inputEntry").zip(subjects);
-        let conditions = cells.map(|(cell, subject)| self.condition(cell, subject)).collect();
+    fn rule(&mut self, rule: Element<'_>, name: String, columns: &mut [Column]) -> Rule {
+        let cells = children(rule, "inputEntry").zip(columns);
+        let conditions = cells.map(|(cell, column)| self.condition(cell, column)).collect();
         let annotations = children(rule, "annotationEntry").flat_map(|a| children(a, "text"));
         let mut notes = rule_notes(rule);
         notes.extend(annotations.map(xml::text).filter(|text| !text.trim().is_empty()));

@@ -6,8 +6,7 @@ use tl_program::Type;
 
 use super::dialect::{exported, is_exported};
 use super::{Element, Reader, name};
-use crate::import::feel::Test;
-use crate::import::model::{Base, Declaration, Entry};
+use crate::import::model::{Base, Declaration, Entry, Tests};
 use crate::import::xml::{self, attribute, child, children};
 use crate::naming::tidy_name;
 
@@ -84,9 +83,9 @@ impl Reader<'_> {
         Declaration { base, allowed, ..Declaration::default() }
     }
 
-    fn constraint(&self, element: Option<Element<'_>>) -> Option<Rc<Entry<Vec<Test>>>> {
-        let entry = self.entry(element?, |parser| parser.placed_tests());
-        (!entry.read.as_ref().is_ok_and(Vec::is_empty)).then(|| entry.into())
+    fn constraint(&self, element: Option<Element<'_>>) -> Option<Rc<Entry<Tests>>> {
+        let entry = self.entry(element?, |parser| parser.placed_tests().map(Tests::from));
+        (!entry.read.as_ref().is_ok_and(|tests| tests.is_empty())).then(|| entry.into())
     }
 
     /// DMN 1.1 writes `feel:number`, `{namespace}number`, and `prefix:tType` for an imported type.

@@ -14,7 +14,7 @@ use crate::naming::tidy_name;
 pub(in crate::import) type Misread = (Unsupported, Range<usize>);
 
 pub(in crate::import) struct Parser<'text> {
-    text: &'text str,
+    pub text: &'text str,
     names: &'text Names,
     /// Another word for `?`.
     subject: Option<&'text str>,

@@ -12,7 +12,7 @@ use super::variable::{Domain, Variable};
 use super::{Routine, Shape};
 use crate::import::Origin;
 use crate::import::feel::{Expr, Unsupported};
-use crate::import::model::{Binding, Decision, Entry, Logic, Rule, Table};
+use crate::import::model::{Binding, Decision, Entry, Logic, Rule, Table, next_row};
 use crate::naming::Namer;
 use crate::writer::{self, Placed, PlacedGrid, PlacedRule};
 
@@ -40,8 +40,11 @@ impl Routine<'_> {
     fn table(&mut self, table: &Table) -> Body {
         let origin = &self.decision().origin;
         let mut rules = self.ordered_rules(table);
-        let cells_of = |column| rules.iter().map(|rule| &rule.conditions[column]).collect();
-        let cells: Vec<Vec<_>> = (0..table.inputs.len()).map(cells_of).collect();
+        let mut cells: Vec<_> =
+            table.inputs.iter().map(|_| Vec::with_capacity(rules.len())).collect();
+        for rule in &rules {
+            cells.iter_mut().zip(&rule.conditions).for_each(|(column, cell)| column.push(cell));
+        }
         if self.evidence.is_empty() {
             let columns = table.inputs.iter().zip(&cells);
             self.evidence = columns.map(|(input, cells)| self.evidence(input, cells)).collect();
@@ -227,8 +230,7 @@ impl Routine<'_> {
     /// A grid whose one rule always does these undefined things.
     fn placeholder(&self, actions: Vec<Placed>) -> PlacedGrid {
         let origin = &self.decision().origin;
-        let cell = |text: &str| (text.to_owned(), origin.clone());
-        let marks = vec![cell("X"); actions.len()];
+        let marks = vec![("X".into(), origin.clone()); actions.len()];
         PlacedGrid {
             conditions: vec![],
             actions: actions
@@ -236,7 +238,7 @@ impl Routine<'_> {
                 .map(|(words, at)| (writer::undefined(&words), at))
                 .collect(),
             rules: vec![PlacedRule {
-                name: cell("R1"),
+                name: ("R1".into(), origin.clone()),
                 conditions: vec![],
                 actions: marks,
                 notes: vec![],
@@ -246,22 +248,24 @@ impl Routine<'_> {
 }
 
 fn grid(conditions: Vec<Column>, actions: Vec<Column>, rules: &[&Rule]) -> PlacedGrid {
+    let parted = |columns: Vec<Column>| -> (Vec<_>, Vec<_>) {
+        columns.into_iter().map(|column| (column.stub, column.cells.into_iter())).unzip()
+    };
+    let ((conditions, mut tests), (actions, mut results)) = (parted(conditions), parted(actions));
     let mut names = Namer::default();
     let placed = |rule: &&Rule| {
         let name = names.fresh(&rule.name);
         let is_number = name.parse::<u32>().is_ok_and(|number| number.to_string() == name);
-        let name = (if is_number { name } else { writer::name(&name) }, rule.origin.clone());
-        PlacedRule { name, conditions: Vec::new(), actions: Vec::new(), notes: rule.notes.clone() }
+        // A default has no conditions.
+        let mut cells = next_row(&mut tests);
+        cells.resize_with(conditions.len(), || ("".into(), rule.origin.clone()));
+        PlacedRule {
+            name: (if is_number { name } else { writer::name(&name) }, rule.origin.clone()),
+            conditions: cells,
+            actions: next_row(&mut results),
+            notes: rule.notes.clone(),
+        }
     };
-    let mut grid =
-        PlacedGrid { rules: rules.iter().map(placed).collect(), ..PlacedGrid::default() };
-    for Column { stub, cells } in conditions {
-        grid.conditions.push(stub);
-        grid.rules.iter_mut().zip(cells).for_each(|(rule, cell)| rule.conditions.push(cell));
-    }
-    for Column { stub, cells } in actions {
-        grid.actions.push(stub);
-        grid.rules.iter_mut().zip(cells).for_each(|(rule, cell)| rule.actions.push(cell));
-    }
-    grid
+    let rules = rules.iter().map(placed).collect();
+    PlacedGrid { conditions, actions, rules }
 }

@@ -1,5 +1,8 @@
 //! The cells of a table's input columns.
 
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
 use tl_program::ir::Comparison;
 use tl_program::{Type, Value};
 
@@ -14,7 +17,7 @@ use super::variable::Variable;
 use crate::finding::excerpt;
 use crate::import::ImportFinding;
 use crate::import::feel::{Expr, Test, Unsupported, unsupported};
-use crate::import::model::{Entry, Input, Logic};
+use crate::import::model::{Entry, Input, Logic, Tests};
 use crate::writer::undefined;
 
 /// The most conditions of one table that get a variable.
@@ -63,13 +66,22 @@ impl Routine<'_> {
         self.tests_booleans = *ty.required() == Type::Bool;
         let mut has_moved = false;
         let mut lowered = Vec::with_capacity(if self.is_final { cells.len() } else { 0 });
-        for (rule, &cell) in cells.iter().enumerate() {
-            if !self.is_final && cell.read.as_ref().is_ok_and(|it| it.iter().all(Test::is_constant))
-            {
+        // The text of each cell of constants so far, for those that share its tests.
+        let mut texts = FxHashMap::<*const Test, Rc<str>>::default();
+        let walked = if self.is_final || evidence.has_formulas { cells } else { &[] };
+        for (rule, &cell) in walked.iter().enumerate() {
+            let tests = cell.read.as_deref().ok();
+            if let Some(text) = tests.and_then(|tests| texts.get(&tests.as_ptr())) {
+                lowered.push((text.clone(), cell.origin.clone()));
+                continue;
+            }
+            let constants = tests.filter(|tests| tests.iter().all(Test::is_constant));
+            if !self.is_final && constants.is_some() {
                 continue;
             }
             let findings = self.findings.len();
             let text = self.lowered(cell, |routine, tests| routine.cell(tests, &ty, is_draft));
+            let is_plain = self.findings.len() == findings && matches!(text, Some(Ok(_)));
             if is_draft {
                 // The column was named once, which serves for its cells.
                 self.findings.truncate(findings);
@@ -80,11 +92,13 @@ impl Routine<'_> {
                 has_moved = true;
                 "-".to_owned()
             });
+            let text = Rc::<str>::from(text);
+            texts.extend(constants.filter(|_| is_plain).map(|it| (it.as_ptr(), text.clone())));
             lowered.push((text, cell.origin.clone()));
         }
         self.heading = None;
         let stub = (self.subject.take()?.text, heading.origin.clone());
-        let is_emptied = has_moved && lowered.iter().all(|(text, _)| text == "-");
+        let is_emptied = has_moved && lowered.iter().all(|(text, _)| &**text == "-");
         (!is_emptied).then_some(Column { stub, cells: lowered })
     }
 
@@ -94,7 +108,7 @@ impl Routine<'_> {
         &mut self,
         condition: String,
         heading: &Entry<Expr>,
-        cell: &Entry<Vec<Test>>,
+        cell: &Entry<Tests>,
     ) -> String {
         let has_gaps =
             matches!(&self.decision().logic, Logic::Table(table) if table.hit.is_single());

@@ -1,10 +1,12 @@
 //! The columns of a grid, and those that are added for cells which cannot stand in their own.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 
 use crate::import::Origin;
 use crate::import::model::Rule;
-use crate::writer::Placed;
+use crate::writer::{Placed, PlacedCell};
 
 /// The most conditions of one table that get a column each. More share columns under `true`.
 const MOST_EXTRAS: usize = 256;
@@ -12,7 +14,7 @@ const MOST_EXTRAS: usize = 256;
 /// A stub with one cell for each rule.
 pub(super) struct Column {
     pub stub: Placed,
-    pub cells: Vec<Placed>,
+    pub cells: Vec<PlacedCell>,
 }
 
 /// The cells that cannot stand in their column. Each gets a column of its own, and a mark in it.
@@ -39,7 +41,7 @@ impl Extras {
     pub fn into_columns(self, rules: &[&Rule], mark: &str) -> Vec<Column> {
         let column = |(stub, marked): (String, Vec<(usize, Origin)>)| {
             let (stub, mut cells) = ((stub, marked[0].1.clone()), blank_cells(rules));
-            marked.into_iter().for_each(|(rule, at)| cells[rule] = (mark.to_owned(), at));
+            marked.into_iter().for_each(|(rule, at)| cells[rule] = (mark.into(), at));
             Column { stub, cells }
         };
         self.stubs.into_iter().map(column).collect()
@@ -56,7 +58,7 @@ impl Extras {
                         cells: blank_cells(rules),
                     });
                 }
-                columns[used[rule]].cells[rule] = (format!("= ({condition})"), at);
+                columns[used[rule]].cells[rule] = (format!("= ({condition})").into(), at);
                 used[rule] += 1;
             }
         }
@@ -64,6 +66,7 @@ impl Extras {
     }
 }
 
-fn blank_cells(rules: &[&Rule]) -> Vec<Placed> {
-    rules.iter().map(|rule| (String::new(), rule.origin.clone())).collect()
+fn blank_cells(rules: &[&Rule]) -> Vec<PlacedCell> {
+    let blank = Rc::<str>::default();
+    rules.iter().map(|rule| (blank.clone(), rule.origin.clone())).collect()
 }

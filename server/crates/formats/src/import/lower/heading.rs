@@ -10,11 +10,11 @@ use super::term::{Term, common, is_known, noun, type_of, widest};
 use super::variable::Variable;
 use crate::finding::excerpt;
 use crate::import::feel::{Expr, Test, Unsupported};
-use crate::import::model::{Base, Declaration, Entry, Input};
+use crate::import::model::{Base, Declaration, Entry, Input, Tests, distinct_tests};
 use crate::import::{Dialect, ImportFinding};
 use crate::naming::tidy_name;
 
-pub(super) type Cells<'table> = [&'table Entry<Vec<Test>>];
+pub(super) type Cells<'table> = [&'table Entry<Tests>];
 
 /// What a column's declaration and its cells say of the value that it tests.
 pub(super) struct Evidence {
@@ -24,6 +24,8 @@ pub(super) struct Evidence {
     pub tests_null: bool,
     /// Whether some cell reads the value, and is no whole condition about other things.
     pub tests_value: bool,
+    /// Whether some cell is more than constants, or cannot be read.
+    pub has_formulas: bool,
 }
 
 impl Evidence {
@@ -44,7 +46,9 @@ impl Routine<'_> {
         let mut declaration = self.model.resolve(&input.declaration, &[]);
         let (mut shown, mut tests_null, mut tests_value) = (Some(Type::Unknown), false, false);
         let mut has_moments = false;
-        for tests in cells.iter().flat_map(|cell| &cell.read).filter(|tests| !tests.is_empty()) {
+        let mut has_formulas = cells.iter().any(|cell| cell.read.is_err());
+        for tests in distinct_tests(cells.iter().copied()) {
+            has_formulas |= !tests.iter().all(Test::is_constant);
             for ty in constants(tests).map(type_of) {
                 tests_null |= ty == Type::Null;
                 has_moments |= ty == Type::DateTime;
@@ -58,7 +62,7 @@ impl Routine<'_> {
         if has_moments && declaration.ty() == Type::Date && self.model.is_camunda() {
             (declaration.base, shown) = (Base::Plain(Type::DateTime), Some(Type::DateTime));
         }
-        Evidence { declaration, shown, tests_null, tests_value }
+        Evidence { declaration, shown, tests_null, tests_value, has_formulas }
     }
 
     /// Types what the column reads: as declared, else by its allowed values, else by its cells.

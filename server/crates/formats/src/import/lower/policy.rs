@@ -140,7 +140,7 @@ impl Routine<'_> {
                     String::new()
                 }
             };
-            cells.push((text, entry.origin.clone()));
+            cells.push((text.into(), entry.origin.clone()));
         }
 
         let column = Column { stub: (format!("{own} ="), output.origin.clone()), cells };

@@ -6,7 +6,7 @@ use super::Routine;
 use super::term::{Term, common, is_known, type_of, widest};
 use crate::finding::excerpt;
 use crate::import::feel::{Expr, Test, Unsupported, unsupported};
-use crate::import::model::{Declaration, Entry};
+use crate::import::model::{Declaration, Entry, Tests};
 use crate::import::{ImportFinding, Origin};
 use crate::writer;
 
@@ -124,7 +124,7 @@ impl Routine<'_> {
     /// The domain, and whether `null` is among its values.
     fn domain(
         &mut self,
-        allowed: &Entry<Vec<Test>>,
+        allowed: &Entry<Tests>,
         ty: &Type,
     ) -> Result<(Option<Domain>, bool), Unsupported> {
         let tests = super::unary_tests::flattened(&allowed.read.clone()?).into_owned();

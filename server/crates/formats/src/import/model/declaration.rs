@@ -5,9 +5,9 @@ use std::rc::Rc;
 use tl_feel::syntax::quote_name;
 use tl_program::Type;
 
-use super::{Entry, Model, Table};
+use super::{Entry, Model, Table, Tests};
 use crate::import::HitPolicy;
-use crate::import::feel::{Test, cell_text};
+use crate::import::feel::cell_text;
 
 #[derive(Clone, Debug, Default)]
 pub(in crate::import) struct Declaration {
@@ -16,9 +16,9 @@ pub(in crate::import) struct Declaration {
     /// Whether it may be `null`, though no table needs a rule for that.
     pub expects_value: bool,
     /// Of the value, or of each item of a list.
-    pub allowed: Option<Rc<Entry<Vec<Test>>>>,
+    pub allowed: Option<Rc<Entry<Tests>>>,
     /// Of a list as a whole.
-    pub list_constraint: Option<Rc<Entry<Vec<Test>>>>,
+    pub list_constraint: Option<Rc<Entry<Tests>>>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -56,7 +56,7 @@ impl Declaration {
 
     /// The type as `tl_feel` writes it.
     pub fn feel_type(&self) -> String {
-        let constrained = |ty: String, tests: &Option<Rc<Entry<Vec<Test>>>>| match tests
+        let constrained = |ty: String, tests: &Option<Rc<Entry<Tests>>>| match tests
             .as_ref()
             .map(|entry| &entry.read)
         {

@@ -107,13 +107,14 @@ fn read_all<'table, T: Clone>(
     read: Read<'table, T>,
     said: &mut Vec<ImportFinding>,
 ) -> Vec<Entry<T>> {
-    let mut entries = Vec::<Entry<T>>::new();
+    let mut entries = Vec::<Entry<T>>::with_capacity(cells.len());
     // Large tables repeat their cells, and each text is read once.
     let mut seen = FxHashMap::<&str, usize>::default();
     for cell in cells {
         let (origin, is_text) = (cell.origin.clone(), cell.stored == Stored::Text);
         if let Some(&earlier) = seen.get(&*cell.text).filter(|_| is_text) {
-            entries.push(Entry { origin, ..entries[earlier].clone() });
+            let Entry { written, read, .. } = &entries[earlier];
+            entries.push(Entry::new(origin, written.clone(), read.clone()));
             continue;
         }
         let Some(value) = read(reader, cell) else { break };

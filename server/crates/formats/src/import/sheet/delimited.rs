@@ -2,11 +2,12 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use tl_program::Limits;
 
-use super::page::{Budget, Cell, FieldStarts, Page};
+use super::page::{Budget, Cell, FieldStarts, Page, Stored};
 use crate::import::{ImportFinding, Origin};
 
 pub(super) fn read(
@@ -25,6 +26,8 @@ pub(super) fn read(
     page.separator = Some(separator);
     let (mut budget, mut starts) = (Budget::new(limits), FieldStarts::default());
     let (mut row, mut column) = (1, 1);
+    // Large tables repeat their cells, which then share one text.
+    let mut seen = FxHashMap::<Cow<'_, str>, (Arc<str>, Stored)>::default();
     for field in (Fields { text, separator, at: start }) {
         let origin = Origin::Text(field.bytes.clone());
         let Some(content) = field.content else {
@@ -32,7 +35,12 @@ pub(super) fn read(
                 .with_help("close it, and write a quote inside a cell twice"));
         };
         if !content.is_empty() {
-            page.put((row, column), Cell::new(&content, origin), &mut budget)?;
+            let (text, stored) = seen.entry(content).or_insert_with_key(|content| {
+                let Cell { text, stored, .. } = Cell::new(content, Origin::START);
+                (text, stored)
+            });
+            let cell = Cell::holding(text.clone(), stored.clone(), origin);
+            page.put((row, column), cell, &mut budget)?;
         }
         starts.push(field.bytes.start);
         if field.ends_row {
@@ -85,8 +93,22 @@ struct Fields<'text> {
 
 impl<'text> Fields<'text> {
     fn end_from(&self, start: usize) -> usize {
-        let ends = |&byte: &u8| byte == self.separator || byte == b'\n' || byte == b'\r';
-        self.text.as_bytes()[start..].iter().position(ends).map_or(self.text.len(), |n| start + n)
+        let rest = &self.text.as_bytes()[start..];
+        start + memchr::memchr3(self.separator, b'\n', b'\r', rest).unwrap_or(rest.len())
+    }
+
+    /// The next field, if it has neither quotes nor space around it, as nearly all do.
+    fn plain_field(&mut self) -> Option<Field<'text>> {
+        let rest = self.text.as_bytes().get(self.at..)?;
+        let is_plain =
+            |&byte: &u8| byte.is_ascii_graphic() && byte != b'"' && byte != self.separator;
+        let length = rest.iter().position(|byte| !is_plain(byte))?;
+        let ends_row = rest[length] != self.separator;
+        (!ends_row || rest[length] == b'\n').then(|| {
+            let bytes = self.at..self.at + length;
+            self.at = bytes.end + 1;
+            Field { content: Some(self.text[bytes.clone()].into()), bytes, ends_row }
+        })
     }
 
     /// Just past the quote that closes the one at `open`.
@@ -106,6 +128,9 @@ impl<'text> Iterator for Fields<'text> {
     type Item = Field<'text>;
 
     fn next(&mut self) -> Option<Self::Item> {
+        if let Some(field) = self.plain_field() {
+            return Some(field);
+        }
         let rest = self.text.get(self.at..)?;
         let start = self.at + rest.len() - rest.trim_start_matches([' ', '\u{A0}']).len();
         let mut end = self.end_from(start);

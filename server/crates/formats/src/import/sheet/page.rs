@@ -2,13 +2,13 @@
 
 mod cell;
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 use std::sync::Arc;
 
-pub(super) use cell::{Cell, Marking, RichText, Stored};
-use rustc_hash::FxHashSet;
+pub(super) use cell::{Cell, Marking, RichText, Stored, distinct};
+use rustc_hash::{FxHashMap, FxHashSet};
 use tl_program::Limits;
 
 use crate::import::{CellAddress, CellRange, ImportFinding, Origin};
@@ -26,7 +26,9 @@ pub(super) struct Page {
     pub separator: Option<u8>,
     pub captions: Rc<Captions>,
     /// Each row's cells, in the order of their columns.
-    rows: BTreeMap<usize, Vec<(usize, Cell)>>,
+    rows: FxHashMap<usize, Vec<(usize, Cell)>>,
+    /// The same rows, in order.
+    row_numbers: BTreeSet<usize>,
     pub fields: Rc<FieldStarts>,
     /// The cells with a double border on their right, and below them.
     pub ruled_right: FxHashSet<At>,
@@ -92,9 +94,13 @@ impl Page {
     }
 
     fn insert(&mut self, (row, column): At, cell: Cell) {
-        let cells = match self.rows.last_entry() {
-            Some(last) if *last.key() == row => last.into_mut(),
-            _ => self.rows.entry(row).or_default(),
+        let Some(cells) = self.rows.get_mut(&row) else {
+            // A row is most likely as long as the one above it.
+            let mut cells = Vec::with_capacity(self.cells_of(row.saturating_sub(1)).len().min(64));
+            cells.push((column, cell));
+            self.rows.insert(row, cells);
+            self.row_numbers.insert(row);
+            return;
         };
         if cells.last().is_none_or(|(last, _)| *last < column) {
             return cells.push((column, cell));
@@ -118,20 +124,23 @@ impl Page {
         self.get(at).cloned().unwrap_or_else(|| Cell::new("", self.origin(at)))
     }
 
-    /// The cells of a column in these rows, which are in order, blank or not.
-    pub fn column(&self, rows: &[usize], column: usize) -> Vec<Cell> {
-        let mut filled = self.rows.range(rows.first().copied().unwrap_or(0)..).peekable();
+    /// For each of these columns, its cells in these rows, blank or not.
+    pub fn cells_by_column(&self, rows: &[usize], columns: &[usize]) -> Vec<Vec<Cell>> {
+        let mut all: Vec<_> = columns.iter().map(|_| Vec::with_capacity(rows.len())).collect();
         let blank = Cell::new("", Origin::START);
-        let cell = |&row: &usize| {
-            while filled.next_if(|(at, _)| **at < row).is_some() {}
-            let own = filled
-                .peek()
-                .filter(|(at, _)| **at == row)
-                .and_then(|(_, cells)| find(cells, column));
-            own.cloned()
-                .unwrap_or_else(|| Cell { origin: self.origin((row, column)), ..blank.clone() })
-        };
-        rows.iter().map(cell).collect()
+        for &row in rows {
+            let own = self.cells_of(row);
+            for (cells, &column) in all.iter_mut().zip(columns) {
+                let blank = || Cell { origin: self.origin((row, column)), ..blank.clone() };
+                cells.push(find(own, column).cloned().unwrap_or_else(blank));
+            }
+        }
+        all
+    }
+
+    /// The cells of a column in these rows, blank or not.
+    pub fn column(&self, rows: &[usize], column: usize) -> Vec<Cell> {
+        self.cells_by_column(rows, &[column]).swap_remove(0)
     }
 
     /// The place of a cell that holds nothing.
@@ -151,12 +160,11 @@ impl Page {
 
     /// Every cell, row by row.
     pub fn cells(&self) -> impl Iterator<Item = (At, &Cell)> + Clone {
-        let rows = self.rows.iter();
-        rows.flat_map(|(&row, cells)| {
-            cells.iter().map(move |(column, cell)| ((row, *column), cell))
-        })
+        let rows = self.row_numbers.iter();
+        rows.flat_map(|&row| self.row(row).map(move |(column, cell)| ((row, column), cell)))
     }
 
+    /// In no particular order.
     pub fn cells_mut(&mut self) -> impl Iterator<Item = &mut Cell> {
         self.rows.values_mut().flatten().map(|(_, cell)| cell)
     }
@@ -184,14 +192,16 @@ impl Page {
 
     /// The rows that hold anything.
     pub fn rows(&self) -> Vec<usize> {
-        self.rows.keys().copied().collect()
+        self.row_numbers.iter().copied().collect()
     }
 
     /// The columns that hold anything in these rows, in order.
     pub fn columns(&self, rows: &[usize]) -> Vec<usize> {
         let mut is_used = Vec::new();
         for (at, _) in rows.iter().flat_map(|&row| self.cells_of(row)) {
-            is_used.resize(is_used.len().max(at + 1), false);
+            if is_used.len() <= *at {
+                is_used.resize(at + 1, false);
+            }
             is_used[*at] = true;
         }
         (0..is_used.len()).filter(|&at| is_used[at]).collect()
@@ -203,7 +213,8 @@ impl Page {
             name: self.name.clone(),
             sheet: self.sheet.clone(),
             captions: self.captions.clone(),
-            rows: BTreeMap::new(),
+            rows: FxHashMap::default(),
+            row_numbers: BTreeSet::new(),
             fields: self.fields.clone(),
             ruled_right: FxHashSet::default(),
             ruled_below: FxHashSet::default(),
@@ -228,7 +239,7 @@ impl Page {
 
     /// Only the cells of `range`, which stay in their places.
     pub fn cropped(&self, CellRange { rows, columns }: &CellRange) -> Self {
-        let cells = self.rows.range(rows.clone()).flat_map(|(&row, _)| {
+        let cells = self.row_numbers.range(rows.clone()).flat_map(|&row| {
             self.row_part(row, columns).map(move |(column, cell)| ((row, column), cell))
         });
         let inside = |edges: &FxHashSet<At>| {

@@ -92,6 +92,6 @@ impl SheetTable {
 
 impl SheetCell {
     fn of(cell: &Cell) -> Self {
-        Self { text: (*cell.text).into(), origin: cell.origin.clone() }
+        Self { text: cell.text.clone(), origin: cell.origin.clone() }
     }
 }

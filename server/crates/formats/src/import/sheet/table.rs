@@ -1,17 +1,19 @@
 //! A table that was found on a page, read into a decision.
 
+use std::vec::IntoIter;
+
 use tl_program::Limits;
 
 use super::cell::{Context, SIGNS};
 use super::date::DateOrder;
 use super::layout::{self, Arrangement, Glossary, Line, RawTable, RuleHead, Subject};
 use super::number::Marks;
-use super::page::Stored;
+use super::page::{Stored, distinct};
 use super::source::SheetTable;
 use super::{column, markings, stubs, variables};
 use crate::finding::excerpt;
 use crate::import::feel::Names;
-use crate::import::model::{Decision, Rule, Table};
+use crate::import::model::{Decision, Rule, Table, next_row};
 use crate::import::{DayPosition, DecimalMark, HitPolicy, ImportFinding, Options};
 use crate::naming::Namer;
 
@@ -88,9 +90,8 @@ impl<'file> Reader<'file> {
         };
         let mut has_capital_yes = false;
         for (lines, are_inputs) in [(&raw.inputs, true), (&raw.outputs, false)] {
-            for cell in
-                lines.iter().flat_map(|line| &line.cells).filter(|c| c.stored == Stored::Text)
-            {
+            let cells = lines.iter().flat_map(|line| &line.cells);
+            for cell in distinct(cells.filter(|cell| cell.stored == Stored::Text)) {
                 marks.learn(&cell.text, are_inputs);
                 order.learn(&cell.text);
                 has_capital_yes |= &*cell.text == "YES";
@@ -147,30 +148,28 @@ fn table(
     findings: &mut Vec<ImportFinding>,
 ) -> Option<Table> {
     let inputs: Vec<_> =
-        raw.inputs.iter().map(|line| variables::input(line, context, findings)).collect();
+        raw.inputs.iter_mut().map(|line| variables::input(line, context, findings)).collect();
     let outputs: Vec<_> =
         raw.outputs.iter().map(|line| variables::output(line, context, findings)).collect();
+    let (inputs, mut conditions) = headings_and_cells(inputs)?;
+    let (outputs, mut results) = headings_and_cells(outputs)?;
     let rule = |(head, name): (RuleHead, &String)| Rule {
         name: name.clone(),
         origin: head.origin,
-        conditions: Vec::with_capacity(inputs.len()),
-        results: Vec::with_capacity(outputs.len()),
+        conditions: next_row(&mut conditions),
+        results: next_row(&mut results),
         notes: head.notes,
     };
     let rules = std::mem::take(&mut raw.rules).into_iter().zip(rule_names).map(rule).collect();
-    let mut table = Table { hit, inputs: vec![], outputs: vec![], rules, default: None };
-    for column in inputs {
-        let (input, entries) = column?;
-        table.inputs.push(input);
-        table.rules.iter_mut().zip(entries).for_each(|(rule, entry)| rule.conditions.push(entry));
-    }
-    for column in outputs {
-        let (output, entries) = column?;
-        table.outputs.push(output);
-        table.rules.iter_mut().zip(entries).for_each(|(rule, entry)| rule.results.push(entry));
-    }
+    let mut table = Table { hit, inputs, outputs, rules, default: None };
     table.default = default.map(|rule| table.rules.remove(rule));
     Some(table)
+}
+
+fn headings_and_cells<Heading, Cell>(
+    columns: Vec<Option<(Heading, Vec<Cell>)>>,
+) -> Option<(Vec<Heading>, Vec<IntoIter<Cell>>)> {
+    columns.into_iter().map(|it| it.map(|(heading, cells)| (heading, cells.into_iter()))).collect()
 }
 
 /// Where only one rule may hold, one that always holds can be meant only as the else rule.

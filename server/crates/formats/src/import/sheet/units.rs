@@ -3,7 +3,7 @@
 use rust_decimal::Decimal;
 
 use super::cell::{CellReader, Context, Kind, is_any, is_bound};
-use super::page::{Cell, Stored};
+use super::page::{Cell, Stored, distinct};
 use super::words;
 use crate::finding::{ImportFinding, excerpt};
 
@@ -16,8 +16,8 @@ pub(super) fn stripped(
     findings: &mut Vec<ImportFinding>,
 ) -> Option<Vec<Cell>> {
     let is_text = |cell: &Cell| cell.stored == Stored::Text && !is_any(&cell.text);
-    let has_letters = |cell: &Cell| is_text(cell) && cell.text.contains(char::is_alphabetic);
-    cells.iter().find(|cell| has_letters(cell))?;
+    let has_letters = |cell: &Cell| cell.text.contains(char::is_alphabetic) && is_text(cell);
+    distinct(cells).find(|cell| has_letters(cell))?;
 
     let mut first_scaled = None;
     let (mut units, mut bare, mut has_bounds) = (Vec::new(), Vec::new(), false);

@@ -1,24 +1,24 @@
 //! A table's columns as the model's inputs and outputs, with their types and allowed values.
 
-use std::borrow::Cow;
 use std::rc::Rc;
 
 use tl_program::{Code, Type, Value};
 
-use super::cell::{CellReader, Context, Kind, SIGNS};
+use super::cell::{CellReader, Context, Kind, SIGNS, is_bound};
 use super::column::{self, Column, Source, counts_whole_numbers};
 use super::layout::{Line, Subject};
 use super::{lookalike, units};
 use crate::finding::excerpt;
 use crate::import::ImportFinding;
 use crate::import::feel::{Expr, Operator, Parser, Test, Unsupported, unsupported};
-use crate::import::model::{Declaration, Entry, Input, Output};
+use crate::import::model::{Declaration, Entry, Input, Output, Tests, distinct_tests};
 use crate::naming::tidy_name;
 
-type Conditions = Vec<Entry<Vec<Test>>>;
+type Conditions = Vec<Entry<Tests>>;
 
+/// Takes the cells out of `line`.
 pub(super) fn input(
-    line: &Line,
+    line: &mut Line,
     context: &Context<'_>,
     findings: &mut Vec<ImportFinding>,
 ) -> Option<(Input, Conditions)> {
@@ -26,31 +26,34 @@ pub(super) fn input(
     let declared = line.declared.as_ref();
     let is_text = declared.is_some_and(|ty| Kind::of(ty) == Kind::Text);
     let bare = (!is_text).then(|| units::stripped(&line.heading, &line.cells, context, findings));
-    let mut cells = bare.flatten().map_or(Cow::Borrowed(&line.cells[..]), Cow::Owned);
+    let mut cells = bare.flatten().unwrap_or(std::mem::take(&mut line.cells));
+    let rule_count = cells.len();
     // The allowed values help to tell the column's kind.
-    line.allowed.iter().for_each(|allowed| cells.to_mut().push(allowed.clone()));
+    cells.extend(line.allowed.clone());
     let source = Source { heading: &name, cells: &cells, declared, context };
-    let Column { kind, mut entries } = column::read(&source, CellReader::condition, findings)?;
+    let Column { kind, mut entries } =
+        column::read(&source, |reader, cell| reader.condition(cell).map(Tests::from), findings)?;
     if kind == Kind::Text && declared.is_none() {
-        findings.extend(lookalike::among_conditions(&line.cells, &context.names));
+        findings.extend(lookalike::among_conditions(&cells[..rule_count], &context.names));
     }
-    let tests = || entries.iter().flat_map(|entry| entry.read.iter().flatten());
-    let operands = tests().flat_map(|test| Test::operands(std::slice::from_ref(test)));
+    let distinct: Vec<_> = distinct_tests(&entries).collect();
+    let tests = || distinct.iter().copied().flatten();
+    let operands = distinct.iter().flat_map(|tests| Test::operands(tests));
     let has_operands = operands.clone().any(|operand| *operand != Expr::NULL);
     let ty = match declared {
         Some(ty) if Kind::of(ty) == kind => ty.clone(),
         _ if has_operands => kind.ty(operands, counts_whole_numbers(tests())),
         _ => Type::Unknown,
     };
-    let has_bounds = || tests().any(|test| !matches!(test, Test::Compare(c, _) if !c.is_order()));
+    let has_bounds = || tests().any(is_bound);
     if ty == Type::Int && declared.is_none() && has_bounds() {
         let message =
             format!("`{name}` is read as a whole number, as its ranges leave out the fractions");
         let help = "for a decimal, write one of its numbers with a fraction, such as `18.0`";
         findings.push(ImportFinding::note(line.heading.origin.clone(), message).with_help(help));
     }
-    let is_tight_pair = |e: &&Entry<Vec<Test>>| {
-        !e.written.contains([' ', '<', '>']) && e.read.as_ref().is_ok_and(|t| t.len() == 2)
+    let is_tight_pair = |e: &&Entry<Tests>| {
+        e.read.as_ref().is_ok_and(|t| t.len() == 2) && !e.written.contains([' ', '<', '>'])
     };
     if kind == Kind::Number
         && context.marks.is_silent()
@@ -79,13 +82,15 @@ pub(super) fn input(
 
 /// `1,2` with a decimal comma, in a column in which `5,6,7` is a list.
 fn fraction_among_lists(entries: &Conditions) -> Option<ImportFinding> {
-    let is_tight = |entry: &&Entry<Vec<Test>>| {
+    let is_tight = |entry: &&Entry<Tests>| {
         entry.written.contains(',')
             && entry.written.bytes().all(|b| b.is_ascii_digit() || b == b',')
     };
-    let tight = entries.iter().filter(is_tight).filter_map(|it| Some((it, it.read.as_ref().ok()?)));
-    let (list, _) = tight.clone().find(|(_, tests)| tests.len() > 1)?;
-    let (one, _) = tight.clone().find(|(_, tests)| tests.len() == 1)?;
+    let tight = |is_wanted: fn(usize) -> bool| {
+        let fits = |it: &&Entry<Tests>| it.read.as_ref().is_ok_and(|tests| is_wanted(tests.len()));
+        entries.iter().filter(fits).find(is_tight)
+    };
+    let (list, one) = (tight(|count| count > 1)?, tight(|count| count == 1)?);
     let message = format!(
         "{} may be one number, or a list as {} is",
         excerpt(&one.written),
@@ -137,11 +142,11 @@ pub(super) fn output(
         true,
     );
     let allowed = line.allowed.as_ref().map(|cell| {
-        let tests = CellReader::new(context, kind).condition(cell);
+        let tests = CellReader::new(context, kind).condition(cell).map(Tests::from);
         let read = tests.map_or_else(|| unsupported("they are not of the column's kind"), Ok);
         Entry::new(cell.origin.clone(), cell.text.clone(), read)
     });
-    let has_fractions = |entry: &Entry<Vec<Test>>| {
+    let has_fractions = |entry: &Entry<Tests>| {
         let operands = entry.read.iter().flat_map(|tests| Test::operands(tests));
         operands.filter_map(Expr::constant).any(|value| matches!(value, Value::Decimal(_)))
     };
@@ -151,7 +156,7 @@ pub(super) fn output(
     Some((Output { key: tidy_name(&name), name, origin, declaration }, entries))
 }
 
-fn declaration(ty: Type, allowed: Option<Entry<Vec<Test>>>) -> Declaration {
-    let allowed = allowed.filter(|entry| !entry.read.as_ref().is_ok_and(Vec::is_empty));
+fn declaration(ty: Type, allowed: Option<Entry<Tests>>) -> Declaration {
+    let allowed = allowed.filter(|entry| !entry.read.as_ref().is_ok_and(|tests| tests.is_empty()));
     Declaration { allowed: allowed.map(Rc::new), ..Declaration::of(ty) }
 }

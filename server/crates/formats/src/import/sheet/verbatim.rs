@@ -33,7 +33,10 @@ pub(super) fn draft(
 
     let stubs = |lines: &[Line]| lines.iter().map(|line| placed(&line.heading)).collect();
     let rules = raw.rules.iter().enumerate().map(|(index, rule)| {
-        let cells = |lines: &[Line]| lines.iter().map(|line| placed(&line.cells[index])).collect();
+        let cells = |lines: &[Line]| {
+            let cells = lines.iter().map(|line| placed(&line.cells[index]));
+            cells.map(|(text, origin)| (text.into(), origin)).collect()
+        };
         let name = rule.name.clone().unwrap_or_else(|| format!("R{}", index + 1));
         PlacedRule {
             name: (writer::name(&name), rule.origin.clone()),

@@ -31,6 +31,7 @@ impl CellReader<'_> {
                     || ["\"", "((", "(?"].iter().any(|mark| text.contains(mark))
             }
             // FEEL would subtract in `not(2026-01-31)`.
+            _ if !text.contains('(') => false,
             _ => {
                 let tested = text.strip_prefix("not(").unwrap_or(text).replace("null", "");
                 let is_word =

@@ -110,18 +110,23 @@ impl Search<'_> {
         let page = frame.page;
         let origin = page.cell((frame.header, first)).origin;
         check_size(0, roles.inputs.len(), &origin, self.limits)?;
-        let line = |(column, heading): (usize, Cell)| {
+        let line = |((column, heading), cells): ((usize, Cell), _)| {
             let under = |row: Option<usize>| page.get((row?, column)).filter(|cell| !cell.is_copy);
             Line {
                 declared: under(frame.types).and_then(|cell| words::declared_type(&cell.text)),
                 expects_value: under(frame.types)
                     .is_some_and(|cell| cell.text.ends_with(words::OR_EMPTY)),
                 allowed: under(frame.allowed).cloned(),
-                ..Line::new(heading, page.column(&frame.rules, column))
+                ..Line::new(heading, cells)
             }
         };
-        let lines = |columns: Columns| columns.into_iter().map(line).collect::<Vec<_>>();
-        let names = frame.names.map(|column| line((column, page.cell((frame.header, column)))));
+        let lines = |columns: Columns| {
+            let numbers: Vec<_> = columns.iter().map(|(at, _)| *at).collect();
+            let cells = page.cells_by_column(&frame.rules, &numbers);
+            columns.into_iter().zip(cells).map(line).collect::<Vec<_>>()
+        };
+        let names = frame.names.map(|column| (column, page.cell((frame.header, column))));
+        let names = lines(names.into_iter().collect()).pop();
         let notes = lines(roles.notes);
         let head = |(index, &row): (usize, &usize)| {
             let name = names

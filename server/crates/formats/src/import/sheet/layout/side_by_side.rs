@@ -17,8 +17,8 @@ pub(super) fn parts(page: &Page) -> Option<Vec<Page>> {
     let mut runs =
         columns.chunk_by(|left, right| left + 1 == *right).map(|run| run[0]..=run[run.len() - 1]);
     let mut tables = vec![runs.next()?];
-    let mut previous =
-        Shape::of(page, &rows, &tables[0]).filter(|_| runs.clone().next().is_some())?;
+    runs.clone().next()?;
+    let mut previous = Shape::of(page, &rows, &tables[0])?;
     // A third run is no part of a single table, unless it is the notes.
     let is_crowded = runs.clone().filter(|run| run.start() < run.end()).count() > 1;
     for run in runs.take(256) {

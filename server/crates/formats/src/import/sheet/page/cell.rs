@@ -1,8 +1,10 @@
 //! One cell of a page: what it shows, and what its file knows besides.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rust_decimal::Decimal;
+use rustc_hash::FxHashSet;
 use tl_program::Date;
 
 use crate::import::Origin;
@@ -13,7 +15,7 @@ use crate::import::sheet::words;
 #[derive(Clone, Debug)]
 pub(in crate::import::sheet) struct Cell {
     /// What the cell shows, trimmed and with plain spaces.
-    pub text: Rc<str>,
+    pub text: Arc<str>,
     pub stored: Stored,
     pub marking: Marking,
     pub origin: Origin,
@@ -57,12 +59,16 @@ impl Cell {
     pub fn new(text: &str, origin: Origin) -> Self {
         let is_invisible = |c| matches!(c, '\u{200B}' | '\u{FEFF}' | '\u{FE0F}');
         let text = text.trim_matches(|c: char| c.is_whitespace() || is_invisible(c));
-        let text: Rc<str> = if text.is_ascii() {
+        let text: Arc<str> = if text.is_ascii() {
             text.into()
         } else {
             text.replace(['\u{A0}', '\u{2007}', '\u{2009}', '\u{202F}'], " ").into()
         };
         let stored = if words::is_error_value(&text) { Stored::ERROR } else { Stored::Text };
+        Self::holding(text, stored, origin)
+    }
+
+    pub fn holding(text: Arc<str>, stored: Stored, origin: Origin) -> Self {
         Self { text, stored, marking: Marking::Plain, origin, is_copy: false }
     }
 
@@ -83,6 +89,14 @@ impl Cell {
     pub fn is_any_of(&self, words: &[&str]) -> bool {
         words::is_among(self.text.trim_end_matches([':', '.', '：']).trim_end(), words)
     }
+}
+
+/// These cells, less those that share their text with an earlier one.
+pub(in crate::import::sheet) fn distinct<'cell>(
+    cells: impl IntoIterator<Item = &'cell Cell>,
+) -> impl Iterator<Item = &'cell Cell> {
+    let mut seen = FxHashSet::default();
+    cells.into_iter().filter(move |cell| seen.insert(cell.text.as_ptr()))
 }
 
 impl Stored {
