@@ -5,8 +5,7 @@ use std::collections::BTreeSet;
 use tl_program::{
     Program, Value,
     ir::{
-        Argument, Cell, Comparison, Expr, ExprKind, Grid, Node, Routine, Stmt, StmtKind, Test,
-        VariableId,
+        Argument, Comparison, Expr, ExprKind, Grid, Node, Routine, Stmt, StmtKind, Test, VariableId,
     },
 };
 
@@ -96,10 +95,8 @@ pub fn rules_out_null(condition: &Expr) -> bool {
 /// A grid's subjects, and its tests that hold more than constants.
 pub fn condition_nodes(grid: &Grid) -> impl Iterator<Item = Node<'_>> {
     grid.conditions.iter().flat_map(|row| {
-        let tests = row.cells.iter().filter_map(|cell| match &cell.kind {
-            Cell::Test(test) if is_varying(test) => Some(Node::Test(test)),
-            _ => None,
-        });
+        let tests =
+            row.tests().map(|(test, _)| test).filter(|test| is_varying(test)).map(Node::Test);
         row.subject.iter().map(Node::Expr).chain(tests)
     })
 }

@@ -16,6 +16,7 @@ mod head;
 mod item;
 mod iteration;
 mod lines;
+mod literal_cell;
 mod matching;
 mod nearest;
 mod other_languages;
@@ -191,7 +192,11 @@ impl<'a> Parser<'a> {
 
     /// The token as a word. A name in backticks is never one.
     fn word(&self, at: usize) -> &'a str {
-        if self.kind(at) == Some(TokenKind::QuotedName) { "" } else { self.spelling(at) }
+        self.token(at).map_or("", |token| self.word_of(token))
+    }
+
+    fn word_of(&self, token: Token) -> &'a str {
+        if token.kind == TokenKind::QuotedName { "" } else { token.spelling(&self.item.text) }
     }
 
     fn name(&self, at: usize) -> Name {

@@ -2,7 +2,7 @@ use std::{cell::OnceCell, collections::BTreeSet};
 
 use tl_program::{
     Detail, Finding, LocalId, Severity,
-    ir::{Cell, Entry, Node, VariableId},
+    ir::{Entry, Node, VariableId},
 };
 
 use super::{confirm::Witness, subject::Subject};
@@ -110,13 +110,7 @@ impl<'s> Selection<'s> {
     /// The subjects and tests from the entry's row down.
     pub fn tests(&self) -> impl Iterator<Item = Node<'s>> {
         self.subject.grid().conditions[self.entry.row..].iter().flat_map(|row| {
-            let mut seen = rustc_hash::FxHashSet::default();
-            let tests = row.cells.iter().filter_map(move |cell| match &cell.kind {
-                Cell::Test(test) if seen.insert(std::sync::Arc::as_ptr(test)) => {
-                    Some(Node::Test(test))
-                }
-                _ => None,
-            });
+            let tests = row.tests().map(|(test, _)| Node::Test(test));
             row.subject.iter().map(Node::Expr).chain(tests)
         })
     }

@@ -3,7 +3,7 @@ use std::{
     collections::BTreeMap,
 };
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::index::Index;
 use crate::model::{Cut, Dim, Proposition, Ranges, Region, Space, ValueSet};
@@ -62,16 +62,46 @@ impl Side {
 }
 
 impl Axis {
-    fn new<'v>(dim: Dim, domain: &ValueSet, sets: impl Iterator<Item = &'v ValueSet>) -> Self {
+    /// The axis that these sets cut, and the pieces of each.
+    fn new(dim: Dim, domain: &ValueSet, sets: &[&ValueSet]) -> (Self, Vec<Pieces>) {
         // The domain's own boundaries are no cuts: an enumeration may have thousands.
         let lowest = Cut::default();
-        let mut cuts: FxHashSet<&Cut> = sets.flat_map(ValueSet::boundaries).collect();
-        cuts.insert(&lowest);
-        let mut cuts = Vec::from_iter(cuts);
-        cuts.sort_unstable();
-        let pieces = (0..cuts.len()).map(|index| (cuts[index], cuts.get(index + 1).copied()));
-        let inside = pieces.filter(|(start, end)| domain.meets_range(start, *end));
-        Self { dim, pieces: inside.map(|(start, end)| (start.clone(), end.cloned())).collect() }
+        // Texts are slow to compare, so the cuts are numbered, and sorted only once.
+        let mut numbers = FxHashMap::with_capacity_and_hasher(sets.len(), FxBuildHasher);
+        let mut cuts = Vec::new();
+        let mut number = |cut| {
+            *numbers.entry(cut).or_insert_with(|| {
+                cuts.push((cut, cuts.len()));
+                cuts.len() - 1
+            })
+        };
+        number(&lowest);
+        let numbered: Vec<_> = sets.iter().flat_map(|set| set.boundaries()).map(number).collect();
+        cuts.sort_unstable_by_key(|&(cut, _)| cut);
+
+        let (mut pieces, mut pieces_below) = (Vec::with_capacity(cuts.len()), vec![0; cuts.len()]);
+        for (index, &(start, number)) in cuts.iter().enumerate() {
+            pieces_below[number] = pieces.len() as u32;
+            let end = cuts.get(index + 1).map(|&(end, _)| end);
+            if domain.meets_range(start, end) {
+                pieces.push((start.clone(), end.cloned()));
+            }
+        }
+        let (axis, mut rest) = (Self { dim, pieces }, &numbered[..]);
+        let range = |ends: &[usize]| {
+            let end = ends.get(1).map_or(axis.len(), |&end| pieces_below[end]);
+            (pieces_below[ends[0]], Some(end))
+        };
+        let pieces_of = |set: &&ValueSet| {
+            let own;
+            (own, rest) = rest.split_at(set.boundaries().len());
+            match own {
+                [_] | [_, _] => Pieces::between(range(own).0, range(own).1),
+                _ => Pieces::of_ranges(own.chunks(2).map(range).collect()),
+            }
+        };
+        let pieces = sets.iter().map(pieces_of).collect();
+        (axis, pieces)
     }
 
     pub fn len(&self) -> u32 {
@@ -80,13 +110,6 @@ impl Axis {
 
     pub fn all(&self) -> Pieces {
         Pieces::between(0, Some(self.len()))
-    }
-
-    fn pieces_of(&self, values: &ValueSet) -> Pieces {
-        let below = |cut: &Cut| self.pieces.partition_point(|(start, _)| start < cut) as u32;
-        let range =
-            |(start, end): (_, Option<_>)| (below(start), Some(end.map_or(self.len(), below)));
-        Pieces::of_ranges(values.ranges().map(range).collect())
     }
 
     /// For a set whose ends need not be those of pieces.
@@ -124,11 +147,11 @@ impl<'s> Boxes<'s> {
     pub fn within(space: &'s Space<'s>, within: &Region, regions: &[Region]) -> Self {
         // Rules mostly share their sets, so each set is cut into pieces once.
         let mut numbers = FxHashMap::default();
-        let mut sets = BTreeMap::<Dim, Vec<(usize, &ValueSet)>>::new();
+        let mut sets = BTreeMap::<Dim, (Vec<usize>, Vec<&ValueSet>)>::new();
         let mut number = |(dim, values): (Dim, _)| {
             let next = numbers.len();
             *numbers.entry((dim, ValueSet::address(values))).or_insert_with(|| {
-                sets.entry(dim).or_default().push((next, values));
+                sets.entry(dim).or_default().extend([(next, values)]);
                 next
             }) as u32
         };
@@ -136,10 +159,9 @@ impl<'s> Boxes<'s> {
 
         let (mut axes, mut holed) = (Vec::new(), Vec::new());
         let mut known = vec![Side::solid(0, 0, 0); numbers.len()];
-        for (&dim, sets) in &sets {
-            let axis = Axis::new(dim, within.values(space, dim), sets.iter().map(|(_, set)| *set));
-            for (number, values) in sets {
-                let pieces = axis.pieces_of(values);
+        for (&dim, (numbers, sets)) in &sets {
+            let (axis, pieces) = Axis::new(dim, within.values(space, dim), sets);
+            for (number, pieces) in numbers.iter().zip(pieces) {
                 let (start, end) = extent(&pieces);
                 known[*number] = Side::solid(axes.len() as u32, start, end);
                 if pieces.boundaries().len() > 2 {

@@ -3,6 +3,9 @@
 //! The boxes cover at least the sum of their volumes, less the volume of each pair's overlap. That
 //! bound is exact unless three boxes meet. A volume is a count of pieces.
 
+use num_bigint::BigUint;
+use num_traits::CheckedSub;
+
 use super::boxes::{Boxes, Side, runs};
 use crate::Budget;
 
@@ -18,7 +21,7 @@ impl Boxes<'_> {
     }
 
     /// By how much the bound exceeds the whole; `None` if it falls short, or the count was given up.
-    fn spare_volume(&self, budget: &Budget<'_>) -> Option<u128> {
+    fn spare_volume(&self, budget: &Budget<'_>) -> Option<BigUint> {
         let mut widths = Vec::new();
         let mut volume = |own: &[Side], other: &[Side]| {
             budget.spend(1 + self.axes.len() + own.len() * other.len()).ok()?;
@@ -31,16 +34,16 @@ impl Boxes<'_> {
                 let beside = own.iter().find(|own| own.axis == side.axis);
                 widths[side.axis as usize] = self.width(side, beside);
             }
-            widths.iter().try_fold(1, |all: u128, &width| all.checked_mul(width.into()))
+            Some(product(&widths))
         };
-        let mut sum: u128 = 0;
+        let mut sum = BigUint::ZERO;
         for &id in &self.members {
-            sum = sum.checked_add(volume(self.sides(id), &[])?)?;
+            sum += volume(self.sides(id), &[])?;
         }
-        let mut spare = sum.checked_sub(volume(&[], &[])?)?;
+        let mut spare = sum.checked_sub(&volume(&[], &[])?)?;
         for &id in &self.members {
             for other in self.meeting(id as usize, id as usize, |_| true, budget).ok()? {
-                spare = spare.checked_sub(volume(self.sides(id), self.sides(other as u32))?)?;
+                spare = spare.checked_sub(&volume(self.sides(id), self.sides(other as u32))?)?;
             }
         }
         Some(spare)
@@ -55,4 +58,16 @@ impl Boxes<'_> {
         };
         runs(&pieces).map(|(start, end)| end - start).sum()
     }
+}
+
+/// In words for as long as they hold it, since each step on a large number is slow.
+fn product(factors: &[u32]) -> BigUint {
+    let (mut large, mut word) = (BigUint::from(1u8), 1u64);
+    for &factor in factors {
+        word = word.checked_mul(factor.into()).unwrap_or_else(|| {
+            large *= word;
+            factor.into()
+        });
+    }
+    large * word
 }

@@ -8,8 +8,7 @@ use super::effects::{Finished, Units};
 use crate::{
     Code, Detail, Finding, ItemId, RoutineId, Unit,
     ir::{
-        Argument, Call, Cell, Expr, ExprKind, Node, NodeMut, Place, Routine, Stmt, StmtKind,
-        VariableId,
+        Argument, Call, Expr, ExprKind, Node, NodeMut, Place, Routine, Stmt, StmtKind, VariableId,
     },
     lower::CONVERTED_SET_HELP,
 };
@@ -23,10 +22,7 @@ pub(super) fn check(units: &mut FxHashMap<ItemId, Unit>, finished: Finished<'_>)
             Node::Stmt(Stmt { kind: StmtKind::Grid(grid), .. }) => {
                 for row in &grid.conditions {
                     let subject = row.subject.iter().map(|subject| (Node::Expr(subject), row.span));
-                    let tests = row.cells.iter().filter_map(|cell| match &cell.kind {
-                        Cell::Test(test) => Some((Node::Test(test), cell.span)),
-                        _ => None,
-                    });
+                    let tests = row.tests().map(|(test, span)| (Node::Test(test), span));
                     for (condition, span) in subject.chain(tests) {
                         findings.extend(effect_of(condition, routine, &known).map(|effect| {
                             let finding = Finding::new(

@@ -59,6 +59,8 @@ pub struct Condition {
 pub struct ConditionCell {
     pub kind: Cell,
     pub span: Span,
+    /// Whether it shares its test, which then is of constants, with an earlier cell of its row.
+    pub is_repeat: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -100,6 +102,16 @@ pub struct Entry {
     pub label: Option<LabelId>,
     /// The else rule that serves it.
     pub otherwise: Option<usize>,
+}
+
+impl Condition {
+    /// Its tests, a shared one once, each with the place of its first cell.
+    pub fn tests(&self) -> impl Iterator<Item = (&Test, Span)> {
+        self.cells.iter().filter_map(|cell| match &cell.kind {
+            Cell::Test(test) if !cell.is_repeat => Some((&**test, cell.span)),
+            _ => None,
+        })
+    }
 }
 
 impl Grid {

@@ -87,7 +87,7 @@ macro_rules! node {
                         for row in conditions {
                             Self::each(&$($mut)? row.subject, Self::Expr, visit);
                             for cell in &$($mut)? row.cells {
-                                if let Cell::Test(test) = &$($mut)? cell.kind {
+                                if let (false, Cell::Test(test)) = (cell.is_repeat, &$($mut)? cell.kind) {
                                     Self::each($unshare(test), Self::Test, visit);
                                 }
                             }
@@ -169,6 +169,7 @@ fn shared(test: &Arc<Test>) -> Option<&Test> {
 }
 
 node!(
+    /// A test that cells share is visited once.
     #[derive(Clone, Copy, Debug)]
     Node,
     shared

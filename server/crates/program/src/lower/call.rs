@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use tl_syntax::{ItemKind, Span};
+use tl_syntax::{ItemKind, Span, quote_name};
 
 use super::{
     Lowerer,
@@ -248,7 +248,7 @@ impl<'a> Lowerer<'a> {
             self.mismatch(
                 at,
                 message,
-                format!("call it as `{routine}({})`", excerpt(&names.join(", "))),
+                format!("call it as `{}({})`", quote_name(routine), excerpt(&names.join(", "))),
             );
             return None;
         }

@@ -70,7 +70,17 @@ impl<'a> Lowerer<'a> {
             .map(finished)
             .map(|test| test.map_or(Cell::Broken, |test| Cell::Test(test.into())))
             .collect();
+        // Tests are numbered in the order of their first cells.
+        let mut unseen = 0;
         let cell = |&(cell, span): &(Written, Span)| ConditionCell {
+            is_repeat: match cell {
+                Written::Test(index) | Written::Whole(index) => {
+                    let is_new = index >= unseen;
+                    unseen = unseen.max(index + 1);
+                    !is_new && (has_subject || cell == Written::Whole(index))
+                }
+                _ => false,
+            },
             kind: match cell {
                 Written::Blank | Written::Serves => Cell::Blank,
                 Written::Dash => Cell::Dash,

@@ -154,7 +154,10 @@ impl Parser<'_> {
         span: Span,
     ) -> Cell {
         let index = row.tests.len() as u32;
-        let as_test = row.subject.as_ref().map(|_| self.read(cell.to_vec(), Self::tests));
+        let as_test = row.subject.as_ref().map(|_| match self.literal_test(cell) {
+            Some(test) => Ok(test),
+            None => self.read(cell.to_vec(), Self::tests),
+        });
         let (kind, test) = match as_test {
             Some(Ok(test)) => (Cell::Test(index), test),
             // After its stub, `[1, 2]` would be read as an index.
@@ -193,6 +196,7 @@ impl Parser<'_> {
     fn action(&mut self, grid: &tl_syntax::Grid, line: usize) -> Action {
         let (stub, stub_tokens) = self.stub(grid, line);
         let stub_text = self.item.slice(stub.span);
+        let target = self.assigned_name(stub_tokens);
         let mut cells = Vec::with_capacity(grid.rule_count());
         for rule in 0..grid.rule_count() {
             let cell = grid.cell(line, rule);
@@ -202,6 +206,10 @@ impl Parser<'_> {
                 Some(only(StmtKind::Broken))
             } else if cell.is_blank() || grid.is_dash(cell) {
                 None
+            } else if let Some(assignment) =
+                target.as_ref().and_then(|target| self.literal_assignment(target, tokens))
+            {
+                Some(vec![assignment])
             } else if self.is_unfinished(stub_tokens, tokens) {
                 let finding =
                     self.finding(Code::UnfinishedCell, span, "this cell is not filled in yet");
@@ -305,12 +313,16 @@ impl Parser<'_> {
         ExprKind::Broken
     }
 
-    fn read<T>(&mut self, tokens: Vec<Token>, build: fn(&mut Self, Tokens) -> T) -> Attempt<T> {
+    pub(super) fn read<T>(
+        &mut self,
+        tokens: Vec<Token>,
+        build: fn(&mut Self, Tokens) -> T,
+    ) -> Attempt<T> {
         self.attempt(|parser| parser.on(Joined::verbatim(tokens), build))
     }
 
     /// Reads the stub and the cell as one. The cell counts as bracketed, if it can be.
-    fn read_together<T>(
+    pub(super) fn read_together<T>(
         &mut self,
         stub: &[Token],
         cell: &[Token],

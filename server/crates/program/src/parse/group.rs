@@ -51,7 +51,7 @@ impl Parser<'_> {
     }
 
     /// A whole number beyond 64 bits is a decimal.
-    fn number(&mut self, digits: &str, span: Span) -> Option<Value> {
+    pub(super) fn number(&mut self, digits: &str, span: Span) -> Option<Value> {
         if self.reports_bare_date(span) {
             return None;
         }
@@ -64,7 +64,7 @@ impl Parser<'_> {
         number
     }
 
-    fn text(&mut self, quoted: &str, span: Span) -> Option<Value> {
+    pub(super) fn text(&mut self, quoted: &str, span: Span) -> Option<Value> {
         if !quoted.contains('\\') {
             return Some(Value::Text(quoted[1..quoted.len() - 1].into()));
         }

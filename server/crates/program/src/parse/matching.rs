@@ -7,7 +7,7 @@ use std::{
 };
 
 use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
-use tl_syntax::{DefinitionKind, Symbol, TokenKind};
+use tl_syntax::{DefinitionKind, Symbol, Token, TokenKind};
 
 use super::{Parser, Tokens, reading::Reading};
 use crate::{
@@ -51,11 +51,17 @@ impl Match<'_> {
 impl<'a> Parser<'a> {
     /// The phrases whose first word stands at `at`, with their ranks.
     pub(super) fn phrases_at(&self, at: usize) -> Vec<(DefinitionId, &'a Head, usize)> {
-        let Some(scope) = self.scope.filter(|_| self.token(at).is_some_and(Head::may_start_with))
-        else {
+        self.token(at).map(|token| self.phrases_starting_with(token)).unwrap_or_default()
+    }
+
+    pub(super) fn phrases_starting_with(
+        &self,
+        token: Token,
+    ) -> Vec<(DefinitionId, &'a Head, usize)> {
+        let Some(scope) = self.scope.filter(|_| Head::may_start_with(token)) else {
             return Vec::new();
         };
-        let found = scope.definitions(self.viewpoint, DefinitionKind::Phrase, self.word(at));
+        let found = scope.definitions(self.viewpoint, DefinitionKind::Phrase, self.word_of(token));
         let found = found.map(|(id, rank)| (id, scope.head(id), rank));
         let mut phrases: Vec<_> = found.filter(|(_, head, _)| !head.is_name()).collect();
         phrases.sort_by_key(|&(_, head, _)| &head.text);

@@ -1,6 +1,6 @@
 //! The phrase that some unreadable tokens were probably meant to be.
 
-use tl_syntax::DefinitionKind;
+use tl_syntax::{DefinitionKind, Span, TokenKind};
 
 use super::{Parser, Tokens, matching::core_of};
 use crate::{
@@ -111,6 +111,11 @@ impl<'a> Parser<'a> {
         {
             return None;
         }
+        if let Some((span, name)) = self.unquoted_name(range.clone()) {
+            let message = format!("the name `{name}` has spaces, so it needs backticks");
+            let finding = self.finding(Code::UndefinedName, span, message);
+            return Some(finding.with_help(format!("write it as `` `{name}` ``")));
+        }
         let span = self.span(range);
         let message = format!("no phrase fits `{}`", self.excerpt(span));
         let finding = self.finding(Code::UndefinedName, span, message);
@@ -119,6 +124,25 @@ impl<'a> Parser<'a> {
                 self.naming(finding, id, head).with_help(format!("the nearest is `{}`, which needs the word `{}`", head.text, head.first_word()))
             }
             None => finding.with_help("define it with `λ[…]`, quote a text, or leave the words undefined in a `draft table`"),
+        })
+    }
+
+    /// Words in a row that together are a defined name, as those of DMN often are.
+    fn unquoted_name(&self, range: Tokens) -> Option<(Span, &'a str)> {
+        let scope = self.scope?;
+        self.outer(range.clone()).take(SEARCHED).find_map(|start| {
+            let is_word = |&at: &usize| {
+                matches!(
+                    self.kind(at),
+                    Some(TokenKind::Name | TokenKind::Number | TokenKind::Symbol(_))
+                )
+            };
+            let count = (start..range.end).take(SEARCHED).take_while(is_word).count();
+            (2..=count).rev().find_map(|length| {
+                let span = self.span(start..start + length);
+                let name = self.item.slice(span);
+                scope.meanings(self.viewpoint.item, name).next().map(|_| (span, name))
+            })
         })
     }
 

@@ -83,3 +83,10 @@ fn a_definition_of_another_language_is_translated() {
     ];
     check(&guesses, str::to_owned);
 }
+
+#[test]
+fn a_name_with_spaces_is_shown_with_its_backticks() {
+    let guesses =
+        [("Daily Price(1)", "`Daily Price` ``"), ("`Daily Price`()", "``Daily Price`(age)`")];
+    check(&guesses, |call| format!("table `Daily Price`(age: int) -> (y: int)\nend\neval {call}"));
+}
