@@ -21,6 +21,13 @@ pub use threads::with_most_stack;
 
 /// Runs a command line, which starts with the program's name, and gives its exit status.
 pub fn main(arguments: Vec<OsString>) -> u8 {
-    threads::tune_allocator(arguments.get(1).is_some_and(|command| command == "lsp"));
-    threads::on_large_stack(|| cli::run(&arguments)).unwrap_or_else(failure::Failure::report) as u8
+    let is_server = arguments.get(1).is_some_and(|command| command == "lsp");
+    threads::tune_allocator(is_server);
+    let run = || {
+        if !is_server {
+            threads::prefer_huge_pages();
+        }
+        cli::run(&arguments)
+    };
+    threads::on_large_stack(run).unwrap_or_else(failure::Failure::report) as u8
 }

@@ -28,6 +28,22 @@ pub fn tune_allocator(is_server: bool) {
     let _ = is_server;
 }
 
+/// Asks for huge pages in the next part of this thread's heap. The faults of small ones would take a
+/// fifth of the time of a large check.
+pub fn prefer_huge_pages() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        const HUGE_PAGE: usize = 2 << 20;
+        // Each is below the threshold above, so it comes from the heap, and goes back there untouched.
+        let blocks = [(); 2].map(|()| Vec::<u8>::with_capacity(14 * HUGE_PAGE));
+        for block in &blocks {
+            let start = block.as_ptr().wrapping_add(block.as_ptr().align_offset(HUGE_PAGE));
+            // SAFETY: the range lies within the block, and the advice changes none of its bytes.
+            unsafe { libc::madvise(start.cast_mut().cast(), 13 * HUGE_PAGE, libc::MADV_HUGEPAGE) };
+        }
+    }
+}
+
 pub fn on_large_stack<T: Send>(work: impl Fn() -> Result<T, Failure> + Sync) -> Result<T, Failure> {
     thread::scope(|scope| {
         let start = |bytes| thread::Builder::new().stack_size(bytes).spawn_scoped(scope, &work);
