@@ -37,6 +37,18 @@ warning[ambiguous-rules]: rules `Adult` and `Senior` both hold when age = 65
 }
 
 #[test]
+fn strict_fails_on_a_doubt_and_on_no_other_hint() {
+    let table = |body| format!("table T(a, b: int in 1..90000) -> (r: int)\n  r = {body}\nend\n");
+    for (body, code, status) in
+        [("1 / (a*a*a - 2*b*b*b)", "division-by-zero", 1), ("a", "unused-input", 0)]
+    {
+        let folder = Folder::with("t.tl", &table(body));
+        assert!(folder.tl(&["check"]).exits(0).stdout.starts_with(&format!("hint[{code}]")));
+        folder.tl(&["check", "--strict"]).exits(status);
+    }
+}
+
+#[test]
 fn a_sound_file_prints_only_the_summary() {
     let run = Folder::with("a.tl", TICKET.replace(">= 65", "> 65")).tl(&["check"]).exits(0);
     assert_eq!((&*run.stdout, &*run.stderr), ("", "Checked 1 file: no findings.\n"));

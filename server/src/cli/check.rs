@@ -54,6 +54,10 @@ pub struct Args {
     #[arg(long, group = "known")]
     no_baseline: bool,
 
+    /// Exit with 1 also for a fault that was neither shown nor ruled out, which is only a hint
+    #[arg(long)]
+    strict: bool,
+
     #[command(flatten)]
     import: ImportArgs,
 }
@@ -102,7 +106,7 @@ pub fn run(args: Args, out: &mut Output) -> Outcome {
             report.stale
         ));
     }
-    Ok(status.max(Status::found_if(report.has_faults())))
+    Ok(status.max(Status::found_if(report.has_faults() || args.strict && report.has_doubts())))
 }
 
 /// What is recorded is known from then on, and leaves the report.

@@ -171,4 +171,10 @@ impl Report {
     pub fn has_faults(&self) -> bool {
         self.diagnostics.iter().any(|found| found.severity > Severity::Hint)
     }
+
+    /// Whether the analysis could neither show nor rule out some fault.
+    pub fn has_doubts(&self) -> bool {
+        let mut details = self.diagnostics.iter().filter_map(|found| found.detail.as_ref());
+        details.any(|detail| detail.certain == Some(false))
+    }
 }
