@@ -82,13 +82,13 @@ def streaming(bench: Bench) -> Iterator[Result]:
 
 def other_shapes(bench: Bench) -> Iterator[Result]:
     shapes = {
-        "1,000 rules over 50 sparse columns": tables.sound(1_000, columns=50),
-        "10,000 text keys": tables.text_keys(10_000),
-        "1,000 rules that all overlap, `hit first`": tables.overlapping(1_000),
+        "1,000 rules over 50 sparse columns": (tables.sound(1_000, columns=50), 20),
+        "10,000 text keys": (tables.text_keys(10_000), 4),
+        "1,000 rules that all overlap, `hit first`": (tables.overlapping(1_000), None),
     }
-    for shape, table in shapes.items():
+    for shape, (table, aim) in shapes.items():
         run = bench.time(check.command(bench, table))
         for code in ("ambiguous-rules", "missing-rule"):
             agree(code, check.findings(run, code), [])
-        yield check.with_zen(bench, f"check {shape}", table, run, None)
+        yield check.with_zen(bench, f"check {shape}", table, run, aim)
         yield with_zen(bench, f"batch {shape}", table, 250_000, None)

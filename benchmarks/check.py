@@ -9,7 +9,6 @@ import tables
 from bench import Bench, Command, Result, Run, agree, duration, figure
 from tables import Table
 
-SIZES = (100, 1_000, 10_000)
 MEGABYTES_AT_10_000 = 200
 
 
@@ -53,13 +52,13 @@ def with_zen(bench: Bench, work: str, table: Table, ours: Run, aim: float | None
 
 
 def against_zen(bench: Bench) -> Iterator[Result]:
-    for size in SIZES:
+    for size, aim in ((100, 20), (1_000, 20), (10_000, 50)):
         table = tables.sound(size)
         run = verified(bench.time(command(bench, table)), table, None)
-        yield with_zen(bench, f"{size:,} rules", table, run, 20)
+        yield with_zen(bench, f"{size:,} rules", table, run, aim)
         table, overlaps = tables.faulty(size)
         run = verified(bench.time(command(bench, table)), table, overlaps)
-        yield with_zen(bench, f"{size:,} rules, with faults", table, run, 20)
+        yield with_zen(bench, f"{size:,} rules, with faults", table, run, aim)
 
 
 def growth(bench: Bench) -> Iterator[Result]:
