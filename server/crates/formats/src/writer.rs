@@ -112,7 +112,7 @@ impl Writer {
     /// Adds an item, after an empty line if it is not the first.
     pub fn append(&mut self, item: Self) {
         if self.text.is_empty() {
-            (self.text, self.map, self.ranked) = (item.text, item.map, item.ranked);
+            (self.text, self.map, self.policies) = (item.text, item.map, item.policies);
             return;
         }
         self.text.push('\n');
