@@ -1,5 +1,6 @@
 //! Tables from other tools, through `import`, `check`, `run` and `batch`.
 
+mod clock;
 mod csv;
 mod dmn;
 mod drg;

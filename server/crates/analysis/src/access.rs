@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use tl_program::{
-    Program, Value,
+    Program, RoutineId, Value,
     ir::{
         Argument, Comparison, Expr, ExprKind, Grid, Node, Routine, Stmt, StmtKind, Test, VariableId,
     },
@@ -45,6 +45,37 @@ pub fn assigns(program: &Program, node: Node<'_>) -> BTreeSet<VariableId> {
         _ => {}
     });
     variables
+}
+
+/// The routines that it calls directly, in order.
+pub fn callees(routine: &Routine) -> Vec<RoutineId> {
+    let mut callees = BTreeSet::new();
+    walk_varying(routine, &mut |node| {
+        if let Node::Expr(Expr { kind: ExprKind::Call(call), .. }) = node {
+            callees.insert(call.routine);
+        }
+    });
+    callees.into_iter().collect()
+}
+
+/// Whether FEEL names `now` or `today` in the routine, its globals or a routine below it.
+pub fn names_clock(program: &Program, id: RoutineId) -> bool {
+    let (mut pending, mut seen, mut is_named) = (vec![id], BTreeSet::new(), false);
+    while let Some(id) = pending.pop().filter(|_| !is_named) {
+        if seen.insert(id) {
+            let routine = program.routine(id);
+            walk_varying(routine, &mut |node| match node {
+                Node::Expr(Expr { kind: ExprKind::Feel(code, _), .. }) => {
+                    is_named |= code.reads_clock()
+                }
+                Node::Expr(Expr { kind: ExprKind::Call(call), .. }) => pending.push(call.routine),
+                _ => {}
+            });
+            let units = routine.effects.read_globals.iter().map(|global| program.unit(global.item));
+            pending.extend(units.flat_map(|unit| unit.routines()).map(|(id, _)| id));
+        }
+    }
+    is_named
 }
 
 /// Whether any part of it has an error, so that its meaning is not known.

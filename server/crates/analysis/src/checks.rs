@@ -4,6 +4,7 @@ mod actions;
 mod confirm;
 mod context;
 mod dead;
+mod deep;
 mod entry;
 mod expressions;
 mod failures;
@@ -74,6 +75,8 @@ pub fn unit(
         let called = called.iter().filter(|(routine, _)| *routine == id);
         let called: Vec<_> = called.map(|(_, label)| *label).collect();
         let (program, grids) = (engine.program(), routine.grids());
+        let is_judged = !grids.is_empty() || routine.kind.is_named();
+        let version = &if is_judged { version.for_checking(id) } else { version.clone() };
         let (strays, misspelt) = impossible_value::find(program, id, &grids);
         findings.extend(strays.into_iter().chain(expressions::find(program, id, &grids)));
         if !grids.is_empty() {
@@ -190,6 +193,13 @@ impl<'c> Checks<'c> {
             is_wanted(Code::Simplifiable) && !is_misspelt && !own.has_misspelling(subject)
         }) {
             findings.extend(simplifiable::find(subject, &reachability.dead(), self.cancel));
+        }
+        if deep::is_deep(subject.space) {
+            deep::soften(&mut findings[earlier..]);
+            let judged = reachability.as_ref().filter(|_| is_wanted(Code::DeadRule));
+            findings.extend(judged.and_then(|own| {
+                deep::undecided_rules(self.engine, subject, &own.dead(), self.cancel)
+            }));
         }
         let dead = reachability.into_iter().flat_map(|reachability| reachability.findings(subject));
         findings.extend(dead.filter(|finding| {

@@ -22,6 +22,7 @@ mod run;
 mod samples;
 mod steps;
 mod terms;
+mod unequal;
 
 use std::sync::Arc;
 

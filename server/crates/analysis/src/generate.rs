@@ -57,7 +57,7 @@ pub fn tests(engine: &Engine, id: RoutineId, cancel: &AtomicBool) -> Tests {
     let run = space.execute(None);
     let (goals, most) = goals::of(&mut space, &run);
     let budget = Budget::cancellable(ROUTINE_STEPS + STEPS_PER_GOAL * goals.len() as u64, cancel);
-    let typical = typical_values(&space);
+    let typical = [false, true].map(|are_large| typical_values(&space, are_large));
     let packer = Packer { space: &space, run: &run, typical: &typical, budget: &budget };
 
     let mut suite = Suite {
@@ -65,7 +65,7 @@ pub fn tests(engine: &Engine, id: RoutineId, cancel: &AtomicBool) -> Tests {
         id,
         tests: Vec::new(),
         seen: BTreeSet::new(),
-        reached: BTreeSet::new(),
+        steps: BTreeSet::new(),
     };
     let mut open: Vec<_> = goals.iter().map(Some).collect();
     for first in 0..open.len() {
@@ -76,7 +76,6 @@ pub fn tests(engine: &Engine, id: RoutineId, cancel: &AtomicBool) -> Tests {
             suite.add(arguments, false);
         }
     }
-    // The solver knows little of a loop, so its rules are sought by guessing.
     let rules = || {
         routine
             .grids()
@@ -84,10 +83,16 @@ pub fn tests(engine: &Engine, id: RoutineId, cancel: &AtomicBool) -> Tests {
             .enumerate()
             .flat_map(|(grid, own)| (0..own.rules.len()).map(move |rule| (grid, rule, own)))
     };
-    if rules().count() > suite.reached.len() {
-        suite.trials.guesses().into_iter().for_each(|arguments| suite.add(arguments, true));
+    // The solver knows little of loops and sets, so their rules are sought by guessing.
+    if run.trace.has_loops || rules().count() > suite.reached().len() {
+        for arguments in suite.trials.guesses() {
+            if suite.tests.len() < most {
+                suite.add(arguments, true);
+            }
+        }
     }
-    let unreached = rules().filter(|(grid, rule, _)| !suite.reached.contains(&(*grid, *rule)));
+    let reached = suite.reached();
+    let unreached = rules().filter(|(grid, rule, _)| !reached.contains(&(*grid, *rule)));
     let unreached = unreached.map(|(_, rule, grid)| grid.rules[rule].name.to_string()).collect();
     suite.tests.sort();
     Tests { lines: suite.tests.into_iter().map(|(.., line)| line).collect(), unreached }
@@ -102,11 +107,16 @@ struct Suite<'e> {
     /// Each with the first rule that it reaches, and its arguments.
     tests: Vec<(Option<RuleId>, Vec<Value>, String)>,
     seen: BTreeSet<Vec<Value>>,
-    reached: BTreeSet<RuleId>,
+    /// The rules that a test chooses one after the other. `None` is the start or the end of its run.
+    steps: BTreeSet<[Option<RuleId>; 2]>,
 }
 
 impl Suite<'_> {
-    fn add(&mut self, arguments: Vec<Value>, only_for_a_new_rule: bool) {
+    fn reached(&self) -> BTreeSet<RuleId> {
+        self.steps.iter().filter_map(|[_, rule]| *rule).collect()
+    }
+
+    fn add(&mut self, arguments: Vec<Value>, only_for_a_new_step: bool) {
         if !self.seen.insert(arguments.clone()) {
             return;
         }
@@ -126,10 +136,13 @@ impl Suite<'_> {
             Err(_) => return,
         };
         let line = format!("test {} {expectation}", self.trials.call(&arguments));
-        let is_new = rules.iter().any(|rule| !self.reached.contains(rule));
-        if line.len() <= LONGEST_TEST && (is_new || !only_for_a_new_rule) {
+        let way =
+            Vec::from_iter([None].into_iter().chain(rules.iter().copied().map(Some)).chain([None]));
+        let steps = Vec::from_iter(way.windows(2).map(|pair| [pair[0], pair[1]]));
+        let is_new = steps.iter().any(|step| !self.steps.contains(step));
+        if line.len() <= LONGEST_TEST && (is_new || !only_for_a_new_step) {
             self.tests.push((rules.first().copied(), arguments, line));
-            self.reached.extend(rules);
+            self.steps.extend(steps);
         }
     }
 }
@@ -137,7 +150,8 @@ impl Suite<'_> {
 struct Packer<'s> {
     space: &'s Space<'s>,
     run: &'s Execution,
-    typical: &'s [(Dim, Vec<ValueSet>)],
+    /// The small values, and the large ones for a rule that computes.
+    typical: &'s [Vec<(Dim, Vec<ValueSet>)>; 2],
     budget: &'s Budget<'s>,
 }
 
@@ -175,7 +189,7 @@ impl Packer<'_> {
                 misfits += 1;
             }
         }
-        for (dim, choices) in self.typical {
+        for (dim, choices) in &self.typical[usize::from(!goal.can_share())] {
             choices
                 .iter()
                 .any(|values| self.add(&mut plan, &[Proposition::In(*dim, values.clone())]));
@@ -215,14 +229,17 @@ impl Packer<'_> {
 }
 
 /// For each number among the inputs, values to try in turn. With 0, 1 or two equal inputs, a wrong
-/// factor or a wrong name would give the right result.
-fn typical_values(space: &Space<'_>) -> Vec<(Dim, Vec<ValueSet>)> {
+/// factor or a wrong name would give the right result. Large values show one through rounding.
+fn typical_values(space: &Space<'_>, are_large: bool) -> Vec<(Dim, Vec<ValueSet>)> {
     let choices = |(index, dim): (i64, Dim)| {
         let dimension = space.dimension(dim);
         let numbers = match &dimension.meaning {
             Meaning::Apply(Operator::Builtin(Builtin::Card), _) => vec![2, 1],
             _ if space.is_variable(dim) && dimension.ty.required().is_number() => {
-                vec![1237 + 100 * index, 37 + 4 * index, 7 + index, 3, 2, 23_457, 123_457]
+                let (small, large) =
+                    ([37 + 4 * index, 7 + index, 3, 2, 73 + index], 1237 + 100 * index);
+                let first = are_large.then_some(large).into_iter();
+                first.chain(small).chain([large, 23_457, 123_457]).collect()
             }
             _ => return None,
         };

@@ -28,3 +28,4 @@ mod unassigned;
 use budget::{Budget, Exhausted};
 pub use checker::{Checker, check};
 pub use checks::{Narrowing, narrowings, property_finding};
+pub use model::TODAY;

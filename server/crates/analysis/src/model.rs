@@ -28,6 +28,7 @@ mod term;
 mod values;
 mod wording;
 
+pub(crate) use comparison::orders_in;
 pub use conditions::Conditions;
 pub(crate) use domains::{Declared, values_of};
 pub(crate) use linear::Linear;
@@ -40,3 +41,6 @@ pub use space::{Dim, Dimension, Space};
 pub(crate) use substitution::{Replace, Substitution};
 pub(crate) use term::{Operator, Term};
 pub use values::{Cut, End, Interval, ValueSet};
+
+/// What a witness calls the day on which it is run.
+pub const TODAY: &str = "today()";

@@ -11,6 +11,7 @@ use tl_program::{
 use crate::model::values_of;
 
 const LONGEST_SET: i64 = 64;
+const MOST_ELEMENTS: usize = 200;
 
 pub(crate) struct Sampler {
     named: Vec<Value>,
@@ -22,7 +23,11 @@ pub(crate) struct Sampler {
 }
 
 impl Sampler {
-    pub fn new(named: Vec<Value>, seed: u64) -> Self {
+    /// The elements of a named set count as named too.
+    pub fn new(mut named: Vec<Value>, seed: u64) -> Self {
+        let sets = named.iter().filter(|own| matches!(own, Value::Set(_)));
+        let elements: Vec<_> = sets.flat_map(|set| set.parts().to_vec()).collect();
+        named.extend(elements.into_iter().take(MOST_ELEMENTS));
         Self { named, fitting: FxHashMap::default(), random: Rng::with_seed(seed), boldness: 0 }
     }
 

@@ -20,13 +20,16 @@
 mod assignment;
 mod call;
 mod conversion;
+mod digest;
 mod expression;
+mod focus;
 mod grid;
 mod hazard;
 mod loops;
 mod opaque;
 mod path;
 mod pieces;
+mod split;
 mod statement;
 mod summary;
 mod version;
@@ -42,11 +45,12 @@ use tl_syntax::Span;
 
 pub(crate) use self::{
     call::{Memory, Outcome},
+    focus::{Crowd, Focus},
     grid::Visit,
     hazard::{Cause, Hazard, may_fail},
     path::{Path, Reach},
-    pieces::Piece,
-    version::{Version, assigned_globals},
+    pieces::{Piece, Shortfall},
+    version::{USUAL_DEPTH, Version, assigned_globals},
 };
 use crate::model::{Dim, Proposition, Region, Space, Term, ValueSet};
 

@@ -1,22 +1,25 @@
 //! Runs of one routine on the engine: on given inputs, on guesses, or on all inputs if they are few.
+//!
+//! A list of arguments may end in one value more than the routine takes: the day for `today()`.
 
 use std::{
     cell::{Cell, OnceCell},
     collections::BTreeSet,
-    sync::atomic::AtomicBool,
+    sync::{LazyLock, atomic::AtomicBool},
 };
 
 use rustc_hash::FxHashSet;
 use tl_engine::{Choice, Engine, ErrorCode, Event, GridId, Host, Machine, RunError};
 use tl_program::{
-    LabelId, RoutineId, Type, Value,
+    Date, LabelId, RoutineId, Type, Value,
     any::{self, Moment},
     ir::{Domain, Expr, ExprKind, Node, Routine, StmtKind, Variable},
 };
 use tl_syntax::quote_name;
 
 use crate::{
-    model::{number, values_of},
+    access,
+    model::{TODAY, number, values_of},
     sample::{Sampler, around, edges_in},
 };
 
@@ -39,6 +42,7 @@ pub(crate) struct Trials<'e> {
     entry: Option<LabelId>,
     steps_left: u64,
     constants: OnceCell<Vec<Value>>,
+    names_clock: OnceCell<bool>,
     survey: Option<Survey>,
     world: World,
 }
@@ -46,6 +50,7 @@ pub(crate) struct Trials<'e> {
 /// What is around a trial: no input, and a clock that stands still.
 #[derive(Default)]
 struct World {
+    now: Option<Moment>,
     has_read_clock: Cell<bool>,
     /// The rules that run, if they are asked for.
     path: Option<Vec<Choice>>,
@@ -54,7 +59,7 @@ struct World {
 impl Host for World {
     fn now(&self) -> Option<Moment> {
         self.has_read_clock.set(true);
-        any::parse_moment("2025-01-01T12:00:00Z")
+        self.now
     }
 
     fn is_watching(&self) -> bool {
@@ -97,9 +102,19 @@ impl<'e> Trials<'e> {
             entry,
             steps_left: ALL_STEPS,
             constants: OnceCell::new(),
+            names_clock: OnceCell::new(),
             survey: None,
             world: World::default(),
         }
+    }
+
+    /// Limits what all its runs may spend.
+    pub fn with_steps(self, steps_left: u64) -> Self {
+        Self { steps_left, ..self }
+    }
+
+    pub fn has_steps_left(&self) -> bool {
+        self.steps_left > 0
     }
 
     fn routine(&self) -> &'e Routine {
@@ -107,17 +122,32 @@ impl<'e> Trials<'e> {
     }
 
     pub fn run(&mut self, arguments: &[Value]) -> Result<Value, RunError> {
+        let (arguments, day) =
+            arguments.split_at(self.routine().parameter_count.min(arguments.len()));
+        self.world.now = start_of(day.first());
         self.world.has_read_clock.set(false);
         let result = self.machine.call(self.id, self.entry, arguments, &mut self.world);
         self.steps_left = self.steps_left.saturating_sub(self.machine.spent().steps + 10);
         result
     }
 
+    /// Whether the last run may depend on the time. The engine asks for that before any FEEL text.
+    fn depends_on_clock(&self) -> bool {
+        let names_clock = || access::names_clock(self.engine.program(), self.id);
+        self.world.has_read_clock.get() && *self.names_clock.get_or_init(names_clock)
+    }
+
+    /// The arguments of the last run, with its day if it has read the clock.
+    fn dated(&self, arguments: &[Value]) -> Vec<Value> {
+        let count = self.routine().parameter_count + usize::from(self.depends_on_clock());
+        arguments.iter().cloned().chain([usual_day()]).take(count).collect()
+    }
+
     /// A run, and the rules that it went through; `None` if it depends on the time.
     pub fn watch(&mut self, arguments: &[Value]) -> Option<(Result<Value, RunError>, Vec<Choice>)> {
         self.world.path = Some(Vec::new());
         let result = self.run(arguments);
-        Some((result, self.world.path.take()?)).filter(|_| !self.world.has_read_clock.get())
+        Some((result, self.world.path.take()?)).filter(|_| !self.depends_on_clock())
     }
 
     /// Whether the run was refused before it began, for a domain or a `require` of the routine.
@@ -140,7 +170,7 @@ impl<'e> Trials<'e> {
 
     pub fn named(&self, arguments: &[Value]) -> Vec<(String, Value)> {
         let names = self.routine().parameters().iter().map(|own| own.name.to_string());
-        names.zip(arguments.iter().cloned()).collect()
+        names.chain([TODAY.to_owned()]).zip(arguments.iter().cloned()).collect()
     }
 
     /// Tries `first`, and then so many inputs that differ from it in some places.
@@ -152,7 +182,7 @@ impl<'e> Trials<'e> {
     ) -> Option<(Vec<Value>, Result<Value, RunError>)> {
         let result = self.run(first);
         if is_sought(first, &result) {
-            return Some((first.to_vec(), result));
+            return Some((self.dated(first), result));
         }
         let mut samplers = if guesses == 0 { Vec::new() } else { self.samplers(first) };
         for _ in 0..guesses {
@@ -161,11 +191,12 @@ impl<'e> Trials<'e> {
             let keeps = |(sampler, (own, drawn)): (&mut Sampler, (&Value, Value))| {
                 if first.len() > 1 && sampler.random.bool() { own.clone() } else { drawn }
             };
-            let guess: Vec<_> =
-                samplers.iter_mut().zip(first.iter().zip(drawn)).map(keeps).collect();
+            let guess = samplers.iter_mut().zip(first.iter().zip(drawn)).map(keeps);
+            let day = first.get(self.routine().parameter_count).cloned();
+            let guess: Vec<_> = guess.chain(day).collect();
             let result = self.run(&guess);
             if is_sought(&guess, &result) {
-                return Some((guess, result));
+                return Some((self.dated(&guess), result));
             }
         }
         None
@@ -228,7 +259,8 @@ impl<'e> Trials<'e> {
             }
             survey.count += 1;
             let result = self.run(&arguments);
-            survey.is_exhaustive &= !self.world.has_read_clock.get();
+            survey.is_exhaustive &= !self.depends_on_clock();
+            let arguments = self.dated(&arguments);
             match result {
                 Ok(Value::Bool(false)) => drop(survey.denial.get_or_insert(arguments)),
                 Ok(_) => {}
@@ -281,9 +313,12 @@ impl<'e> Trials<'e> {
         samplers.iter_mut().zip(self.routine().parameters()).map(draw).collect()
     }
 
-    /// Some of those that the routine, and the nearest of the routines that it calls, name.
+    /// Some of those that the routine, its globals and the nearest of the routines that it calls name.
     fn constants(&self) -> Vec<Value> {
         let (mut constants, mut routines) = (BTreeSet::new(), vec![self.id]);
+        let globals = self.routine().effects.read_globals.iter().take(ROUTINES_READ / 2);
+        let units = globals.map(|global| self.engine.program().unit(global.item));
+        routines.extend(units.filter_map(|unit| Some(unit.routines().next()?.0)));
         for index in 0..ROUTINES_READ {
             let Some(&id) = routines.get(index) else { break };
             self.engine.program().routine(id).walk(&mut |node| match node {
@@ -345,12 +380,24 @@ fn all_values<'t>(
     }))
 }
 
+/// The day of a run for which no other is asked: 2025-01-01.
+pub(crate) fn usual_day() -> Value {
+    Date::parse("2025-01-01").map_or(Value::Null, Value::Date)
+}
+
+/// The moment that `--now` makes of the day.
+pub(crate) fn start_of(day: Option<&Value>) -> Option<Moment> {
+    static USUAL: LazyLock<Option<Moment>> = LazyLock::new(|| start_of(Some(&usual_day())));
+    day.map_or_else(|| *USUAL, |day| any::parse_moment(&day.plain_text()))
+}
+
 /// Such as `Fare(61, true)` or `Parcel@2(3)`.
 pub(crate) fn call_text(routine: &Routine, entry: Option<LabelId>, arguments: &[Value]) -> String {
     let label = entry.map(|label| match &*routine.label(label).name {
         name if name.bytes().all(|byte| byte.is_ascii_digit()) => format!("@{name}"),
         name => format!("@{}", quote_name(name)),
     });
-    let arguments: Vec<_> = arguments.iter().map(Value::to_string).collect();
+    let arguments: Vec<_> =
+        arguments.iter().take(routine.parameter_count).map(Value::to_string).collect();
     format!("{}{}({})", quote_name(&routine.name), label.unwrap_or_default(), arguments.join(", "))
 }

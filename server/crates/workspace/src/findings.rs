@@ -103,7 +103,10 @@ impl SourceFile {
 
 /// The shell command that fails as the finding says.
 fn replay_command(finding: &Finding, file: &SourceFile) -> Option<String> {
-    let expression = shell_word(finding.detail.as_ref()?.replay.as_ref()?);
+    let detail = finding.detail.as_ref()?;
+    let expression = shell_word(detail.replay.as_ref()?);
+    let today = detail.witness.iter().flatten().find(|(name, _)| name == tl_analysis::TODAY);
+    let now = today.map(|(_, day)| format!(" --now {}", day.plain_text())).unwrap_or_default();
     let options = match file.format {
         Some(Format::Tfortran) => return None,
         Some(_) => file.given.import.given(),
@@ -119,5 +122,5 @@ fn replay_command(finding: &Finding, file: &SourceFile) -> Option<String> {
         name if name.starts_with('-') => format!("./{name}"),
         name => name.into(),
     };
-    Some(format!("tl run {} {expression}{flags}", shell_word(&name)))
+    Some(format!("tl run {} {expression}{flags}{now}", shell_word(&name)))
 }

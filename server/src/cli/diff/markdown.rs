@@ -70,9 +70,6 @@ fn table(change: &Change, file: Option<&str>) -> Vec<String> {
                 subjects.iter().map(|own| code(own)).chain(["Old".into(), "New".into()]).collect(),
                 rows,
             ));
-            blocks.extend(
-                (!change.has_all_regions).then(|| "Other inputs may differ too.".to_owned()),
-            );
         }
         Verdict::Differs(found) | Verdict::Alike { fixed: Some(found) } => {
             blocks.push(list(text::runs(found)))
@@ -80,6 +77,8 @@ fn table(change: &Change, file: Option<&str>) -> Vec<String> {
         Verdict::Unknown(why) => blocks.push(list(vec![why.clone()])),
         Verdict::Alike { fixed: None } | Verdict::Added | Verdict::Removed => {}
     }
+    let may_lack_inputs = matches!(change.verdict, Verdict::Differs(_)) && !change.has_all_regions;
+    blocks.extend(may_lack_inputs.then(|| "Other inputs may differ too.".to_owned()));
     blocks.extend((!change.notes.is_empty()).then(|| list(change.notes.clone())));
     blocks
 }

@@ -65,18 +65,17 @@ fn place(Difference { entry, inputs, .. }: &Difference) -> String {
 }
 
 fn regions(Change { regions, has_all_regions, .. }: &Change) -> Vec<String> {
-    let heading =
-        if *has_all_regions { "every change:" } else { "changes, of which there may be more:" };
+    let heading = match (has_all_regions, &**regions) {
+        (true, _) => "every change:",
+        (false, []) => "other inputs may differ too",
+        (false, _) => "changes, of which there may be more:",
+    };
     let line = |ChangedRegion { when, old, new, .. }: &ChangedRegion| {
         let when =
             if when.is_empty() { "for any input".to_owned() } else { format!("when {when}") };
         format!("  {when}: {} → {}", ending(old), ending(new))
     };
-    (!regions.is_empty())
-        .then(|| heading.to_owned())
-        .into_iter()
-        .chain(regions.iter().map(line))
-        .collect()
+    [heading.to_owned()].into_iter().chain(regions.iter().map(line)).collect()
 }
 
 pub(super) fn ending(ending: &Ending) -> String {
@@ -96,7 +95,10 @@ fn records(replayed: &Replayed) -> Vec<String> {
     let width = replayed.groups.first().map_or(0, |largest| largest.count.to_string().len());
     let line = |group: &RecordGroup| {
         let [old, new] = [&group.old_rules, &group.new_rules].map(|own| rules(own));
-        format!("  {:>width$}  {old} → {new}, such as {}", group.count, example(group))
+        let has_rules = !group.old_rules.is_empty() || !group.new_rules.is_empty();
+        let way =
+            if has_rules { format!("{old} → {new}") } else { "outside any rule".to_owned() };
+        format!("  {:>width$}  {way}, such as {}", group.count, example(group))
     };
     let unreadable = unreadable(replayed).map(|line| format!("  {line}"));
     [heading].into_iter().chain(replayed.groups.iter().map(line)).chain(unreadable).collect()

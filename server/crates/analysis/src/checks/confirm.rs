@@ -12,7 +12,7 @@ use tl_syntax::quote_name;
 use super::{context, entry::Selection, guess::Guesser, subject::Subject};
 use crate::{
     Budget,
-    model::{Meaning, Region},
+    model::{Meaning, Region, TODAY},
     solve::Point,
     trials::{Trials, call_text},
 };
@@ -30,6 +30,8 @@ const SOLVING_STEPS: u64 = 10_000_000;
 pub(super) struct Witness {
     /// One for each of [`Selection::variables`].
     pub values: Vec<Value>,
+    /// The day of the run that shows it, if that has read the clock.
+    pub today: Option<Value>,
     pub is_certain: bool,
     /// Whether it is certain, or only an error elsewhere in the grid keeps a run from showing it.
     pub is_sound: bool,
@@ -106,7 +108,7 @@ impl<'p> Prover<'p> {
             (Some((inputs, _)), Some(trials)) => {
                 let guesses = GUESSES.min(self.guesses_left);
                 let arguments = space.arguments_at(&point, inputs);
-                solved.splice(..arguments.len(), arguments.iter().cloned());
+                solved.splice(..inputs.len(), arguments[..inputs.len()].iter().cloned());
                 if let Some((arguments, Err(error))) =
                     trials.find_near(&arguments, guesses, |own, result| {
                         result.as_ref().is_err_and(|error| is_shown(error) && is_inside(own, error))
@@ -115,7 +117,7 @@ impl<'p> Prover<'p> {
                     return Some(Witness::of_run(selection, solved, &arguments, &error));
                 }
                 self.guesses_left -= guesses;
-                Witness { values: solved, is_certain: false, is_sound: false, replay: None }
+                Witness::unconfirmed(solved, false)
             }
             _ => self.by_selecting(selection, region, &point, solved, &is_fault),
         };
@@ -149,6 +151,7 @@ impl<'p> Prover<'p> {
         let certain = |values: Vec<Value>| Witness {
             replay: replay(selection, &values),
             values,
+            today: None,
             is_certain: true,
             is_sound: true,
         };
@@ -173,7 +176,7 @@ impl<'p> Prover<'p> {
                 }
             }
         }
-        Witness { values: solved, is_certain: false, is_sound, replay: None }
+        Witness::unconfirmed(solved, is_sound)
     }
 
     fn select(
@@ -234,6 +237,10 @@ fn held_in(selection: &Selection<'_>, error: &RunError) -> Option<Vec<usize>> {
 }
 
 impl Witness {
+    fn unconfirmed(values: Vec<Value>, is_sound: bool) -> Self {
+        Self { values, today: None, is_certain: false, is_sound, replay: None }
+    }
+
     /// `values` stand in for the variables that the error does not name.
     fn of_run(
         selection: &Selection<'_>,
@@ -246,9 +253,11 @@ impl Witness {
             let seen = error.values.iter().find(|(name, _)| **name == *space.variable(*id).name);
             seen.into_iter().for_each(|(_, seen)| *value = seen.clone());
         }
+        let (arguments, day) = arguments.split_at(space.routine().parameter_count);
         values.splice(..arguments.len(), arguments.iter().cloned());
         Self {
             values,
+            today: day.first().cloned(),
             is_certain: true,
             is_sound: true,
             replay: Some(call_text(space.routine(), None, arguments)),
@@ -257,7 +266,13 @@ impl Witness {
 
     pub fn named(&self, selection: &Selection<'_>) -> Vec<(String, Value)> {
         let name = |id: &VariableId| selection.subject.space.variable(*id).name.to_string();
-        selection.variables().iter().map(name).zip(self.values.iter().cloned()).collect()
+        let named = selection.variables().iter().map(name).zip(self.values.iter().cloned());
+        let mut named: Vec<_> = named.collect();
+        // An importer keeps a column `today()` in a variable of that name.
+        if let Some(day) = self.today.clone().filter(|_| named.iter().all(|own| own.0 != TODAY)) {
+            named.push((TODAY.to_owned(), day));
+        }
+        named
     }
 
     /// Such as `age = 65, member = false`: the values that the region depends on.
@@ -267,7 +282,9 @@ impl Witness {
         let pairs = selection.variables().iter().zip(&self.values).filter(|(id, _)| matters(id));
         let pairs =
             pairs.map(|(id, value)| format!("{} = {value}", quote_name(&space.variable(*id).name)));
-        super::prose::listed(pairs.collect(), ", ")
+        let is_named = selection.variables().iter().any(|&id| *space.variable(id).name == *TODAY);
+        let today = self.today.iter().filter(|_| !is_named).map(|day| format!("{TODAY} = {day}"));
+        super::prose::listed(pairs.chain(today).collect(), ", ")
     }
 
     /// The help, and why the finding may be out of reach. Nothing in a draft can be run yet.

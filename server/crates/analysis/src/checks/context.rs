@@ -26,7 +26,9 @@ const MOST_ACTIONS: usize = 40;
 pub(super) struct Context {
     /// Every run that gets to Head lies in it.
     pub known: Region,
-    /// The same, less what `expect` says that nobody means: gaps are sought here.
+    /// The dimensions of `known` that only say what value a variable has, each with that variable.
+    definitions: FxHashMap<Dim, VariableId>,
+    /// The same as `known`, less what `expect` says that nobody means: gaps are sought here.
     pub expected: Region,
     /// The same, less only the `null`s that `expect` rules out: overlaps are sought here.
     pub present: Region,
@@ -36,13 +38,24 @@ pub(super) struct Context {
     pub disagreements: FxHashMap<[u32; 2], Region>,
 }
 
+impl Context {
+    /// The part of the region that runs can get to. It leaves out the values of the variables that
+    /// the region does not read: they rule out nothing, and a wide table has many.
+    pub fn narrowed(&self, space: &Space<'_>, region: &Region) -> Region {
+        let is_read = |id| region.iter().any(|(dim, _)| space.reads(dim).contains(id));
+        let mut known = self.known.clone();
+        known.retain(|dim| self.definitions.get(&dim).is_none_or(is_read));
+        known.intersect(region)
+    }
+}
+
 /// One for each of the routine's grids.
 pub(super) fn contexts<'p>(space: &mut Space<'p>, grids: &[&'p Grid]) -> Vec<Context> {
     let routine = space.routine();
     // A call may enter at any label, and then only the prologue has run.
     let has_one_way_in = routine.labels.iter().all(|label| label.is_hidden);
     let is_plain =
-        |grid: &Grid| routine.prologue.is_empty() && opens(routine, grid) && !can_fail(grid);
+        |grid: &Grid| routine.prologue.is_empty() && opens(routine, grid) && !needs_a_run(grid);
     let last = grids.iter().rfind(|grid| has_one_way_in && !is_plain(grid));
     let has_requirement =
         routine.prologue.iter().any(|stmt| matches!(stmt.kind, StmtKind::Require(_)));
@@ -59,12 +72,30 @@ pub(super) fn contexts<'p>(space: &mut Space<'p>, grids: &[&'p Grid]) -> Vec<Con
                 run.trace.visits.iter().find(|visit| visit.is_of(grid) && !visit.path.is_dead)?,
             ))
         });
-        let way = visit.map(|(inputs, visit)| (inputs.clone(), facts(space, grid, visit)));
-        let facts = match &way {
-            Some((_, facts)) => worthwhile(space, facts),
-            None => requirements(space, &assigned),
+        let (mut way, mut definitions) = (None, FxHashMap::default());
+        let mut known = match visit {
+            Some((inputs, visit)) => {
+                let facts: Vec<_> = visit.path.reach.conditions().cloned().collect();
+                let values = values_read(space, grid, visit);
+                let all = facts.iter().chain(values.iter().flat_map(|(_, own)| own));
+                way = Some((inputs.clone(), all.cloned().collect()));
+                let mut known = space.region_of(worthwhile(space, &facts));
+                for (id, facts) in values.into_iter().take(LARGEST_FACT) {
+                    let region = space.region_of(worthwhile(space, &facts));
+                    for (dim, _) in region.iter() {
+                        if known.get(dim).is_none() && space.reads(dim).contains(&id) {
+                            definitions.insert(dim, id);
+                        }
+                    }
+                    known = known.intersect(&region);
+                }
+                known
+            }
+            None => {
+                let facts = requirements(space, &assigned);
+                space.region_of(facts)
+            }
         };
-        let mut known = space.region_of(facts);
         // Nothing gets to the grid, and the cause of that is reported elsewhere.
         if !space.is_possible(&known, &Budget::new(VALIDITY_STEPS)) {
             known = Region::all();
@@ -75,7 +106,8 @@ pub(super) fn contexts<'p>(space: &mut Space<'p>, grids: &[&'p Grid]) -> Vec<Con
             let conditions: Vec<_> = conditions.map(|own| space.proposition(own)).collect();
             space.region_of(conditions).intersect(&known)
         });
-        Context { known, expected, present, way, disagreements: disagreements(space, grid) }
+        let disagreements = disagreements(space, grid);
+        Context { known, definitions, expected, present, way, disagreements }
     };
     grids.iter().map(&mut context).collect()
 }
@@ -93,15 +125,25 @@ fn is_grid(stmt: &Stmt, grid: &Grid) -> bool {
     matches!(&stmt.kind, StmtKind::Grid(own) if std::ptr::eq(&**own, grid))
 }
 
-fn can_fail(grid: &Grid) -> bool {
+/// Whether a condition may fail or read the clock. Only a run of the whole routine allows for that.
+fn needs_a_run(grid: &Grid) -> bool {
     let is_block =
         |node: Node<'_>| matches!(node, Node::Expr(Expr { kind: ExprKind::Block(..), .. }));
-    access::condition_nodes(grid).any(|node| node.any(|own| may_fail(own) && !is_block(own)))
+    let reads_clock = |node: Node<'_>| match node {
+        Node::Expr(Expr { kind: ExprKind::Feel(code, _), .. }) => code.reads_clock(),
+        _ => false,
+    };
+    let is_open = |node: Node<'_>| may_fail(node) && !is_block(node) || reads_clock(node);
+    access::condition_nodes(grid).any(|node| node.any(is_open))
 }
 
-/// The way to the grid, and the value there of each variable that its conditions read.
-fn facts(space: &mut Space<'_>, grid: &Grid, visit: &Visit) -> Vec<Proposition> {
-    let mut facts: Vec<_> = visit.path.reach.conditions().cloned().collect();
+/// For each variable that the conditions read, the facts that give its value at the grid.
+fn values_read(
+    space: &mut Space<'_>,
+    grid: &Grid,
+    visit: &Visit,
+) -> Vec<(VariableId, Vec<Proposition>)> {
+    let mut values = Vec::new();
     let read: BTreeSet<_> = access::condition_nodes(grid)
         .flat_map(|node| access::inputs(space.program, node))
         .collect();
@@ -117,6 +159,7 @@ fn facts(space: &mut Space<'_>, grid: &Grid, visit: &Visit) -> Vec<Proposition> 
         if value == own {
             continue;
         }
+        let mut facts = Vec::new();
         if !matches!(ty.required(), Type::Tuple(_)) {
             facts.push(space.is_in(dim, space.values(&value, ty, &Proposition::TRUE)));
         }
@@ -125,8 +168,9 @@ fn facts(space: &mut Space<'_>, grid: &Grid, visit: &Visit) -> Vec<Proposition> 
             facts.push(space.compare(Comparison::Equal, &a, &b, &Type::Int));
         }
         facts.push(space.compare(Comparison::Equal, &own, &value, ty));
+        values.push((id, facts));
     }
-    facts
+    values
 }
 
 /// Those of the facts that say something, at a fair price.

@@ -51,7 +51,9 @@ impl<'s> Selection<'s> {
                 .iter()
                 .map(|region| match &subject.context.known {
                     known if known.is_all() => subject.space.is_possible(region, budget),
-                    known => subject.space.is_possible(&region.intersect(known), budget),
+                    _ => subject
+                        .space
+                        .is_possible(&subject.context.narrowed(subject.space, region), budget),
                 })
                 .collect(),
             rules,

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use tl_program::{
     RoutineId,
-    ir::{Expr, ExprKind, Node, Routine, RoutineKind},
+    ir::{Routine, RoutineKind},
 };
 
 use super::{
@@ -64,19 +64,7 @@ pub(super) fn judge(
 }
 
 pub(super) fn callees_of(pair: &Pair<'_>, side: usize) -> Vec<RoutineId> {
-    callees(pair.routines[side])
-}
-
-pub(super) fn callees(routine: &Routine) -> Vec<RoutineId> {
-    let mut callees = Vec::new();
-    crate::access::walk_varying(routine, &mut |node| {
-        if let Node::Expr(Expr { kind: ExprKind::Call(call), .. }) = node {
-            callees.push(call.routine);
-        }
-    });
-    callees.sort_unstable();
-    callees.dedup();
-    callees
+    crate::access::callees(pair.routines[side])
 }
 
 struct Search<'a, 'e> {

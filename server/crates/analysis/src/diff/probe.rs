@@ -8,7 +8,10 @@ use super::{
     Difference, Observation,
     pairing::{NEW, OLD, Pair, Way},
 };
-use crate::trials::call_text;
+use crate::{
+    model::TODAY,
+    trials::{call_text, start_of},
+};
 
 const STEPS: u64 = 10_000;
 /// For a run that seems endless while the other ends.
@@ -68,7 +71,7 @@ impl<'a, 'e> Probe<'a, 'e> {
         self.found.as_ref().map(|(weight, _)| *weight)
     }
 
-    /// Tries one value for each of the pair's inputs.
+    /// Tries one value for each of the pair's inputs, and perhaps one more for `today()`.
     pub fn try_input(&mut self, way: Way, values: &[Value]) {
         let mut seen = [OLD, NEW].map(|side| {
             observe(
@@ -97,11 +100,17 @@ impl<'a, 'e> Probe<'a, 'e> {
                 &mut Recorder::default(),
             );
         }
+        self.consider(way, values, seen);
+    }
+
+    /// Keeps what both versions did with the values, if that is the most telling so far.
+    pub fn consider(&mut self, way: Way, values: &[Value], seen: [Observation; 2]) {
         let weight = self.weigh(&seen, values);
         if let Some(weight) = weight.filter(|_| weight > self.weight()) {
             let names = self.pair.inputs.iter().filter_map(|&[old, new]| old.or(new));
             let inputs = names
                 .map(|(_, input)| input.name.to_string())
+                .chain([TODAY.to_owned()])
                 .zip(values.iter().cloned())
                 .collect();
             let entry = way[OLD].map(|label| self.pair.routines[OLD].label(label).name.to_string());
@@ -190,6 +199,7 @@ pub(super) fn observe(
             arguments[place] = as_type(value, &input.ty).unwrap_or_else(|| value.clone());
         }
     }
+    recorder.now = recorder.now.or_else(|| start_of(values.get(pair.inputs.len())));
     let result = machine.call(pair.ids[side], way[side], &arguments, recorder);
     let own = recorder.path.iter().filter(|choice| choice.grid.routine == pair.ids[side]);
     let name =

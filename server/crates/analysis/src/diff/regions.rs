@@ -1,48 +1,58 @@
 //! The regions of inputs whose result has changed.
 //!
 //! Both versions are run symbolically on the same inputs, through their calls, and the inputs on
-//! which they end differently are cut into [pieces](crate::symbolic::Piece).
+//! which they end differently are cut into [pieces](Piece). Where that meets a large grid, it is
+//! done for one [part of the inputs](Focus) after another.
 
-use std::{collections::BTreeSet, sync::Arc};
+use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
 use tl_engine::ErrorCode;
 use tl_program::{
     Program, RoutineId, Type, Value,
-    ir::{Comparison, Domain, Routine, RoutineKind, Variable},
+    ir::{Comparison, Routine, RoutineKind, Variable},
 };
 use tl_syntax::quote_name;
 
 use super::{
-    ChangedRegion, Ending,
-    judge::callees,
+    ChangedRegion, Ending, Observation,
     pairing::{Input, NEW, OLD, Pair},
+    unequal::differ,
 };
 use crate::{
     Budget,
     checks::clause,
-    model::{Declared, Dim, Proposition, Space, Term, ValueSet, values_of},
-    symbolic::{Outcome, Piece, Version, assigned_globals},
+    model::{
+        Declared, Dim, Meaning, Proposition, Replace, Space, Substitution, TODAY, Term, ValueSet,
+        orders_in, values_of,
+    },
+    symbolic::{Crowd, Focus, Outcome, Piece, Shortfall, Version, assigned_globals},
+    trials::call_text,
 };
 
-const MOST_REGIONS: usize = 1_000;
-/// Of one grid. The solver's time grows much faster than the rules, and its depth with them.
-const MOST_RULES: usize = 100;
+pub(super) const MOST_REGIONS: usize = 1_000;
+/// What one routine's regions may cost, and what it costs to run both versions within a focus.
 const STEPS: u64 = 400_000_000;
-/// A routine with so many levels of calls below it gets a summary.
-const SUMMARIZED_HEIGHT: usize = 3;
+const STEPS_PER_FOCUS: usize = 100_000;
 
 pub(super) struct Regions<'p> {
     space: Space<'p>,
     versions: [Version<'p>; 2],
-    /// By side, how many levels of calls are run below each routine that has been prepared.
-    heights: [FxHashMap<RoutineId, usize>; 2],
-    /// By side, the prepared routines that are [beyond listing](Self::is_beyond_listing).
-    beyond_listing: [BTreeSet<RoutineId>; 2],
 }
 
-/// Each region with one of its inputs; and whether no other input has changed.
-pub(super) type Listing = (Vec<(ChangedRegion, Vec<Value>)>, bool);
+/// Both versions, run within one focus.
+struct Runs {
+    outcomes: [Outcome; 2],
+    crowds: [Vec<Crowd>; 2],
+    /// As [`differ`] gives it.
+    differ: [Proposition; 2],
+}
+
+pub(super) struct Listing {
+    /// Each with one of its inputs.
+    pub regions: Vec<(ChangedRegion, Vec<Value>)>,
+    /// Why other inputs may have changed too.
+    pub shortfall: Option<Shortfall>,
+}
 
 impl<'p> Regions<'p> {
     /// `any` is a routine of the old program.
@@ -52,8 +62,7 @@ impl<'p> Regions<'p> {
             Version { number: side as u8, ..version.thorough() }
         };
         let versions = [OLD, NEW].map(version);
-        let (heights, beyond_listing) = Default::default();
-        Self { space: Space::of(versions[OLD].clone(), any), versions, heights, beyond_listing }
+        Self { space: Space::of(versions[OLD].clone(), any), versions }
     }
 
     /// A call of the new routine is then the very same as one of the old, even if it is not run.
@@ -65,20 +74,102 @@ impl<'p> Regions<'p> {
         }
     }
 
-    /// `None` if the routine does more than give a result, is beyond listing, or its versions have
-    /// different types.
+    /// `None` if the routine does more than give a result, has a loop, is or calls a draft, or if its
+    /// versions have different types.
     pub fn of(&mut self, pair: &Pair<'p>) -> Option<Listing> {
         let is_pure = |side: usize| {
             let (routine, effects) = (pair.routines[side], &pair.routines[side].effects);
             let acts =
                 effects.writes_output || effects.stops || !effects.assigned_globals.is_empty();
-            !acts && !self.versions[side].reads_state(routine) && !changes_arguments(routine)
+            let version = &self.versions[side];
+            !(acts
+                || version.reads_state(routine)
+                || changes_arguments(routine)
+                || version.has_draft(pair.ids[side]))
         };
         (is_pure(OLD) && is_pure(NEW)).then_some(())?;
         let inputs: Vec<_> =
             pair.inputs.iter().map(|input| self.input(input)).collect::<Option<_>>()?;
-        let [old, new] = [OLD, NEW].map(|side| self.outcome(pair, side, &inputs));
-        let (old, mut new) = (old?, new?);
+
+        let (mut pieces, shortfall) = self.pieces(pair, &inputs)?;
+        pieces.sort_by(|a, b| a.arguments.cmp(&b.arguments));
+        let worded = |piece: &Piece| Some((self.worded(piece, pair)?, piece.arguments.clone()));
+        let regions: Vec<_> = pieces.iter().filter_map(worded).collect();
+        let shortfall = shortfall.or((regions.len() < pieces.len()).then_some(Shortfall::Inexact));
+        Some(Listing { regions, shortfall })
+    }
+
+    fn pieces(
+        &mut self,
+        pair: &Pair<'p>,
+        inputs: &[Dim],
+    ) -> Option<(Vec<Piece>, Option<Shortfall>)> {
+        let (mut pending, budget) = (vec![Focus::default()], Budget::new(STEPS));
+        let (mut pieces, mut shortfall) = (Vec::new(), None);
+        while let Some(mut focus) = pending.pop().filter(|_| shortfall <= Some(Shortfall::Inexact))
+        {
+            let Runs { outcomes, crowds, differ } = self.run(pair, inputs, &mut focus)?;
+            let wanted = differ.map(|own| [&*focus.conditions, &[own]].concat());
+            if budget.spend(STEPS_PER_FOCUS).is_err() {
+                shortfall = Some(Shortfall::OutOfBudget);
+            } else if crowds.iter().all(Vec::is_empty) {
+                let room = MOST_REGIONS - pieces.len();
+                let (found, why) = self.space.pieces(
+                    inputs,
+                    wanted.each_ref().map(Vec::as_slice),
+                    &outcomes.each_ref(),
+                    room,
+                    &budget,
+                );
+                found.into_iter().for_each(|piece| self.space.join(&mut pieces, piece));
+                shortfall = shortfall.max(why);
+            } else if !matches!(self.space.satisfy(&wanted[1], &budget), Ok(None)) {
+                pending.extend(self.space.split(&focus, &crowds).into_iter().flatten().rev());
+            }
+        }
+        Some((pieces, shortfall))
+    }
+
+    /// What a version does with one input, worked out through the summaries of the routines that it
+    /// calls. `None` unless it plainly gives a value.
+    pub fn evaluate(&self, pair: &Pair<'p>, side: usize, values: &[Value]) -> Option<Observation> {
+        let version = Version { number: 0, ..self.versions[side].clone() };
+        let mut space = Space::of(version, pair.ids[side]);
+        let run = space.execute(None);
+        let mut arguments = vec![Value::Null; run.inputs.len()];
+        for (input, value) in pair.inputs.iter().zip(values) {
+            input[side].into_iter().for_each(|(place, _)| arguments[place] = value.clone());
+        }
+        let mut parameters = pair.routines[side].parameters().iter().zip(&arguments);
+        parameters
+            .all(|(own, value)| own.domain.iter().all(|it| it.contains(value)))
+            .then_some(())?;
+        let constants = arguments.iter().cloned().map(Term::Constant);
+        let mut values = Substitution::new(run.inputs.iter().copied().zip(constants));
+        let result = values.term(&mut space, &run.result).constant().cloned();
+        let mut holds = |own: &Proposition| values.truth(&mut space, own).as_constant();
+        holds(&run.end.condition())?.then_some(())?;
+        let mut rules = Vec::new();
+        for visit in &run.trace.visits {
+            let grid = pair.grids[side].iter().find(|grid| visit.is_of(grid))?;
+            for (rule, is_chosen) in &visit.chosen {
+                let is_chosen = holds(&visit.path.condition().and(is_chosen.clone()))?;
+                rules.extend(is_chosen.then(|| grid.rules[*rule].name.clone()));
+            }
+        }
+        let result = Ok(result?.widen(&pair.routines[side].result_type())?);
+        let call = call_text(pair.routines[side], None, &arguments);
+        Some(Observation { call, result, rules, output: Vec::new() })
+    }
+
+    /// How many levels of calls lie below the new version.
+    pub fn depth_of(&self, pair: &Pair<'_>) -> usize {
+        self.versions[NEW].depth_below(pair.ids[NEW])
+    }
+
+    fn run(&mut self, pair: &Pair<'p>, inputs: &[Dim], focus: &mut Focus) -> Option<Runs> {
+        let (old, old_crowds) = self.outcome(pair, OLD, inputs, focus)?;
+        let (mut new, new_crowds) = self.outcome(pair, NEW, inputs, focus)?;
         let places = pair.outputs.as_ref()?;
         let ty = match &**places {
             [] | [_] => pair.routines[NEW].result_type(),
@@ -97,16 +188,9 @@ impl<'p> Regions<'p> {
                 Type::Tuple(types.into())
             }
         };
-        let differs = self.differs([&old, &new], [&pair.routines[OLD].result_type(), &ty])?;
-        let pieces =
-            self.space.pieces(&inputs, &differs, &[&old, &new], MOST_REGIONS, &Budget::new(STEPS));
-        let regions: Vec<_> = pieces
-            .list
-            .iter()
-            .filter_map(|piece| Some((self.worded(piece, pair)?, piece.arguments.clone())))
-            .collect();
-        let is_complete = pieces.is_complete && regions.len() == pieces.list.len();
-        Some((regions, is_complete))
+        let ty = pair.routines[OLD].result_type().join(&ty)?;
+        let differ = differ(&mut self.space, [&old, &new], &ty);
+        Some(Runs { outcomes: [old, new], crowds: [old_crowds, new_crowds], differ })
     }
 
     /// The dimension of an input, with the values that either version takes.
@@ -131,23 +215,26 @@ impl<'p> Regions<'p> {
     }
 
     /// What one version does, where an input that it refuses is `out-of-domain`.
-    fn outcome(&mut self, pair: &Pair<'p>, side: usize, inputs: &[Dim]) -> Option<Outcome> {
-        self.prepare_callees(side, pair.ids[side]);
-        if self.is_beyond_listing(side, pair.ids[side]) {
-            return None;
-        }
+    fn outcome(
+        &mut self,
+        pair: &Pair<'p>,
+        side: usize,
+        inputs: &[Dim],
+        focus: &mut Focus,
+    ) -> Option<(Outcome, Vec<Crowd>)> {
         let (mut arguments, mut is_admitted) =
             (vec![Term::NULL; pair.routines[side].parameter_count], Proposition::TRUE);
         for (input, &dim) in pair.inputs.iter().zip(inputs) {
             if let Some((place, variable)) = input[side] {
                 arguments[place] = Term::Dim(dim);
                 let within =
-                    |domain: &Arc<Domain>| self.space.within(&Term::Dim(dim), &variable.ty, domain);
+                    |domain: &Arc<_>| self.space.within(&Term::Dim(dim), &variable.ty, domain);
                 is_admitted =
                     is_admitted.and(variable.domain.as_ref().map_or(Proposition::TRUE, within));
             }
         }
-        let own = self.space.outcome(&self.versions[side], pair.ids[side], arguments);
+        let (own, crowds) =
+            self.space.outcome_within(focus, &self.versions[side], pair.ids[side], arguments);
         let is_taken = self.space.named(is_admitted.and(own.is_allowed.clone()));
         let failures = own
             .failures
@@ -156,98 +243,32 @@ impl<'p> Regions<'p> {
             .map(|(code, fails)| (*code, is_taken.clone().and(fails.clone())));
         let failures = failures.chain([(ErrorCode::OutOfDomain, !is_taken.clone())]).collect();
         let returns = is_taken.clone().and(own.returns.clone());
-        Some(Outcome {
-            result: own.result.clone(),
-            is_allowed: is_taken,
-            returns,
-            failures: Some(failures),
-        })
+        let result = own.result.clone();
+        Some((Outcome { result, is_allowed: is_taken, returns, failures: Some(failures) }, crowds))
     }
 
-    /// Summarizes, from the bottom up, the routines below this one that head a long chain.
-    fn prepare_callees(&mut self, side: usize, id: RoutineId) {
-        let program = self.versions[side].program;
-        let mut pending: Vec<_> =
-            callees(program.routine(id)).into_iter().map(|callee| (side, callee, false)).collect();
-        let mut opened = BTreeSet::new();
-        while let Some((side, id, is_ready)) = pending.pop() {
-            let (side, id) = self.original(side, id);
-            if self.heights[side].contains_key(&id) {
-                continue;
-            }
-            let below = callees(self.versions[side].program.routine(id));
-            if !is_ready {
-                if opened.insert((side, id)) {
-                    pending.push((side, id, true));
-                    pending.extend(below.into_iter().map(|callee| (side, callee, false)));
-                }
-                continue;
-            }
-            let height = |callee| {
-                let (side, callee) = self.original(side, callee);
-                self.heights[side].get(&callee).map_or(0, |height| height + 1)
+    /// An expression of the inputs, and the cell that it passes.
+    fn condition(&self, dim: Dim, values: &ValueSet) -> Option<(String, String)> {
+        let dimension = self.space.dimension(dim);
+        if let Meaning::Sum(sum) = &dimension.meaning
+            && let Some([a, b]) = self.space.compared_texts(sum)
+        {
+            use Comparison::*;
+            let how = match *orders_in(values, &dimension.ty) {
+                [only] => only,
+                [Less, Equal] => LessOrEqual,
+                [Equal, Greater] => GreaterOrEqual,
+                [Less, Greater] => NotEqual,
+                _ => return None,
             };
-            let mut height = below.into_iter().map(height).max().unwrap_or(0);
-            if self.is_beyond_listing(side, id) {
-                self.beyond_listing[side].insert(id);
-                height = SUMMARIZED_HEIGHT + 1;
-            }
-            // Above a routine that is too rich for a summary, trying again at each level is in vain.
-            if height == SUMMARIZED_HEIGHT && self.space.summarize(&self.versions[side], id) {
-                height = 0;
-            }
-            self.heights[side].insert(id, height);
+            let (a, b) = (self.space.printed(&a)?, self.space.printed(&b)?);
+            return Some((format!("({a} {} {b})", how.spelling()), "Y".to_owned()));
         }
-    }
-
-    /// Whether it has or calls a grid of too many rules, or a draft, whose undefined actions the run
-    /// passes over. Its callees must have been prepared.
-    fn is_beyond_listing(&self, side: usize, id: RoutineId) -> bool {
-        let routine = self.versions[side].program.routine(id);
-        let mut below = callees(routine).into_iter().map(|callee| self.original(side, callee));
-        routine.kind == (RoutineKind::Table { draft: true })
-            || routine.grids().iter().any(|grid| grid.rules.len() > MOST_RULES)
-            || below.any(|(side, callee)| self.beyond_listing[side].contains(&callee))
-    }
-
-    fn original(&self, side: usize, id: RoutineId) -> (usize, RoutineId) {
-        let old = self.space.memory.old_routines.get(&id).filter(|_| side == NEW);
-        old.map_or((side, id), |&old| (OLD, old))
-    }
-
-    fn differs(&mut self, [old, new]: [&Outcome; 2], types: [&Type; 2]) -> Option<Proposition> {
-        let ty = types[OLD].join(types[NEW])?;
-        let [a, b] = [old, new].map(|own| match &own.result {
-            Term::Constant(value) => value.widen(&ty).map_or(own.result.clone(), Term::Constant),
-            other => other.clone(),
-        });
-        let gives_other = self.space.compare(Comparison::NotEqual, &a, &b, &ty);
-        let mut differs = old.returns.clone().and(new.returns.clone()).and(gives_other);
-        let failures = || [old, new].into_iter().flat_map(|own| own.failures.iter().flatten());
-        let mut codes: Vec<_> = failures().map(|(code, _)| *code).collect();
-        codes.sort_by_key(|code| code.name());
-        codes.dedup();
-        for code in codes {
-            let [a, b] = [old, new].map(|own| {
-                Proposition::any(
-                    own.failures
-                        .iter()
-                        .flatten()
-                        .filter(|own| own.0 == code)
-                        .map(|own| own.1.clone()),
-                )
-            });
-            if a != b {
-                differs = differs.or(!self.space.agree(a, b));
-            }
-        }
-        Some(differs)
+        Some((self.space.printed(&Term::Dim(dim))?, dimension.cell(values)?))
     }
 
     fn worded(&self, piece: &Piece, pair: &Pair<'_>) -> Option<ChangedRegion> {
-        let condition = |(dim, values)| {
-            Some((self.space.printed(&Term::Dim(dim))?, self.space.dimension(dim).cell(values)?))
-        };
+        let condition = |(dim, values)| self.condition(dim, values);
         let conditions: Vec<_> = piece.region.iter().map(condition).collect::<Option<_>>()?;
         let clauses: Vec<_> =
             conditions.iter().map(|(subject, cell)| clause(subject, cell)).collect();
@@ -262,7 +283,7 @@ impl<'p> Regions<'p> {
             .iter()
             .filter_map(|&[old, new]| old.or(new))
             .map(|(_, own)| own.name.to_string());
-        let inputs = names.zip(piece.arguments.iter().cloned()).collect();
+        let inputs = names.chain([TODAY.to_owned()]).zip(piece.arguments.iter().cloned()).collect();
         Some(ChangedRegion { conditions, when: clauses.join(" and "), old, new, inputs })
     }
 }

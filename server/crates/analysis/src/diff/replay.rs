@@ -8,7 +8,6 @@ use tl_program::{Program, Value, ir::Variable};
 
 use super::{
     Observation,
-    judge::callees,
     pairing::{NEW, OLD, Pair},
     probe::{end_alike, observe},
     routines::pairs_of,
@@ -43,9 +42,9 @@ pub fn top_tables(old: &Program, new: &Program) -> Vec<String> {
     let own =
         pairs.iter().filter(|pair| new.file_of(pair.ids[NEW].item) == tl_program::FileId::ROOT);
     let tables: Vec<_> = own.filter(|pair| super::routines::decides(pair.routines[NEW])).collect();
-    let called = tables
-        .iter()
-        .flat_map(|pair| callees(pair.routines[NEW]).into_iter().filter(|id| *id != pair.ids[NEW]));
+    let called = tables.iter().flat_map(|pair| {
+        crate::access::callees(pair.routines[NEW]).into_iter().filter(|id| *id != pair.ids[NEW])
+    });
     let called: BTreeSet<_> = called.collect();
     tables
         .iter()

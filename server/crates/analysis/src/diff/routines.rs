@@ -10,14 +10,18 @@ use tl_program::{
 };
 
 use super::{
-    Change, ChangedRegion, ProofFailure, Verdict,
+    Change, ChangedRegion, Difference, ProofFailure, Verdict,
     common::Common,
     judge::{callees_of, judge},
     pairing::{NEW, OLD, Pair, in_turn},
     probe::{Machines, Probe},
     proof::{Strategy, prove},
-    regions::Regions,
+    regions::{Listing, MOST_REGIONS, Regions},
 };
+use crate::symbolic::Shortfall;
+
+/// To run each table of a longer chain on the engine would take time by the square of its length.
+const DEEPEST_RUN: usize = 50;
 
 /// Each table of the two root files, and each other routine that is not alike. Those of the new
 /// file come first, in its order. Neither program may have errors.
@@ -34,18 +38,27 @@ pub fn compare(old: &Program, new: &Program) -> Vec<Change> {
 
     let mut changes = Vec::new();
     for (index, pair) in pairs.iter().enumerate().filter(|(_, pair)| is_wanted(pair)) {
-        let Some(Judgement { verdict, regions, has_all_regions }) = verdicts.remove(&index) else {
+        let Some(Judgement { verdict, regions, shortfall }) = verdicts.remove(&index) else {
             continue;
         };
         let routine = pair.routines[NEW];
         if decides(routine) || !matches!(verdict, Verdict::Alike { .. }) {
+            let note = match shortfall {
+                Some(Shortfall::TooMany) => {
+                    Some(format!("the search for changed regions stopped after {MOST_REGIONS}"))
+                }
+                Some(Shortfall::OutOfBudget) => {
+                    Some("the search for changed regions ran out of its budget".to_owned())
+                }
+                Some(Shortfall::Inexact) | None => None,
+            };
             changes.push(Change {
                 name: routine.name.to_string(),
                 verdict,
-                notes: pair.notes(),
+                notes: pair.notes().into_iter().chain(note).collect(),
                 breaks_callers: pair.breaks_callers(),
                 regions,
-                has_all_regions,
+                has_all_regions: shortfall.is_none(),
             });
         }
     }
@@ -110,37 +123,70 @@ pub(super) fn pairs_of(programs: [&Program; 2]) -> Vec<Pair<'_>> {
 struct Judgement {
     verdict: Verdict,
     regions: Vec<ChangedRegion>,
-    has_all_regions: bool,
+    /// Why inputs outside the regions may differ too.
+    shortfall: Option<Shortfall>,
 }
 
-/// The verdict that the regions give, if they give one: a difference that the engine shows, or none.
+/// The regions, and the verdict that they give if they give one: a difference that a run shows, or
+/// that there is none.
 fn by_regions<'p>(
     pair: &Pair<'p>,
     regions: &mut Regions<'p>,
     machines: &mut Machines<'_>,
-) -> Option<Judgement> {
-    let (listed, has_all_regions) = regions.of(pair)?;
+) -> (Option<Verdict>, Vec<ChangedRegion>, Option<Shortfall>) {
+    let Some(Listing { regions: listed, shortfall }) = regions.of(pair) else {
+        return (None, Vec::new(), Some(Shortfall::Inexact));
+    };
     // The regions are those of a call at the start.
-    let has_one_way = pair.ways().len() == 1;
+    let shortfall = shortfall.or((pair.ways().len() > 1).then_some(Shortfall::Inexact));
     if listed.is_empty() {
-        let verdict = Verdict::Alike { fixed: None };
-        return (has_all_regions && has_one_way).then_some(Judgement {
-            verdict,
-            regions: Vec::new(),
-            has_all_regions,
-        });
+        return (
+            shortfall.is_none().then_some(Verdict::Alike { fixed: None }),
+            Vec::new(),
+            shortfall,
+        );
     }
-    let mut probe = Probe::new(pair, machines);
-    for (_, arguments) in &listed {
-        if !probe.is_done() {
-            probe.try_input([None; 2], arguments);
+    let (mut probe, is_deep) = (Probe::new(pair, machines), regions.depth_of(pair) > DEEPEST_RUN);
+    for (_, values) in &listed {
+        if probe.is_done() {
+            break;
+        }
+        match [OLD, NEW].map(|side| is_deep.then(|| regions.evaluate(pair, side, values)).flatten())
+        {
+            [Some(old), Some(new)] => probe.consider([None; 2], values, [old, new]),
+            _ => probe.try_input([None; 2], values),
         }
     }
-    let (verdict, regions) = (
-        Verdict::Differs(probe.found?.1.into()),
-        listed.into_iter().map(|(region, _)| region).collect(),
-    );
-    Some(Judgement { verdict, regions, has_all_regions: has_all_regions && has_one_way })
+    let Some((_, difference)) = probe.found else {
+        return (None, Vec::new(), shortfall.or(Some(Shortfall::Inexact)));
+    };
+    let listed = listed.into_iter().map(|(region, _)| region).collect();
+    (Some(Verdict::Differs(difference.into())), listed, shortfall)
+}
+
+/// `leads` are differences in the routines that it calls.
+fn judgement<'p>(
+    pair: &Pair<'p>,
+    (calls_changed, leads): (bool, &[&Difference]),
+    common: &Common,
+    regions: &mut Regions<'p>,
+    machines: &mut Machines<'_>,
+) -> Judgement {
+    // The proof side by side cannot see into a changed call, and would only waste its budget.
+    let first = (!calls_changed).then(|| judge(pair, common, machines, leads));
+    if let Some(verdict @ Verdict::Alike { .. }) = first {
+        return Judgement { verdict, regions: Vec::new(), shortfall: None };
+    }
+    let (second, regions, shortfall) = by_regions(pair, regions, machines);
+    let verdict = match (first, second) {
+        (None | Some(Verdict::Unknown(_)), Some(verdict)) | (Some(verdict), _) => verdict,
+        (None, None) => judge(pair, common, machines, leads),
+    };
+    let shortfall = match verdict {
+        Verdict::Alike { .. } => None,
+        _ => shortfall.or(regions.is_empty().then_some(Shortfall::Inexact)),
+    };
+    Judgement { verdict, regions, shortfall }
 }
 
 /// By pair. Every pair is first taken to be alike, which lets recursion be proved; the callers of
@@ -190,29 +236,8 @@ fn verdicts<'p>(
         let is_changed = |callee: &usize| {
             verdicts.get(callee).is_some_and(|own| !matches!(own.verdict, Verdict::Alike { .. }))
         };
-        // The proof side by side cannot see into a changed call, and would only waste its budget.
-        let calls_changed = callees[index].iter().any(is_changed);
-        let judgement = calls_changed
-            .then(|| by_regions(pair, &mut regions, &mut machines))
-            .flatten()
-            .unwrap_or_else(|| {
-                let verdict = judge(pair, &common, &mut machines, &leads);
-                let is_open = !calls_changed && !matches!(verdict, Verdict::Alike { .. });
-                match (
-                    is_open.then(|| by_regions(pair, &mut regions, &mut machines)).flatten(),
-                    verdict,
-                ) {
-                    (Some(own), Verdict::Unknown(_)) => own,
-                    (Some(own), verdict) => Judgement {
-                        verdict,
-                        has_all_regions: own.has_all_regions && !own.regions.is_empty(),
-                        ..own
-                    },
-                    (None, verdict) => {
-                        Judgement { verdict, regions: Vec::new(), has_all_regions: false }
-                    }
-                }
-            });
+        let calls = (callees[index].iter().any(is_changed), &*leads);
+        let judgement = judgement(pair, calls, &common, &mut regions, &mut machines);
         // A verdict that rests on a recursion's assumption may yet be taken back.
         let is_final =
             callees[index].iter().all(|callee| *callee == index || settled.contains(callee));

@@ -13,6 +13,11 @@ impl Space<'_> {
         match (&*arms, ty) {
             ([], _) => return Term::Constant(ty.zero()),
             ([(_, only)], _) => return only.clone(),
+            ([a, b], _)
+                if let Some(dim) = self.only_restated(a, b).or(self.only_restated(b, a)) =>
+            {
+                return Term::Dim(dim);
+            }
             (_, Type::Bool) => {
                 let holds = arms.into_iter().map(|(guard, value)| guard.and(value.holds()));
                 return self.shared(Term::of_truth(Proposition::any(holds)));
@@ -44,6 +49,19 @@ impl Space<'_> {
             self.assume(dim, axiom);
         }
         Term::Dim(dim)
+    }
+
+    /// `x`, if the arms are those of `if x = null then null else x`, or the like for another constant.
+    fn only_restated(
+        &self,
+        (guard, constant): &(Proposition, Term),
+        (_, other): &(Proposition, Term),
+    ) -> Option<Dim> {
+        let Proposition::In(dim, values) = guard else { return None };
+        let values = values.intersect(&self.dimension(*dim).domain);
+        let is_exact = !matches!(constant.constant()?, Value::Decimal(_));
+        (*other == Term::Dim(*dim) && is_exact && values == ValueSet::of(constant.constant()?))
+            .then_some(*dim)
     }
 
     /// The choice among what `map` makes of each arm.

@@ -1,11 +1,14 @@
 //! Comparisons and tests of terms, as propositions.
 
+use num_traits::Signed;
 use tl_program::{
     Type, Value,
     ir::{Comparison, Test, TextTest},
 };
 
-use super::{End, Linear, Operator, Proposition, Space, Term, ValueSet, linear::is_countable};
+use super::{
+    End, Linear, Meaning, Operator, Proposition, Space, Term, ValueSet, linear::is_countable,
+};
 
 impl Space<'_> {
     /// That a term of type `ty` has one of the values.
@@ -20,6 +23,13 @@ impl Space<'_> {
                     [true, false] => !holds.clone(),
                     [both, _] => Proposition::constant(both),
                 }
+            }
+            Term::Sum(sum, ty)
+                if let Some([a, b]) = self.compared_texts(sum)
+                    && (a.constant().is_some() || b.constant().is_some()) =>
+            {
+                let orders = orders_in(values, ty).into_iter();
+                Proposition::any(orders.map(|how| self.compare(how, &a, &b, &Type::Text)))
             }
             Term::Sum(sum, _) => {
                 let mut side = |end: Option<End<Value>>, [open, closed]: [Comparison; 2]| {
@@ -40,6 +50,19 @@ impl Space<'_> {
                 self.is_in(dim, values.clone())
             }
         }
+    }
+
+    /// `[a, b]`, if the sum is `a - b` and they are texts.
+    pub(crate) fn compared_texts(&self, sum: &Linear) -> Option<[Term; 2]> {
+        let text = |is_added: bool| {
+            let (&dim, _) = sum.terms.iter().find(|(_, by)| by.is_positive() == is_added)?;
+            let dimension = self.dimension(dim);
+            (*dimension.ty.required() == Type::Text).then(|| match &dimension.meaning {
+                Meaning::Apply(Operator::Identity, only) => only[0].clone(),
+                _ => Term::Dim(dim),
+            })
+        };
+        Some([text(true)?, text(false)?])
     }
 
     /// That two terms of type `ty` compare so.
@@ -183,6 +206,12 @@ impl Space<'_> {
             Test::Range(_) | Test::Holds(_) => return None,
         })
     }
+}
+
+/// How two texts may compare, if their difference, of type `ty`, has one of the values.
+pub(crate) fn orders_in(values: &ValueSet, ty: &Type) -> Vec<Comparison> {
+    let orders = [Comparison::Less, Comparison::Equal, Comparison::Greater].into_iter();
+    orders.filter(|&how| values.meets(&ValueSet::compare(how, &ty.zero()))).collect()
 }
 
 /// The texts that pass a test, if they are a range: those that start with `"BT"` are `["BT".."BU")`.

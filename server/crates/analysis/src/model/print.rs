@@ -74,6 +74,7 @@ impl Space<'_> {
             }),
             (Operator::Compare(how), _) => infix(how.spelling()),
             (Operator::Text(kind), _) => infix(kind.spelling()),
+            (Operator::Today, _) => Some(super::TODAY.to_owned()),
             (Operator::Member, _) => infix("in"),
             (Operator::Identity | Operator::Convert, [only]) => self.print(only, room),
             (Operator::Builtin(Builtin::Card), [set]) => {

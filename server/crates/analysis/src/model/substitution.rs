@@ -1,9 +1,12 @@
 //! Terms with other terms in the place of some dimensions.
 
 use rustc_hash::FxHashMap;
-use tl_program::Type;
+use tl_program::{Type, Value};
 
-use super::{Dim, Linear, Meaning, Operator, Proposition, Space, Term};
+use super::{
+    Dim, Linear, Meaning, Operator, Proposition, Space, Term,
+    number::{Number, whole},
+};
 
 /// Something that gives each dimension a term. The provided methods carry that through to terms.
 pub(crate) trait Replace {
@@ -16,12 +19,8 @@ pub(crate) trait Replace {
             Term::Constant(_) => term.clone(),
             Term::Dim(dim) => self.dim(space, *dim),
             Term::Sum(sum, ty) => {
-                let mut total = Linear::constant(sum.constant.clone());
-                for (&dim, factor) in &sum.terms {
-                    let part = self.dim(space, dim);
-                    total = total.plus(space.linear(&part).times(factor));
-                }
-                space.of_sum(total, ty)
+                let terms = sum.terms.iter().map(|(&dim, by)| (self.dim(space, dim), by)).collect();
+                space.sum_of(terms, &sum.constant, ty)
             }
             Term::Truth(proposition) => Term::of_truth(self.truth(space, proposition)),
             Term::Tuple(parts) => Term::tuple_of(
@@ -29,9 +28,7 @@ pub(crate) trait Replace {
                 &Type::Unknown,
             ),
             Term::Set(parts) => {
-                let parts: Vec<_> = parts.iter().map(|own| self.term(space, own)).collect();
-                let element = parts.first().and_then(|own| own.constant()?.scalar_type());
-                Term::set_of(parts, &element.unwrap_or(Type::Unknown))
+                Term::set_of_any(parts.iter().map(|own| self.term(space, own)).collect())
             }
         }
     }
@@ -58,18 +55,25 @@ pub(crate) trait Replace {
 }
 
 /// Constants for all inputs make it an evaluation, as operations on constants are worked out.
-#[derive(Default)]
-pub(crate) struct Substitution(FxHashMap<Dim, Term>);
+pub(crate) struct Substitution {
+    terms: FxHashMap<Dim, Term>,
+    is_total: bool,
+}
 
 impl Substitution {
     pub fn new(pairs: impl IntoIterator<Item = (Dim, Term)>) -> Self {
-        Self(pairs.into_iter().collect())
+        Self { terms: pairs.into_iter().collect(), is_total: false }
+    }
+
+    /// Gives each choice its last value where no arm is taken, so that every input has just one.
+    pub fn total() -> Self {
+        Self { terms: FxHashMap::default(), is_total: true }
     }
 }
 
 impl Replace for Substitution {
     fn dim(&mut self, space: &mut Space<'_>, dim: Dim) -> Term {
-        if let Some(known) = self.0.get(&dim) {
+        if let Some(known) = self.terms.get(&dim) {
             return known.clone();
         }
         let term = match space.dimension(dim).meaning.clone() {
@@ -81,21 +85,22 @@ impl Replace for Substitution {
                         arms.push((guard, self.term(space, value)));
                     }
                 }
+                if let (true, [others @ .., (last, _)]) = (self.is_total, &mut *arms) {
+                    *last = !Proposition::any(others.iter().map(|(guard, _)| guard.clone()));
+                }
                 space.choice(arms, &space.dimension(dim).ty.clone())
             }
             _ => self.rebuilt(space, dim),
         };
-        self.0.insert(dim, term.clone());
+        self.terms.insert(dim, term.clone());
         term
     }
 
     fn truth(&mut self, space: &mut Space<'_>, proposition: &Proposition) -> Proposition {
         let (parts, is_all) = match proposition {
             Proposition::In(dim, values) => {
-                let term = self.dim(space, *dim);
                 let ty = space.dimension(*dim).ty.clone();
-                let term =
-                    term.constant().and_then(|own| own.widen(&ty)).map_or(term, Term::Constant);
+                let term = self.dim(space, *dim).widened(&ty);
                 return space.member(&term, &ty, values);
             }
             Proposition::All(parts) => (parts, true),
@@ -114,7 +119,29 @@ impl Replace for Substitution {
 }
 
 impl Space<'_> {
-    fn reapply(&mut self, operator: Operator, operands: Vec<Term>, ty: &Type) -> Term {
+    /// The constant plus so many times each term.
+    pub(crate) fn sum_of(
+        &mut self,
+        terms: Vec<(Term, &Number)>,
+        constant: &Number,
+        ty: &Type,
+    ) -> Term {
+        // The difference of two texts has only a sign.
+        if let [(Term::Constant(a @ Value::Text(_)), by), (Term::Constant(b), _)] = &*terms {
+            return self.of_sum(Linear::constant(whole(a.cmp(b) as i64) * *by), ty);
+        }
+        let mut total = Linear::constant(constant.clone());
+        for (term, by) in terms {
+            let part = match term.constant() {
+                Some(Value::Text(_)) => Linear::of(self.dim_for(&term, &Type::Text)),
+                _ => self.linear(&term),
+            };
+            total = total.plus(part.times(by));
+        }
+        self.of_sum(total, ty)
+    }
+
+    pub(crate) fn reapply(&mut self, operator: Operator, operands: Vec<Term>, ty: &Type) -> Term {
         let scalar_type = |space: &Self, term: &Term| match term {
             Term::Constant(value) => value.scalar_type(),
             Term::Dim(dim) => Some(space.dimension(*dim).ty.clone()),

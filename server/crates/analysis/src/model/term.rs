@@ -1,6 +1,6 @@
 //! Symbolic values.
 
-use std::rc::Rc;
+use std::{rc::Rc, sync::Arc};
 
 use tl_program::{
     LabelId, RoutineId, Type, Value,
@@ -48,7 +48,9 @@ pub(crate) enum Operator {
     /// The result of a call that is not seen through, in one version of the program.
     Call(u8, RoutineId, Option<LabelId>),
     /// An expression with its variables numbered in the order of its operands.
-    Code(u8, Rc<Expr>),
+    Code(u8, Arc<Expr>),
+    /// What FEEL's `today()` gives. It is one more input of every routine.
+    Today,
     /// Whether the evaluation of its operand ends without a failure.
     Succeeds,
 }
@@ -69,6 +71,17 @@ impl Term {
 
     pub fn constant(&self) -> Option<&Value> {
         if let Self::Constant(value) = self { Some(value) } else { None }
+    }
+
+    /// A constant as a value of `ty`. Any other term may have a narrower type than its place.
+    pub fn widened(self, ty: &Type) -> Self {
+        self.constant().and_then(|own| own.widen(ty)).map_or(self, Self::Constant)
+    }
+
+    /// A set that is written out, with elements of the type that they turn out to have.
+    pub fn set_of_any(parts: Vec<Self>) -> Self {
+        let element = parts.first().and_then(|own| own.constant()?.scalar_type());
+        Self::set_of(parts, &element.unwrap_or(Type::Unknown))
     }
 
     /// That the term, a bool, is true.
@@ -120,6 +133,11 @@ impl Space<'_> {
     /// The operator's value, of which nothing is known but its type.
     pub(crate) fn unknown(&mut self, operator: Operator, operands: Vec<Term>, ty: &Type) -> Term {
         Term::Dim(self.apply(operator, operands, ty).0)
+    }
+
+    /// The dimension of `today()`, if a run has met that.
+    pub(crate) fn today(&self) -> Option<Dim> {
+        self.find(Meaning::Apply(Operator::Today, Vec::new()), &Type::Date)
     }
 
     /// A value that equals no other for certain.

@@ -38,7 +38,7 @@ impl Space<'_> {
         variables.iter().map(value).collect()
     }
 
-    /// The value of each of a routine's inputs.
+    /// The value of each of a routine's inputs, and after them that of `today()` if it matters.
     pub(crate) fn arguments_at(&self, point: &Point, inputs: &[Dim]) -> Vec<Value> {
         let value = |&dim: &Dim| {
             let dimension = self.dimension(dim);
@@ -49,7 +49,8 @@ impl Space<'_> {
                 point,
             )
         };
-        inputs.iter().map(value).collect()
+        let today = self.today().and_then(|dim| point.get(&dim).cloned());
+        inputs.iter().map(value).chain(today).collect()
     }
 
     /// What the point says of the dimension and its parts, and plain values for the rest.

@@ -1,10 +1,6 @@
 //! Calls. A routine is run once for each list of arguments, and its paths are merged.
 
-use std::{
-    collections::BTreeMap,
-    rc::Rc,
-    sync::{Arc, Mutex, PoisonError},
-};
+use std::{collections::BTreeMap, rc::Rc, sync::Arc};
 
 use rustc_hash::FxHashMap;
 use tl_program::{
@@ -12,15 +8,18 @@ use tl_program::{
     ir::{Argument, Call, Expr, ExprKind, Node, Routine, RoutineKind, Stmt, StmtKind, VariableId},
 };
 
-use super::{Cause, Run, Start, Version, hazard::likely_failure, loops, summary::Summary};
+use super::{
+    Cause, Run, Start, Version, focus::LargeGrids, grid::FEW_RULES, hazard::likely_failure, loops,
+};
 use crate::{
     access,
-    model::{Declared, Operator, Proposition, Space, Term, ValueSet},
-    unassigned::{Calls, Unassigned},
+    model::{Declared, Operator, Proposition, Space, Term},
 };
 
 /// What all the calls in one space may run, in nodes.
 const NODES_PER_SPACE: usize = 2_000_000;
+/// What a large grid counts for within a focus, where only a few of its rules are run.
+const FOCUSED_GRID_NODES: usize = 2_000;
 
 /// The version, the routine, its entry, and its arguments followed by the globals that it reads.
 type CallKey = (u8, RoutineId, Option<LabelId>, Vec<Term>);
@@ -32,16 +31,30 @@ pub(crate) struct Memory {
     outcomes: FxHashMap<CallKey, Rc<Outcome>>,
     /// In nodes; `None` for a routine that is never run.
     sizes: FxHashMap<(u8, RoutineId), Option<usize>>,
-    pub(super) summaries: FxHashMap<(u8, RoutineId), Rc<Summary>>,
+    pub(super) large: LargeGrids,
     /// For routines of a later version, those of the space's own that are proved to do the same.
     pub old_routines: FxHashMap<RoutineId, RoutineId>,
     nodes_run: usize,
     /// What that was when the outermost call began.
     nodes_run_before: usize,
+    /// Whether a call was not run only because of its size, its depth or a recursion.
+    pub(super) has_skipped_a_call: bool,
+    /// Whether a call was not run only because of the calls above it and beside it.
+    pub has_cut_a_chain: bool,
+}
+
+impl Memory {
+    pub fn has_met_a_call(&self) -> bool {
+        !self.outcomes.is_empty()
+    }
+
+    pub(super) fn forget_outcomes(&mut self) {
+        self.outcomes.clear();
+    }
 }
 
 /// What a call does, once its arguments are known to lie in their domains.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Outcome {
     pub result: Term,
     /// That the arguments meet the routine's `require` statements.
@@ -49,6 +62,17 @@ pub(crate) struct Outcome {
     pub returns: Proposition,
     /// Where it fails with each code. It is `None` where the routine was not run.
     pub failures: Option<Vec<(ErrorCode, Proposition)>>,
+}
+
+impl Outcome {
+    pub fn failure_codes(&self) -> impl Iterator<Item = ErrorCode> {
+        self.failures.iter().flatten().map(|(code, _)| *code)
+    }
+
+    pub fn fails_with(&self, code: ErrorCode) -> Proposition {
+        let each = self.failures.iter().flatten().filter(|(own, _)| *own == code);
+        Proposition::any(each.map(|(_, fails)| fails.clone()))
+    }
 }
 
 impl<'p> Space<'p> {
@@ -125,11 +149,7 @@ impl Run<'_, '_> {
         let ExprKind::Call(call) = &operand.kind else { return self.value(operand) };
         let (callee, arguments) =
             (self.version.program.routine(call.routine), self.arguments(call, operand));
-        let pairs = arguments.iter().zip(callee.parameters());
-        let admitted = pairs.filter_map(|(argument, own)| {
-            Some(self.space.within(argument, &own.ty, own.domain.as_ref()?))
-        });
-        let admitted = Proposition::all(admitted.collect::<Vec<_>>());
+        let admitted = self.admits(callee, &arguments);
         let outcome = self.outcome(call.routine, call.entry, arguments);
         let escapes =
             |(code, _): &&(ErrorCode, _)| !code.is_refusal() && *code != ErrorCode::LimitExceeded;
@@ -146,6 +166,15 @@ impl Run<'_, '_> {
             .choice(vec![(returns.clone(), outcome.result.clone()), (!returns, Term::NULL)], ty)
     }
 
+    /// That the arguments lie in the domains of the routine's parameters.
+    pub(super) fn admits(&mut self, callee: &Routine, arguments: &[Term]) -> Proposition {
+        let each = arguments.iter().zip(callee.parameters()).filter_map(|(argument, own)| {
+            Some(self.space.within(argument, &own.ty, own.domain.as_ref()?))
+        });
+        let all = Proposition::all(each);
+        self.space.named(all)
+    }
+
     fn arguments(&mut self, call: &Call, expr: &Expr) -> Vec<Term> {
         let argument = |argument: &Argument| {
             let value = match argument {
@@ -159,7 +188,7 @@ impl Run<'_, '_> {
         call.arguments.iter().map(argument).collect()
     }
 
-    fn outcome(
+    pub(super) fn outcome(
         &mut self,
         id: RoutineId,
         entry: Option<LabelId>,
@@ -189,10 +218,12 @@ impl Run<'_, '_> {
         if let Some(known) = self.space.memory.outcomes.get(&key) {
             return known.clone();
         }
-        if let Some(summary) =
-            self.space.memory.summaries.get(&(key.0, id)).filter(|_| entry.is_none()).cloned()
-        {
-            let outcome = Rc::new(summary.outcome(self.space, &key.3, &callee.result_type()));
+        // A summary is for the routine's callers. A rewrite, which knows no constants, uses none.
+        let may_use_summary =
+            entry.is_none() && !self.stack.is_empty() && self.version.assigned.is_some();
+        let digest = may_use_summary.then(|| self.version.digest(id));
+        if let Some(summary) = digest.as_ref().and_then(|own| own.summary.as_ref()) {
+            let outcome = Rc::new(self.outcome_by(summary, callee, &key.3));
             self.space.memory.outcomes.insert(key, outcome.clone());
             return outcome;
         }
@@ -253,17 +284,23 @@ impl Run<'_, '_> {
         if self.start != Start::Caller {
             memory.nodes_run_before = memory.nodes_run;
         }
-        let size = *memory
-            .sizes
-            .entry((version.number, id))
-            .or_insert_with(|| size_of(callee, version.nodes_per_call));
-        let Some(after) = size.map(|size| memory.nodes_run + size) else { return false };
-        let may_run = !self.stack.contains(&(self.version.number, id))
+        let is_focused = memory.large.focus.is_some();
+        let measure = || size_of(callee, version.nodes_per_call, is_focused);
+        let Some(size) = *memory.sizes.entry((version.number, id)).or_insert_with(measure) else {
+            return false;
+        };
+        let after = memory.nodes_run + size;
+        let is_runnable =
+            size <= version.nodes_per_call && !self.stack.contains(&(version.number, id));
+        let may_run = is_runnable
             && self.stack.len() <= version.depth
             && after - memory.nodes_run_before <= version.nodes_per_call
             && after <= NODES_PER_SPACE;
         if may_run {
             memory.nodes_run = after;
+        } else {
+            memory.has_skipped_a_call = true;
+            memory.has_cut_a_chain |= is_runnable;
         }
         may_run
     }
@@ -294,7 +331,7 @@ impl Run<'_, '_> {
         if let Some(domain) = domain {
             self.space.declare(dim, Declared { domain, may_be_zero: false });
         }
-        if let Some(listed) = ListedResults::of(&version, id, entry.is_some()) {
+        if let Some(listed) = version.listed_results(id, entry.is_some()) {
             let domain = &mut self.space.dimension_mut(dim).domain;
             if domain.meets(&listed) {
                 *domain = domain.intersect(&listed);
@@ -304,50 +341,31 @@ impl Run<'_, '_> {
     }
 }
 
-/// [`listed_results`] by routine and way in. It walks the whole routine, so a large table keeps the
-/// answer for all its callers, in whichever file.
-#[derive(Default)]
-struct ListedResults(Mutex<FxHashMap<(u32, bool), Option<ValueSet>>>);
-
-impl ListedResults {
-    fn of(version: &Version<'_>, id: RoutineId, at_label: bool) -> Option<ValueSet> {
-        let kept = version.program.unit(id.item).derived::<Self>()?;
-        let mut kept = kept.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let find = || listed_results(version, version.program.routine(id), at_label);
-        kept.entry((id.index, at_label)).or_insert_with(find).clone()
-    }
-}
-
-/// The values of a routine's one output, if only constants are assigned to it.
-fn listed_results(version: &Version<'_>, routine: &Routine, at_label: bool) -> Option<ValueSet> {
-    let [output] = *routine.outputs else { return None };
-    let id = VariableId::Local(output);
-    let mut sets: Vec<_> =
-        access::assigned_constants(routine, id)?.into_iter().map(ValueSet::of).collect();
-    let calls = if at_label { Calls::Anywhere } else { Calls::AtStart };
-    if Unassigned::of(version.program, routine, id, calls).is_left {
-        sets.push(ValueSet::of(&routine.local(output).ty.zero()));
-    }
-    Some(ValueSet::union_of(&sets))
-}
-
-/// `None` for a routine with more than `most` nodes, a loop, or an effect on its caller.
-fn size_of(routine: &Routine, most: usize) -> Option<usize> {
-    fn count(node: Node<'_>, size: &mut usize, most: usize) {
-        *size += match node {
+/// Its nodes, counted until they are more than `most`. `None` for a routine with a loop, or an effect
+/// on its caller.
+fn size_of(routine: &Routine, most: usize, is_focused: bool) -> Option<usize> {
+    let effects = &routine.effects;
+    (effects.assigned_globals.is_empty() && !effects.reads_input && !effects.stops).then_some(())?;
+    let body = || routine.prologue.iter().chain(&routine.body);
+    let (mut size, mut pending) = (10, Vec::from_iter(body().map(Node::Stmt)));
+    while let Some(node) = pending.pop().filter(|_| size <= most) {
+        size += match node {
+            Node::Stmt(Stmt { kind: StmtKind::Grid(grid), .. })
+                if is_focused && grid.rules.len() > FEW_RULES =>
+            {
+                (!node.any(access::is_loop)).then_some(())?;
+                size += FOCUSED_GRID_NODES;
+                continue;
+            }
             Node::Stmt(Stmt { kind: StmtKind::Grid(grid), .. }) => {
                 grid.rules.len() * (1 + grid.conditions.len())
             }
-            _ if access::is_loop(node) => most + 1,
+            _ if access::is_loop(node) => return None,
             _ => 1,
         };
-        if *size <= most {
-            node.for_each_child(&mut |child| count(child, size, most));
+        if size <= most {
+            node.for_each_child(&mut |child| pending.push(child));
         }
     }
-    let effects = &routine.effects;
-    (effects.assigned_globals.is_empty() && !effects.reads_input && !effects.stops).then_some(())?;
-    let (mut size, body) = (10, || routine.prologue.iter().chain(&routine.body));
-    body().for_each(|stmt| count(Node::Stmt(stmt), &mut size, most));
-    (size <= most && loops::heads(body(), routine).is_empty()).then_some(size)
+    (size > most || loops::heads(body(), routine).is_empty()).then_some(size)
 }

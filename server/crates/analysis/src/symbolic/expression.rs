@@ -51,6 +51,12 @@ impl Run<'_, '_> {
                 self.must_index(&set, &index, [0, 0], expr.span);
                 self.space.element(&set, &index, ty)
             }
+            ExprKind::Convert(operand)
+                if *ty.required() == Type::Date
+                    && matches!(&operand.kind, ExprKind::Feel(code, _) if code.is_today()) =>
+            {
+                self.space.unknown(Operator::Today, Vec::new(), &Type::Date)
+            }
             ExprKind::Convert(operand) => {
                 let term = self.value(operand);
                 self.convert(term, &operand.ty, ty, operand.span)

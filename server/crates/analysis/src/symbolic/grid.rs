@@ -12,7 +12,21 @@ use super::{Cause, Path, Run, Start};
 use crate::model::{Proposition, Term};
 
 /// Up to so many rules, each is held against only those that may hold with it.
-const FEW_RULES: usize = 48;
+pub(super) const FEW_RULES: usize = 48;
+
+/// A rule that is in the running when a selection starts.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Candidate {
+    pub rule: usize,
+    /// For one that is known not to be chosen, the last row at which it is still tested.
+    pub last_row: Option<usize>,
+}
+
+impl Candidate {
+    pub fn if_it_can_hold(&self) -> Option<usize> {
+        self.last_row.is_none().then_some(self.rule)
+    }
+}
 
 /// One selection in one of the routine's own grids.
 pub(crate) struct Visit {
@@ -47,14 +61,19 @@ impl Run<'_, '_> {
             if self.path.is_dead {
                 continue;
             }
-            let mut visit = self.select(grid, index);
+            let Some(candidates) = self.candidates(grid, index) else {
+                ends.push(self.leave());
+                continue;
+            };
+            let mut visit = self.select(grid, index, &candidates);
+            let live = candidates.iter().filter_map(Candidate::if_it_can_hold).collect();
             if self.last_grid.is_some_and(|last| std::ptr::eq(last, grid)) {
                 self.leave();
             } else if grid.hit == HitPolicy::All {
-                self.run_each(grid, &mut visit);
+                self.run_each(grid, live, &mut visit);
                 ends.push(self.leave());
             } else {
-                self.run_one(grid, &mut visit, &mut ends);
+                self.run_one(grid, live, &mut visit, &mut ends);
             }
             if self.start == Start::Outside {
                 self.trace.visits.push(visit);
@@ -74,18 +93,17 @@ impl Run<'_, '_> {
     }
 
     /// Evaluates the conditions. A cell is evaluated only while its rule is in the running.
-    fn select(&mut self, grid: &Grid, entry: usize) -> Visit {
-        let live: Vec<_> = (0..grid.rules.len())
-            .filter(|&rule| grid.is_live(&grid.entries[entry], rule))
-            .collect();
+    fn select(&mut self, grid: &Grid, entry: usize, candidates: &[Candidate]) -> Visit {
         let (subjects, cells) =
             (vec![None; grid.conditions.len()], vec![Vec::new(); grid.rules.len()]);
         let mut visit =
             Visit { grid, entry, path: Path::dead(), subjects, cells, chosen: Vec::new() };
         for (row, condition) in grid.conditions.iter().enumerate().skip(grid.entries[entry].row) {
-            let is_tested =
-                |rule: &&usize| !matches!(condition.cells[**rule].kind, Cell::Blank | Cell::Dash);
-            let rules: Vec<_> = live.iter().filter(is_tested).copied().collect();
+            let is_tested = |own: &&Candidate| {
+                own.last_row.is_none_or(|last| row <= last)
+                    && !matches!(condition.cells[own.rule].kind, Cell::Blank | Cell::Dash)
+            };
+            let rules: Vec<_> = candidates.iter().filter(is_tested).map(|own| own.rule).collect();
             if !rules.is_empty() {
                 self.test_row(grid, (row, condition), &rules, &mut visit);
             }
@@ -134,9 +152,9 @@ impl Run<'_, '_> {
     }
 
     /// Under `hit all`.
-    fn run_each(&mut self, grid: &Grid, visit: &mut Visit) {
+    fn run_each(&mut self, grid: &Grid, live: Vec<usize>, visit: &mut Visit) {
         let entry = &grid.entries[visit.entry];
-        let live = (0..grid.rules.len()).filter(|&rule| grid.is_live(entry, rule));
+        let live = live.into_iter();
         visit.chosen = live.map(|rule| (rule, self.space.named(visit.holds(rule)))).collect();
         let none_holds = !Proposition::any(visit.chosen.iter().map(|(_, holds)| holds.clone()));
         visit.chosen.extend(entry.otherwise.map(|rule| (rule, none_holds)));
@@ -145,10 +163,8 @@ impl Run<'_, '_> {
         }
     }
 
-    fn run_one(&mut self, grid: &Grid, visit: &mut Visit, ends: &mut Vec<Path>) {
+    fn run_one(&mut self, grid: &Grid, live: Vec<usize>, visit: &mut Visit, ends: &mut Vec<Path>) {
         let entry = &grid.entries[visit.entry];
-        let live: Vec<_> =
-            (0..grid.rules.len()).filter(|&rule| grid.is_live(entry, rule)).collect();
         let holds: Vec<_> = live.iter().map(|&rule| visit.holds(rule)).collect();
         let named: Vec<_> = holds.iter().map(|own| self.space.named(own.clone())).collect();
         let preceded = self.preceded(&holds, &named);
@@ -198,12 +214,23 @@ impl Run<'_, '_> {
                 })
                 .collect();
         }
-        let mut so_far = Proposition::FALSE;
-        let next = |own: &Proposition| {
-            let with_own = self.space.named(so_far.clone().or(own.clone()));
-            std::mem::replace(&mut so_far, with_own)
+        self.any_before(named)
+    }
+
+    /// For each of the propositions, that one before it holds. They are paired off again and again,
+    /// as a chain would be too deep to follow.
+    fn any_before(&mut self, each: &[Proposition]) -> Vec<Proposition> {
+        if each.len() <= 1 {
+            return vec![Proposition::FALSE; each.len()];
+        }
+        let pairs = each.chunks(2).map(|pair| self.space.named(Proposition::any(pair.to_vec())));
+        let pairs: Vec<_> = pairs.collect();
+        let before_pair = self.any_before(&pairs);
+        let before = |index: usize| match index % 2 {
+            0 => before_pair[index / 2].clone(),
+            _ => self.space.named(before_pair[index / 2].clone().or(each[index - 1].clone())),
         };
-        named.iter().map(next).collect()
+        (0..each.len()).map(before).collect()
     }
 
     /// Under `hit any`, that rules with different actions hold.

@@ -1,7 +1,5 @@
 //! Expressions whose value is not worked out: it is the same wherever they are written alike.
 
-use std::rc::Rc;
-
 use tl_program::{
     ErrorCode, LabelId, LocalId, Type,
     ir::{
@@ -61,7 +59,7 @@ impl Run<'_, '_> {
         };
         let mut operands: Vec<_> = variables.into_iter().map(&mut operand).collect();
         operands.extend(self.elements.iter().cloned());
-        (Operator::Code(if calls { self.version.number } else { 0 }, Rc::new(code)), operands)
+        (Operator::Code(if calls { self.version.number } else { 0 }, code.into()), operands)
     }
 
     /// The body is evaluated once, for any one element, to find where it may fail.

@@ -12,6 +12,7 @@ use crate::{
     Budget,
     model::{Dim, Meaning, Proposition, Region, Replace, Space, Substitution, Term},
     solve::Point,
+    trials::usual_day,
 };
 
 /// Inputs on which each of some runs goes one way.
@@ -21,16 +22,23 @@ pub(crate) struct Piece {
     pub region: Region,
     /// One for each run.
     pub endings: Vec<Result<Term, ErrorCode>>,
-    /// An input of it.
+    /// An input of it, perhaps followed by the value of `today()`.
     pub arguments: Vec<Value>,
 }
 
-/// Pieces that do not meet.
-#[derive(Debug)]
-pub(crate) struct Pieces {
-    pub list: Vec<Piece>,
-    /// Whether they hold every input that was asked for.
-    pub is_complete: bool,
+/// Why pieces may not hold every input that was asked for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Shortfall {
+    /// Some depend on values that are not known exactly.
+    Inexact,
+    TooMany,
+    OutOfBudget,
+}
+
+impl From<crate::Exhausted> for Shortfall {
+    fn from(_: crate::Exhausted) -> Self {
+        Self::OutOfBudget
+    }
 }
 
 /// Follows one input, and notes the conditions that it relies on.
@@ -47,50 +55,58 @@ struct Follower<'f> {
 }
 
 impl Space<'_> {
-    /// Cuts the inputs for which `wanted` holds into at most `most` pieces.
+    /// Cuts the inputs for which the `wanted` all hold into at most `most` pieces that do not meet.
+    /// They are given twice: plainly, and in the form that suits the solver.
     pub(crate) fn pieces(
         &mut self,
         inputs: &[Dim],
-        wanted: &Proposition,
+        wanted: [&[Proposition]; 2],
         runs: &[&Outcome],
         most: usize,
         budget: &Budget<'_>,
-    ) -> Pieces {
-        let (mut question, mut list) = (vec![wanted.clone()], Vec::new());
-        let is_complete = loop {
-            let model = match self.example(&question, budget) {
-                Ok(Some(model)) if list.len() < most => model,
-                answer => break matches!(answer, Ok(None)),
-            };
-            let arguments = self.arguments_at(&model.point, inputs);
-            let values = Substitution::new(
-                inputs.iter().copied().zip(arguments.iter().cloned().map(Term::Constant)),
-            );
-            let (region, resolved, alternatives) = Default::default();
-            let mut follower = Follower {
-                values,
-                point: &model.point,
-                region,
-                resolved,
-                alternatives,
-                is_lost: false,
-            };
-            let endings: Option<Vec<_>> =
-                runs.iter().map(|run| follower.ending(self, run)).collect();
-            let holds = question.iter().all(|own| follower.truth(self, own) == Proposition::TRUE);
-            follower.pick_alternatives(self);
-            let is_paid = budget.spend(200 * follower.resolved.len()).is_ok();
-            let Some(endings) = endings.filter(|_| holds && is_paid && !follower.is_lost) else {
-                break false;
-            };
-            question.push(!Proposition::All(follower.region.propositions()));
-            list.push(Piece {
-                region: self.without_implied(follower.region, budget),
-                endings,
-                arguments,
-            });
+    ) -> (Vec<Piece>, Option<Shortfall>) {
+        let mut list = Vec::<Piece>::new();
+        loop {
+            let new = list.iter().map(|own| !Proposition::All(own.region.propositions()));
+            let new: Vec<_> = new.collect();
+            match self.next_piece(inputs, wanted.map(|own| [own, &new].concat()), runs, budget) {
+                Ok(Some(_)) if list.len() >= most => return (list, Some(Shortfall::TooMany)),
+                Ok(Some(piece)) => self.join(&mut list, piece),
+                end => return (list, end.err()),
+            }
+        }
+    }
+
+    fn next_piece(
+        &mut self,
+        inputs: &[Dim],
+        [question, for_solver]: [Vec<Proposition>; 2],
+        runs: &[&Outcome],
+        budget: &Budget<'_>,
+    ) -> Result<Option<Piece>, Shortfall> {
+        let Some(model) = self.example(&for_solver, budget)? else { return Ok(None) };
+        let arguments = self.arguments_at(&model.point, inputs);
+        let given = arguments.iter().cloned().chain([usual_day()]).map(Term::Constant);
+        let values = Substitution::new(inputs.iter().copied().chain(self.today()).zip(given));
+        let (region, resolved, alternatives) = Default::default();
+        let mut follower = Follower {
+            values,
+            point: &model.point,
+            region,
+            resolved,
+            alternatives,
+            is_lost: false,
         };
-        Pieces { list: self.joined(list), is_complete }
+        let endings: Option<Vec<_>> = runs.iter().map(|run| follower.ending(self, run)).collect();
+        let holds = question.iter().all(|own| follower.truth(self, own) == Proposition::TRUE);
+        follower.pick_alternatives(self);
+        budget.spend(200 * follower.resolved.len())?;
+        let endings = endings.filter(|_| holds && !follower.is_lost).ok_or(Shortfall::Inexact)?;
+        Ok(Some(Piece {
+            region: self.without_implied(follower.region, budget),
+            endings,
+            arguments,
+        }))
     }
 
     /// The same inputs, without the conditions on computed values that the others imply.
@@ -111,30 +127,23 @@ impl Space<'_> {
         region
     }
 
-    /// Joins pieces that end alike and differ in one dimension, for as long as there are any.
-    fn joined(&self, pieces: Vec<Piece>) -> Vec<Piece> {
-        let mut done: Vec<Piece> = Vec::new();
-        for mut piece in pieces {
-            let is_beside = |own: &Piece, other: &Piece| {
-                let dims = own.region.iter().chain(other.region.iter()).map(|(dim, _)| dim);
-                let mut differing =
-                    dims.filter(|&dim| own.region.get(dim) != other.region.get(dim));
-                own.endings == other.endings
-                    && differing.next().is_none_or(|first| differing.all(|dim| dim == first))
+    /// Adds the piece to the list, joined with any that end alike and differ from it in one dimension.
+    pub(crate) fn join(&self, list: &mut Vec<Piece>, mut piece: Piece) {
+        let is_beside = |own: &Piece, other: &Piece| {
+            let dims = own.region.iter().chain(other.region.iter()).map(|(dim, _)| dim);
+            let mut differing = dims.filter(|&dim| own.region.get(dim) != other.region.get(dim));
+            own.endings == other.endings
+                && differing.next().is_none_or(|first| differing.all(|dim| dim == first))
+        };
+        while let Some(index) = list.iter().rposition(|other| is_beside(&piece, other)) {
+            let other = list.remove(index);
+            piece = Piece {
+                region: piece.region.hull(self, &other.region),
+                arguments: piece.arguments.min(other.arguments),
+                endings: other.endings,
             };
-            while let Some(index) = done.iter().position(|other| is_beside(&piece, other)) {
-                let other = done.remove(index);
-                let arguments = piece.arguments.min(other.arguments);
-                piece = Piece {
-                    region: piece.region.hull(self, &other.region),
-                    arguments,
-                    endings: other.endings,
-                };
-            }
-            done.push(piece);
         }
-        done.sort_by(|a, b| a.arguments.cmp(&b.arguments));
-        done
+        list.push(piece);
     }
 }
 

@@ -3,7 +3,7 @@
 use std::{collections::BTreeSet, sync::Arc};
 
 use tl_program::{
-    GlobalId, Program, Value,
+    GlobalId, Program, RoutineId, Value,
     ir::{Routine, RoutineKind, VariableId},
 };
 
@@ -12,6 +12,10 @@ use crate::model::Term;
 
 /// A longer chain of globals that are computed from each other is not followed.
 const DEEPEST_CONSTANT: usize = 32;
+/// How many levels of calls are run, so that a routine costs the same however long its chain is.
+pub(crate) const USUAL_DEPTH: usize = 6;
+/// A chain of up to so many levels is run to its end all the same.
+const WHOLE_CHAIN: usize = 32;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Version<'p> {
@@ -27,14 +31,26 @@ pub(crate) struct Version<'p> {
 }
 
 impl<'p> Version<'p> {
-    /// With limits that keep the cost of a routine apart from the length of its chain of calls.
     pub fn new(program: &'p Program, assigned: Arc<BTreeSet<GlobalId>>) -> Self {
-        Self { assigned: Some(assigned), depth: 6, ..Self::without_constants(program) }
+        Self { assigned: Some(assigned), depth: USUAL_DEPTH, ..Self::without_constants(program) }
     }
 
     /// For a rewrite, which should rely on little beyond its own grid.
     pub fn without_constants(program: &'p Program) -> Self {
         Self { program, number: 0, assigned: None, depth: 1, nodes_per_call: 6_000 }
+    }
+
+    /// For the checks of a routine.
+    pub fn for_checking(&self, id: RoutineId) -> Self {
+        let levels = Some(self.levels_below(id)).filter(|&levels| levels <= WHOLE_CHAIN);
+        let depth = levels.unwrap_or(0).max(USUAL_DEPTH);
+        let nodes_per_call = self.nodes_per_call * depth / USUAL_DEPTH;
+        Self { depth, nodes_per_call, ..self.clone() }
+    }
+
+    /// For work that is kept, and so must not depend on who asks first.
+    pub(super) fn plain(&self) -> Self {
+        Self::new(self.program, self.assigned.clone().unwrap_or_default())
     }
 
     /// For a question that is asked of few routines.

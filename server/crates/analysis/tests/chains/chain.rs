@@ -3,44 +3,59 @@
 use fastrand::Rng;
 use tl_program::Value;
 
-/// `spare` has too many values to try them all, so each answer must come from the solver.
-pub const INPUTS: &str =
-    r#"a: int in 0..9, b: int in -2..3, kind: text in {"x", "y", "z"}, spare: int"#;
+/// The inputs of every table of a chain.
+pub struct Inputs {
+    pub heading: &'static str,
+    pub values: fn() -> Vec<Vec<Value>>,
+    /// Whether the values show all that a table can do.
+    pub are_all: bool,
+}
 
-pub fn inputs() -> impl Iterator<Item = Vec<Value>> {
+/// `spare` has too many values to try them all, so each answer must come from the solver.
+pub const INPUTS: Inputs = Inputs {
+    heading: r#"a: int in 0..9, b: int in -2..3, kind: text in {"x", "y", "z"}, spare: int"#,
+    values,
+    are_all: true,
+};
+
+fn values() -> Vec<Vec<Value>> {
     let pairs = (0..=9).flat_map(|a| (-2..=3).map(move |b| (a, b)));
-    pairs.flat_map(|(a, b)| {
-        ["x", "y", "z"]
-            .map(|kind| vec![Value::Int(a), Value::Int(b), Value::Text(kind.into()), Value::Int(0)])
-    })
+    pairs
+        .flat_map(|(a, b)| {
+            ["x", "y", "z"].map(|kind| {
+                vec![Value::Int(a), Value::Int(b), Value::Text(kind.into()), Value::Int(0)]
+            })
+        })
+        .collect()
 }
 
 #[derive(Clone)]
 pub struct Table {
     pub name: String,
-    heading: String,
-    opening: String,
-    stubs: Vec<String>,
+    pub inputs: &'static str,
+    pub heading: String,
+    pub opening: String,
+    pub stubs: Vec<String>,
     /// For each rule, its name, its condition cells and its result.
     pub rules: Vec<Vec<String>>,
 }
 
 pub fn text(tables: &[Table]) -> String {
-    let table = |Table { name, heading, opening, stubs, rules }: &Table| {
+    let table = |Table { name, inputs, heading, opening, stubs, rules }: &Table| {
         let row = |cells: &Vec<String>| {
             let (result, conditions) = cells.split_last().unwrap();
             format!("| {} || {result} |\n", conditions.join(" | "))
         };
         let rows: String = rules.iter().map(row).collect();
         format!(
-            "table {name}({INPUTS}) -> {heading}\n{opening}| rule | {} || r = |\n|---|\n{rows}end\n",
+            "table {name}({inputs}) -> {heading}\n{opening}| rule | {} || r = |\n|---|\n{rows}end\n",
             stubs.join(" | ")
         )
     };
     tables.iter().map(table).collect()
 }
 
-fn pick(random: &mut Rng, choices: &[&str]) -> String {
+pub fn pick(random: &mut Rng, choices: &[&str]) -> String {
     choices[random.usize(..choices.len())].to_owned()
 }
 
@@ -106,6 +121,7 @@ fn table(random: &mut Rng, index: usize, is_tame: bool) -> Table {
     let policy = pick(random, &["", " hit first"]);
     let mut table = Table {
         name: format!("T{index}"),
+        inputs: INPUTS.heading,
         heading: format!("(r: {output}){policy}"),
         opening,
         stubs,

@@ -44,7 +44,7 @@ fn generated_tests_pass_and_notice_a_changed_cell() {
             let changed = chain::text(&changed);
             let [before, after] = [&old, &program(&changed)].map(|own| {
                 Vec::from_iter(
-                    runs(own, &tables[round % 2].name)
+                    runs(own, &tables[round % 2].name, &chain::INPUTS)
                         .into_iter()
                         .map(|(_, result, _)| result.ok()),
                 )

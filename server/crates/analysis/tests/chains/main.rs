@@ -6,6 +6,8 @@ mod chain;
 mod changes;
 mod findings;
 mod generated;
+mod large;
+mod mixed;
 
 use tl_engine::{Budget, Engine, Machine, Recorder, RunError};
 use tl_program::{Program, Value};
@@ -33,7 +35,11 @@ fn evaluate(program: &Program, expression: &str) -> Result<Value, RunError> {
 }
 
 /// A table's result on each of its inputs, with the rules that it went through.
-fn runs(program: &Program, table: &str) -> Vec<(Vec<Value>, Result<Value, RunError>, Recorder)> {
+fn runs(
+    program: &Program,
+    table: &str,
+    inputs: &chain::Inputs,
+) -> Vec<(Vec<Value>, Result<Value, RunError>, Recorder)> {
     let (engine, id) = (Engine::new(program), program.routine_named(table).unwrap());
     let mut machine = Machine::new(&engine, Budget::UNLIMITED);
     let run = |arguments: Vec<Value>| {
@@ -41,5 +47,5 @@ fn runs(program: &Program, table: &str) -> Vec<(Vec<Value>, Result<Value, RunErr
         let result = machine.call(id, None, &arguments, &mut recorder);
         (arguments, result, recorder)
     };
-    chain::inputs().map(run).collect()
+    (inputs.values)().into_iter().map(run).collect()
 }

@@ -64,6 +64,12 @@ impl FeelCode {
         self.0.reads_clock
     }
 
+    /// Whether it gives just what `today()` gives, as a `date?`.
+    pub fn is_today(&self) -> bool {
+        let source = self.source().strip_prefix("$camunda; ").unwrap_or(self.source());
+        source == "$conform(today(), date)" && self.names().is_empty()
+    }
+
     /// The names that nothing gives a value. One in a filter may be a field, and is not listed.
     pub fn undefined(&self) -> &[Name] {
         &self.0.undefined

@@ -8,7 +8,9 @@ use super::dialect::exported;
 use super::notes::{allowances, descriptions};
 use super::{Element, Reader, input, kind, label, name, name_origin, origin};
 use crate::import::feel::{Argument, Expr, Parser, Unsupported, unsupported};
-use crate::import::model::{Base, Binding, Decision, Declaration, Entry, Logic, Role, Table};
+use crate::import::model::{
+    Base, Binding, Decision, Declaration, Entry, Logic, Output, Role, Table,
+};
 use crate::import::xml::{attribute, child, children};
 use crate::import::{HitPolicy, ImportFinding};
 use crate::naming::tidy_name;
@@ -192,7 +194,11 @@ impl Reader<'_> {
                 }
                 Ok(table) => {
                     let text = self.table_text(&table, &owner.result);
-                    unread(&name, boxed, self.program(&text))
+                    let whole = unread(&name, boxed, self.program(&text));
+                    if table.hit == HitPolicy::Priority && table.default.is_none() {
+                        return self.ranked_by_feel(&name, boxed, table, whole, scope);
+                    }
+                    whole
                 }
                 Err(finding) => {
                     self.findings.push(finding);
@@ -209,6 +215,32 @@ impl Reader<'_> {
             }
         };
         single(&name, entry)
+    }
+
+    /// A PRIORITY table that only FEEL can rank, so that its gaps are checked all the same. It keeps
+    /// its conditions, and each rule gives the value of the `whole`, which is a decision of its own.
+    fn ranked_by_feel(
+        &mut self,
+        owner: &str,
+        boxed: Element<'_>,
+        mut table: Table,
+        whole: Entry<Expr>,
+        scope: &mut usize,
+    ) -> Logic {
+        let name = self.table_names.fresh(&format!("{owner:.200}.ranked"));
+        let decision = self.new_decision(name.clone(), boxed, single(&name, whole));
+        let index = self.add(decision, boxed, *scope);
+        *scope = self.scope_in(*scope);
+        self.model.scopes[*scope].names.insert(name.clone(), Binding::Entry(index));
+
+        let (key, declaration) = (owner.to_owned(), Declaration::default());
+        table.outputs = vec![Output { name: key.clone(), key, origin: origin(boxed), declaration }];
+        for rule in &mut table.rules {
+            rule.results = vec![Entry::new(rule.origin.clone(), &*name, Ok(Expr::name(&name)))];
+        }
+        // The rules only seem to do the same.
+        self.allowed.extend([Code::Simplifiable, Code::DuplicateRule].map(|it| it.name().into()));
+        Logic::Table(Table { hit: HitPolicy::Any, ..table })
     }
 
     /// Whether the order of the rules depends on outputs that are computed.

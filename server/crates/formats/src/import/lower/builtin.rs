@@ -138,6 +138,9 @@ impl Routine<'_> {
                 }
                 test.into_predicate(&[])
             }
+            ("date", [Expr::Call(now, none)]) if now == "now" && none.is_empty() => {
+                self.term(&Expr::Call("today".into(), Vec::new()))?
+            }
             // FEEL gives `null` for a text that is no date.
             ("date", [text]) if !self.model.passes_null => {
                 function("date", &self.operand(text, &Type::Text)?, "", Type::Date)
@@ -182,6 +185,17 @@ impl Routine<'_> {
             }
             _ => return no_equal(Type::Any),
         })
+    }
+
+    /// `(to - from).days`, if both are dates.
+    pub(super) fn days_between(&mut self, [to, from]: &[Expr; 2]) -> Native {
+        let [to, from] = [self.term(to)?, self.term(from)?];
+        if [&to, &from].iter().any(|day| *day.ty.required() != Type::Date) {
+            return no_equal(Type::Any);
+        }
+        let [to, from] = [self.without_null(to), self.without_null(from)];
+        let text = format!("{} - {}", to.within(Tightness::Sum), from.within(Tightness::Product));
+        Ok(Term::new(text, Type::Int, Tightness::Sum).made_of([&to, &from]))
     }
 
     /// A list of TL. An undeclared one in DMN may hold structures, and so is left to FEEL.

@@ -10,7 +10,7 @@ use super::inputs::{Input, TypeSource, Usage};
 use super::paths::component;
 use super::term::{Native, Obstacle, Term, common, is_known, no_equal};
 use super::{Progress, Routine, Shape, Signature};
-use crate::import::feel::{Argument, Expr, Unsupported, result_type, unsupported};
+use crate::import::feel::{Argument, Expr, Operator, Unsupported, result_type, unsupported};
 use crate::import::model::{Binding, Declaration};
 use crate::writer;
 
@@ -57,6 +57,9 @@ impl<'model> Routine<'model> {
                     self.call_function(function, arguments)
                         .map(|(call, shape)| (call, shape, function))?,
                 )
+            }
+            Expr::Binary(Operator::Subtract, days) if name == "days" => {
+                return self.days_between(days);
             }
             _ => self.tried(value)?,
         };
