@@ -81,3 +81,16 @@ fn a_trace_shows_what_an_action_assigns() {
     run("--format=text").prints("    fee = age / 3\n      fee = 10\n    note = \"club\"\n(");
     assert_eq!(run("--format=json").json()["trace"][5]["values"]["fee"], 10);
 }
+
+#[test]
+fn values_that_a_run_keeps_count_against_its_memory() {
+    let text = r#"feel("string join(for i in 1..100 return s)", s: feel("string(10 ** 1000)"))"#;
+    let settings = "[limits]\nvalue-bytes = 1000000\n";
+    let folder = Folder::with("a.tl", "").and("tl.toml", settings);
+    let run = |count| {
+        let kept = format!("card {{{}}}", vec![text; count].join(", "));
+        folder.tl(&["run", "a.tl", &kept])
+    };
+    run(3).exits(0).prints("3");
+    run(20).exits(1).says("limit-exceeded");
+}

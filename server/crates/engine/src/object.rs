@@ -1,14 +1,16 @@
 //! Values inside the machine that do not fit a word.
 
 mod convert;
+mod held;
 mod list;
 mod sets;
 
 use std::cmp::Ordering;
 
+use held::HeldAny;
 pub use list::List;
 use rust_decimal::Decimal;
-use tl_program::{Type, any::Any};
+use tl_program::Type;
 
 use crate::{
     Word,
@@ -28,7 +30,7 @@ pub enum Object {
     /// A text; a set or a tuple of words.
     Words(List<Word>),
     Objects(List<Object>),
-    Any(Any),
+    Any(HeldAny),
 }
 
 /// How values of a type are kept, in registers and in lists.
@@ -178,7 +180,10 @@ impl Object {
         Ok(match (self, other) {
             (Self::Word(a), Self::Word(b)) => a.cmp(b),
             (Self::Decimal(a), Self::Decimal(b)) => a.cmp(b),
-            (Self::Any(a), Self::Any(b)) => a.cmp(b),
+            (Self::Any(a), Self::Any(b)) => {
+                meter.work(a.feel().size().min(b.feel().size()) / size_of::<Self>())?;
+                (**a).cmp(b)
+            }
             (Self::Words(a), Self::Words(b)) => {
                 let (a, b) = (a.items(), b.items());
                 let alike = a.iter().zip(&*b).take_while(|(a, b)| a == b).count();

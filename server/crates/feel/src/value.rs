@@ -62,13 +62,19 @@ pub(crate) enum Callable {
 pub(crate) struct Closure {
     pub lambda: Arc<Lambda>,
     pub captured: Box<[Value]>,
-    nesting: usize,
+    extent: Extent,
 }
 
 impl Closure {
     pub fn new(lambda: Arc<Lambda>, captured: Box<[Value]>) -> Arc<Self> {
-        let nesting = Extent::around(captured.iter()).nesting;
-        Arc::new(Self { lambda, captured, nesting })
+        // The functions of a model share those that they call, and nothing walks through them. So
+        // only the largest counts, or layers of them would seem to double in size.
+        let is_function = |value: &&Value| matches!(value, Value::Function(_));
+        let data = captured.iter().filter(|value| !is_function(value));
+        let largest = captured.iter().filter(is_function).max_by_key(|value| value.size());
+        let bytes = Extent::around(data.chain(largest)).bytes;
+        let extent = Extent { bytes, ..Extent::around(captured.iter()) };
+        Arc::new(Self { lambda, captured, extent })
     }
 }
 
@@ -120,9 +126,7 @@ impl Value {
                 Range::Interval { start, end, .. } => Extent::around([start, end]),
                 Range::Comparison(_, limit) => Extent::around([limit]),
             },
-            Self::Function(Function(Callable::Closure(closure))) => {
-                Extent { nesting: closure.nesting, ..Extent::leaf(0) }
-            }
+            Self::Function(Function(Callable::Closure(closure))) => closure.extent,
             _ => Extent::leaf(0),
         }
     }

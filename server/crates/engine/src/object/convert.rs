@@ -5,7 +5,7 @@ use tl_program::{
     any::{self, Any},
 };
 
-use super::{Class, List, Object};
+use super::{Class, HeldAny, List, Object};
 use crate::{
     Word,
     budget::Meter,
@@ -37,7 +37,7 @@ impl Object {
                 let words = text.chars().map(|c| u32::from(c).into());
                 Self::Words(List::new(text.chars().count(), words, meter)?)
             }
-            Value::Any(any) => Self::Any(any.clone()),
+            Value::Any(any) => Self::Any(HeldAny::new(any.clone(), meter)?),
             Value::Tuple(_) | Value::Set(_) => {
                 let parts = value.parts().iter().zip(part_types(ty));
                 let parts = parts.map(|(part, ty)| Self::of_value(part, ty, meter));
@@ -67,7 +67,7 @@ impl Object {
         let part_bytes = match (self, ty.required()) {
             (Self::Null, _) => return Ok(Value::Null),
             (Self::Decimal(number), _) => return Ok(Value::Decimal(*number)),
-            (Self::Any(any), _) => return Ok(Value::Any(any.clone())),
+            (Self::Any(any), _) => return Ok(Value::Any(Any::clone(any))),
             (&Self::Word(word), ty) => return Ok(ty.value_at(word).unwrap_or(Value::Int(word))),
             (_, Type::Text) => size_of::<char>(),
             _ => size_of::<Value>(),

@@ -69,7 +69,10 @@ impl Object {
             Self::Null | Self::Empty => {}
             Self::Word(word) => return Ok(*word as u64),
             Self::Decimal(number) => number.hash(&mut hasher),
-            Self::Any(any) => any.hash(&mut hasher),
+            Self::Any(any) => {
+                meter.work(any.feel().size() / size_of::<Self>())?;
+                any.hash(&mut hasher);
+            }
             Self::Words(list) => {
                 meter.work(list.len())?;
                 list.items().iter().for_each(|&word| hasher.write_i64(word));

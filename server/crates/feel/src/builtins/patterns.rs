@@ -9,46 +9,82 @@ use rustc_hash::FxHashMap;
 use super::optional_string;
 use crate::{Failure, Machine, Value};
 
-const CACHED_PATTERNS: usize = 256;
 const MAX_BACKTRACKS: usize = 100_000;
-const MAX_COMPILED_BYTES: usize = 4 << 20;
-const STEPS_TO_COMPILE: usize = 5_000;
 
-/// A compiled pattern, and its flags. `None` stands for one that is not valid.
-type Compiled = (Box<str>, Option<Rc<Regex>>);
+/// The sizes that a compiled pattern is allowed in turn, each with the steps that the attempt
+/// costs. The engine does not tell how large a pattern became, but only whether it fits.
+const SIZES: [(usize, usize); 2] = [(128 << 10, 5_000), (4 << 20, 200_000)];
+
+/// What the sizes allowed to a thread's cached patterns may add up to.
+const CACHE_BYTES: usize = 64 << 20;
+
+const STEPS_TO_SEARCH: usize = 8;
+/// The engine does not tell how often it backtracked either.
+const STEPS_TO_BACKTRACK: usize = 1_000;
+
+struct Pattern {
+    regex: Regex,
+    /// What one search costs, apart from reading the text.
+    steps: usize,
+}
+
+/// A pattern's flags, and the pattern unless it is not valid.
+type Compiled = (Box<str>, Option<Rc<Pattern>>);
+
+#[derive(Default)]
+struct Cache {
+    patterns: FxHashMap<Box<str>, Compiled>,
+    bytes: usize,
+}
 
 thread_local! {
-    static CACHE: RefCell<FxHashMap<Box<str>, Compiled>> = RefCell::default();
+    static CACHE: RefCell<Cache> = RefCell::default();
 }
 
 /// The pattern in the second argument. Also pays for running it over the first.
-fn compile(machine: &mut Machine, arguments: &[Value], flags: &str) -> Option<Rc<Regex>> {
-    let (text, pattern) = (arguments[0].string()?, arguments[1].string()?);
-    machine.read(text.len().saturating_mul(pattern.len()))?;
+fn compile(machine: &mut Machine, arguments: &[Value], flags: &str) -> Option<Rc<Pattern>> {
+    let (text, source) = (arguments[0].string()?, arguments[1].string()?);
+    machine.read(text.len().saturating_mul(source.len()))?;
     let cached = CACHE.with_borrow(|cache| {
-        cache.get(pattern).filter(|(known, _)| **known == *flags).map(|(_, regex)| regex.clone())
+        let found = cache.patterns.get(source).filter(|(known, _)| **known == *flags);
+        found.map(|(_, pattern)| pattern.clone())
     });
-    if let Some(regex) = cached {
-        return regex;
+    if let Some(pattern) = cached {
+        return pattern;
     }
-    machine.spend(STEPS_TO_COMPILE + 16 * pattern.len())?;
-    let built = translate(pattern, flags).map(|translated| {
-        let mut builder = RegexBuilder::new(&translated);
-        builder.backtrack_limit(MAX_BACKTRACKS).delegate_size_limit(MAX_COMPILED_BYTES).build()
-    });
-    if let Some(Err(Error::CompileError(error))) = &built
-        && matches!(&**error, CompileError::InnerError(inner) if inner.size_limit().is_some())
-    {
-        return machine.fail(Failure::Pattern);
-    }
-    let regex = built.and_then(Result::ok).map(Rc::new);
+    let (regex, bytes) = build(machine, source, flags)?;
+    let steps = if may_backtrack(source) { STEPS_TO_BACKTRACK } else { STEPS_TO_SEARCH };
+    let pattern = regex.map(|regex| Rc::new(Pattern { regex, steps }));
     CACHE.with_borrow_mut(|cache| {
-        if cache.len() >= CACHED_PATTERNS {
-            cache.clear();
+        if cache.bytes >= CACHE_BYTES {
+            *cache = Cache::default();
         }
-        cache.insert(pattern.into(), (flags.into(), regex.clone()));
+        cache.bytes += bytes + source.len();
+        cache.patterns.insert(source.into(), (flags.into(), pattern.clone()));
     });
-    regex
+    pattern
+}
+
+/// The regular expression, if it is valid, and the least of the sizes that it fits.
+fn build(machine: &mut Machine, source: &str, flags: &str) -> Option<(Option<Regex>, usize)> {
+    for (bytes, steps) in SIZES {
+        machine.spend(steps + 16 * source.len())?;
+        let Some(translated) = translate(source, flags) else { return Some((None, bytes)) };
+        let mut builder = RegexBuilder::new(&translated);
+        match builder.backtrack_limit(MAX_BACKTRACKS).delegate_size_limit(bytes).build() {
+            Err(Error::CompileError(error))
+                if let CompileError::InnerError(inner) = &*error
+                    && inner.size_limit().is_some() => {}
+            built => return Some((built.ok(), bytes)),
+        }
+    }
+    machine.fail(Failure::Pattern)
+}
+
+/// Whether it looks around, or refers back to a group. Any other pattern runs in linear time.
+fn may_backtrack(source: &str) -> bool {
+    source.as_bytes().windows(2).any(|pair| matches!(pair, [b'\\', b'1'..=b'9' | b'k']))
+        || ["(?=", "(?!", "(?<=", "(?<!", "(?>"].iter().any(|start| source.contains(start))
 }
 
 /// `None` if the flags or the pattern break a rule of XPath that `fancy-regex` does not have.
@@ -120,23 +156,25 @@ fn category(name: &str, negated: bool) -> Option<String> {
     Some(format!("[{}{class}]", if negated { "^" } else { "" }))
 }
 
-/// Pays for one search, which may have given up.
-fn searched<T>(machine: &mut Machine, result: Result<T, Error>) -> Option<T> {
-    machine.spend(8)?;
-    result.ok().or_else(|| machine.fail(Failure::Pattern))
+impl Pattern {
+    /// Pays for one search, which may have given up.
+    fn searched<T>(&self, machine: &mut Machine, result: Result<T, Error>) -> Option<T> {
+        machine.spend(self.steps)?;
+        result.ok().or_else(|| machine.fail(Failure::Pattern))
+    }
 }
 
 pub fn matches(machine: &mut Machine, arguments: &[Value]) -> Option<Value> {
-    let regex = compile(machine, arguments, optional_string(arguments, 2)?)?;
-    searched(machine, regex.is_match(arguments[0].string()?)).map(Value::from)
+    let pattern = compile(machine, arguments, optional_string(arguments, 2)?)?;
+    pattern.searched(machine, pattern.regex.is_match(arguments[0].string()?)).map(Value::from)
 }
 
 pub fn replace(machine: &mut Machine, arguments: &[Value]) -> Option<Value> {
     let (text, replacement) = (arguments[0].string()?, arguments[2].string()?);
-    let regex = compile(machine, arguments, optional_string(arguments, 3)?)?;
+    let pattern = compile(machine, arguments, optional_string(arguments, 3)?)?;
     let (mut result, mut end) = (String::new(), 0);
-    for captures in regex.captures_iter(text) {
-        let captures = searched(machine, captures)?;
+    for captures in pattern.regex.captures_iter(text) {
+        let captures = pattern.searched(machine, captures)?;
         let whole = captures.get(0)?;
         result += text.get(end..whole.start())?;
         end = whole.end();
@@ -165,10 +203,10 @@ pub fn replace(machine: &mut Machine, arguments: &[Value]) -> Option<Value> {
 }
 
 pub fn split(machine: &mut Machine, arguments: &[Value]) -> Option<Value> {
-    let (text, regex) = (arguments[0].string()?, compile(machine, arguments, "")?);
+    let (text, pattern) = (arguments[0].string()?, compile(machine, arguments, "")?);
     let (mut parts, mut end) = (Vec::new(), 0);
-    for found in regex.find_iter(text) {
-        let found = searched(machine, found)?;
+    for found in pattern.regex.find_iter(text) {
+        let found = pattern.searched(machine, found)?;
         // An empty match at the start makes no empty part.
         if found.end() > 0 {
             parts.push(new_string(machine, text.get(end..found.start())?)?);
@@ -180,12 +218,12 @@ pub fn split(machine: &mut Machine, arguments: &[Value]) -> Option<Value> {
 }
 
 pub fn extract(machine: &mut Machine, arguments: &[Value]) -> Option<Value> {
-    let (text, regex) = (arguments[0].string()?, compile(machine, arguments, "")?);
+    let (text, pattern) = (arguments[0].string()?, compile(machine, arguments, "")?);
     let part = |found| {
-        let found: fancy_regex::Match = searched(machine, found)?;
+        let found: fancy_regex::Match = pattern.searched(machine, found)?;
         new_string(machine, found.as_str())
     };
-    regex.find_iter(text).map(part).collect()
+    pattern.regex.find_iter(text).map(part).collect()
 }
 
 fn new_string(machine: &mut Machine, text: &str) -> Option<Value> {

@@ -25,6 +25,9 @@ fn runaway_work_ends_in_a_failure() {
         (doubling("[x, x]", "1"), Failure::Memory),
         (doubling("[x]", "1"), Failure::Nesting),
         (doubling("function() x", "1"), Failure::Nesting),
+        (doubling("[function() x, x]", "1"), Failure::Memory),
+        (r#"for i in 1..9 return matches("a", "\p{L}{9}" + string(i))"#.into(), Failure::Steps),
+        (r#"some i in 1..2000 satisfies matches(string(i), "(?=a)")"#.into(), Failure::Steps),
         (r#"matches("a", "((a{999}){999}){999}")"#.into(), Failure::Pattern),
     ] {
         assert_eq!(run_within(&text, budget), Err(failure), "{text}");
