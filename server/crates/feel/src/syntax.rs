@@ -11,6 +11,7 @@
 
 mod names;
 mod parser;
+mod precedence;
 mod print;
 #[cfg(test)]
 mod tests;
@@ -19,5 +20,6 @@ mod walk;
 
 pub use names::{Scope, quote_name};
 pub use parser::{SyntaxError, parse_expression, parse_program, parse_type, parse_unary_tests};
+pub use precedence::Precedence;
 pub use print::quote_string;
 pub use tree::*;

@@ -180,10 +180,12 @@ impl<'a> Parser<'a> {
 
 /// What to write instead of a habit from another language.
 fn advice(rest: &str) -> Option<&'static str> {
-    const HABITS: [(&[&str], &str); 9] = [
+    const HABITS: [(&[&str], &str); 11] = [
         (&["=="], "FEEL compares with `=`, not `==`"),
         (&["<>"], "FEEL writes `!=`, not `<>`"),
         (&["=>", "=<"], "FEEL writes `>=` and `<=`, with the `=` last"),
+        (&["≤", "≥", "≠"], "FEEL writes `<=`, `>=` and `!=`"),
+        (&[".."], "a range needs its brackets, as in `[1..5]`"),
         (&["&"], "FEEL writes `and`, not `&&`"),
         (&["|"], "FEEL writes `or`, not `||`"),
         (&["%"], "FEEL has no `%`: write `modulo(a, b)`, or a fraction for a percentage"),

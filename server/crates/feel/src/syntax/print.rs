@@ -5,6 +5,7 @@
 use std::fmt::{self, Display, Formatter, Write};
 
 use super::names::{COMPOUND_FUNCTIONS, COMPOUND_TYPES, quote_name};
+use super::precedence::Precedence;
 use super::tree::*;
 
 /// The FEEL literal for `text`.
@@ -23,42 +24,11 @@ pub fn quote_string(text: &str) -> String {
     quoted + "\""
 }
 
-/// How tightly an expression binds. `Open` ones take in all that follows them.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Level {
-    Open,
-    Or,
-    And,
-    Comparison,
-    Relation,
-    Sum,
-    Product,
-    Power,
-    Sign,
-    Atom,
-}
-
-fn level(expr: &Expr) -> Level {
-    use ExprKind::*;
-    match &expr.kind {
-        If { .. } | For { .. } | Quantified { .. } | Function { .. } | Let { .. } => Level::Open,
-        // A type's name could run on into an `and` that follows.
-        UnaryComparison(..) | InstanceOf { .. } => Level::Open,
-        Or(..) => Level::Or,
-        And(..) => Level::And,
-        Compare(..) => Level::Comparison,
-        Between { .. } | In { .. } => Level::Relation,
-        Arithmetic(Operator::Add | Operator::Subtract, ..) => Level::Sum,
-        Arithmetic(Operator::Multiply | Operator::Divide, ..) => Level::Product,
-        Arithmetic(Operator::Power, ..) => Level::Power,
-        Negate(_) => Level::Sign,
-        _ => Level::Atom,
-    }
-}
-
 /// The expression, in parentheses if it binds more loosely than `least`.
-fn at(least: Level, expr: &Expr) -> impl Display {
-    fmt::from_fn(move |f| if level(expr) < least { write!(f, "({expr})") } else { expr.fmt(f) })
+fn at(least: Precedence, expr: &Expr) -> impl Display {
+    fmt::from_fn(
+        move |f| if expr.kind.precedence() < least { write!(f, "({expr})") } else { expr.fmt(f) },
+    )
 }
 
 fn commas<T>(items: &[T], show: impl Fn(&T, &mut Formatter<'_>) -> fmt::Result) -> impl Display {
@@ -82,7 +52,7 @@ fn continues_a_name(expr: &Expr) -> bool {
 }
 
 /// The right operand of `and`.
-fn conjunct(least: Level, expr: &Expr) -> impl Display {
+fn conjunct(least: Precedence, expr: &Expr) -> impl Display {
     let needed = continues_a_name(expr);
     fmt::from_fn(move |f| if needed { write!(f, "({expr})") } else { at(least, expr).fmt(f) })
 }
@@ -95,7 +65,7 @@ impl Display for Expr {
 
 impl Display for ExprKind {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        use Level::*;
+        use Precedence::*;
         match self {
             Self::Null => f.write_str("null"),
             Self::Boolean(value) => value.fmt(f),
@@ -106,11 +76,7 @@ impl Display for ExprKind {
             Self::Input => f.write_str("?"),
             Self::Negate(value) => write!(f, "-{}", at(Sign, value)),
             Self::Arithmetic(operator, left, right) => {
-                let (own, tighter) = match operator {
-                    Operator::Add | Operator::Subtract => (Sum, Product),
-                    Operator::Multiply | Operator::Divide => (Product, Power),
-                    Operator::Power => (Power, Sign),
-                };
+                let (own, tighter) = operator.precedences();
                 write!(f, "{} {} {}", at(own, left), operator.symbol(), at(tighter, right))
             }
             Self::And(left, right) => {

@@ -51,6 +51,8 @@ fn errors_have_a_place_and_a_cause() {
         ("a == 1", 2, "FEEL compares with `=`, not `==`"),
         ("if a then 1 ", 11, "expected `else`, but the text ends here"),
         ("1 + \"a", 4, "this string has no closing `\"`"),
+        (">= 1 < 5", 0, "two comparisons need `and` or a comma between them"),
+        ("1..5", 1, "a range needs its brackets, as in `[1..5]`"),
         ("$let a = 1; a", 0, "expected a value, but found `$`"),
     ] {
         let error = parse_expression(text, &Scope::default()).unwrap_err();

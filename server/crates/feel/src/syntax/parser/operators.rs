@@ -1,51 +1,48 @@
 //! Operators, by precedence, and unary tests.
 
-use super::{Parsed, Parser, advice, skip_trivia};
-use crate::syntax::names;
+use super::{Parsed, Parser, advice, error, skip_trivia};
 use crate::syntax::tree::*;
-
-/// From the loosest binding to the tightest. All operators associate to the left.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Level {
-    Or,
-    And,
-    Comparison,
-    Relation,
-    Sum,
-    Product,
-    Power,
-    Operand,
-}
+use crate::syntax::{Precedence, names};
 
 impl Parser<'_> {
     pub(super) fn expression(&mut self) -> Parsed<Expr> {
-        self.operators(Level::Or)
+        self.operators(Precedence::Or)
     }
 
     /// Arithmetic, as in the endpoint of a comparison.
     pub(super) fn sum(&mut self) -> Parsed<Expr> {
-        self.operators(Level::Sum)
+        self.operators(Precedence::Sum)
     }
 
-    fn operators(&mut self, level: Level) -> Parsed<Expr> {
+    fn operators(&mut self, level: Precedence) -> Parsed<Expr> {
         let start = self.position;
         let mut left = self.nested(Self::operand)?;
         loop {
-            let kind = if level <= Level::Or && self.eat_word("or") {
-                ExprKind::Or(left.into(), self.operators(Level::And)?.into())
-            } else if level <= Level::And && self.eat_word("and") {
-                ExprKind::And(left.into(), self.operators(Level::Comparison)?.into())
-            } else if level <= Level::Comparison
+            let kind = if level <= Precedence::Or && self.eat_word("or") {
+                ExprKind::Or(left.into(), self.operators(Precedence::And)?.into())
+            } else if level <= Precedence::And && self.eat_word("and") {
+                ExprKind::And(left.into(), self.operators(Precedence::Comparison)?.into())
+            } else if level <= Precedence::Comparison
                 && let Some(comparison) = self.comparison()
             {
-                ExprKind::Compare(comparison, left.into(), self.operators(Level::Relation)?.into())
-            } else if level <= Level::Relation && self.eat_word("between") {
+                // `>= 1 < 5` would compare a range with 5, and so never hold.
+                let is_bare = !self.text[start..].starts_with('(');
+                if is_bare && matches!(left.kind, ExprKind::UnaryComparison(..)) {
+                    let message = "two comparisons need `and` or a comma between them";
+                    return Err(error(self.span_from(start), message));
+                }
+                ExprKind::Compare(
+                    comparison,
+                    left.into(),
+                    self.operators(Precedence::Relation)?.into(),
+                )
+            } else if level <= Precedence::Relation && self.eat_word("between") {
                 let low = self.sum()?.into();
                 self.expect_word("and")?;
                 ExprKind::Between { value: left.into(), low, high: self.sum()?.into() }
-            } else if level <= Level::Relation && self.eat_word("in") {
+            } else if level <= Precedence::Relation && self.eat_word("in") {
                 ExprKind::In { value: left.into(), tests: self.tests_after_in()? }
-            } else if level <= Level::Relation && self.eat_word("instance") {
+            } else if level <= Precedence::Relation && self.eat_word("instance") {
                 self.expect_word("of")?;
                 ExprKind::InstanceOf { value: left.into(), ty: self.ty()? }
             } else if let Some((operator, right)) = self.operator(level) {
@@ -58,16 +55,17 @@ impl Parser<'_> {
     }
 
     /// Takes an operator of at least `level`, and gives the level of its right operand.
-    fn operator(&mut self, level: Level) -> Option<(Operator, Level)> {
-        let (operator, own, right) = match self.rest().as_bytes() {
-            [b'*', b'*', ..] => (Operator::Power, Level::Power, Level::Operand),
+    fn operator(&mut self, level: Precedence) -> Option<(Operator, Precedence)> {
+        let operator = match self.rest().as_bytes() {
+            [b'*', b'*', ..] => Operator::Power,
             [b'/', b'*', ..] => return None,
-            [b'*', ..] => (Operator::Multiply, Level::Product, Level::Power),
-            [b'/', ..] => (Operator::Divide, Level::Product, Level::Power),
-            [b'+', ..] => (Operator::Add, Level::Sum, Level::Product),
-            [b'-', ..] => (Operator::Subtract, Level::Sum, Level::Product),
+            [b'*', ..] => Operator::Multiply,
+            [b'/', ..] => Operator::Divide,
+            [b'+', ..] => Operator::Add,
+            [b'-', ..] => Operator::Subtract,
             _ => return None,
         };
+        let (own, right) = operator.precedences();
         (level <= own && self.eat(operator.symbol())).then_some((operator, right))
     }
 

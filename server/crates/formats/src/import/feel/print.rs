@@ -2,47 +2,37 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use tl_feel::syntax::{quote_name, quote_string};
+use tl_feel::syntax::{self, Precedence, quote_name, quote_string};
 use tl_program::Value;
 use tl_program::ir::Comparison;
 
 use super::{Expr, Operator, Test};
 
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Level {
-    Open,
-    Or,
-    And,
-    Comparison,
-    Sum,
-    Product,
-    Power,
-    Atom,
-}
-
 impl Operator {
-    /// Its spelling, its own level, and the least that its right operand needs.
-    fn syntax(self) -> (&'static str, Level, Level) {
-        match self {
-            Self::Or => ("or", Level::Or, Level::And),
-            Self::And => ("and", Level::And, Level::Comparison),
-            Self::Compare(comparison) => (comparison.spelling(), Level::Comparison, Level::Sum),
-            Self::Add => ("+", Level::Sum, Level::Product),
-            Self::Subtract => ("-", Level::Sum, Level::Product),
-            Self::Multiply => ("*", Level::Product, Level::Power),
-            Self::Divide => ("/", Level::Product, Level::Power),
-            Self::Power => ("**", Level::Power, Level::Atom),
-        }
+    /// Its spelling, its own precedence, and the least that its right operand needs.
+    fn syntax(self) -> (&'static str, Precedence, Precedence) {
+        let operator = match self {
+            Self::Or => return ("or", Precedence::Or, Precedence::And),
+            Self::And => return ("and", Precedence::And, Precedence::Comparison),
+            Self::Compare(how) => return (how.spelling(), Precedence::Comparison, Precedence::Sum),
+            Self::Add => syntax::Operator::Add,
+            Self::Subtract => syntax::Operator::Subtract,
+            Self::Multiply => syntax::Operator::Multiply,
+            Self::Divide => syntax::Operator::Divide,
+            Self::Power => syntax::Operator::Power,
+        };
+        let (own, right) = operator.precedences();
+        (operator.symbol(), own, right)
     }
 }
 
 /// The expression, in parentheses if it binds more loosely than `least`.
-fn at(least: Level, expr: &Expr) -> impl Display {
+fn at(least: Precedence, expr: &Expr) -> impl Display {
     let level = match expr {
-        Expr::If(_) | Expr::Feel(_) => Level::Open,
+        Expr::If(_) | Expr::Feel(_) => Precedence::Open,
         Expr::Binary(operator, _) => operator.syntax().1,
-        Expr::Passes(..) => Level::Comparison,
-        _ => Level::Atom,
+        Expr::Passes(..) => Precedence::Comparison,
+        _ => Precedence::Atom,
     };
     fmt::from_fn(move |f| if level < least { write!(f, "({expr})") } else { expr.fmt(f) })
 }
@@ -72,13 +62,13 @@ impl Display for Expr {
             Self::Constant(value) => value.json().fmt(f),
             Self::Path(path) => f.write_str(&joined(path.iter().map(|it| quote_name(it)), ".")),
             Self::Field(value, name) => {
-                write!(f, "{}.{}", at(Level::Atom, value), quote_name(name))
+                write!(f, "{}.{}", at(Precedence::Atom, value), quote_name(name))
             }
             Self::Subject => f.write_str("?"),
-            Self::Negate(operand) => write!(f, "-{}", at(Level::Atom, operand)),
+            Self::Negate(operand) => write!(f, "-{}", at(Precedence::Atom, operand)),
             Self::Binary(operator, operands) => {
                 let ((symbol, own, tighter), [left, right]) = (operator.syntax(), &**operands);
-                let own = if own == Level::Comparison { tighter } else { own };
+                let own = if own == Precedence::Comparison { tighter } else { own };
                 let (left, right) = (at(own, left), at(tighter, right).to_string());
                 // `date and time(…)` would be one name.
                 match *operator == Operator::And && right.starts_with("time") {
@@ -87,7 +77,7 @@ impl Display for Expr {
                 }
             }
             Self::Passes(subject, tests) => {
-                let subject = at(Level::Sum, subject);
+                let subject = at(Precedence::Sum, subject);
                 match &tests[..] {
                     [Test::Not(inner)] => write!(f, "not({subject} in ({}))", joined(inner, ", ")),
                     _ => write!(f, "{subject} in ({})", joined(tests, ", ")),
@@ -121,13 +111,14 @@ impl Display for Test {
         match self {
             Self::Compare(Comparison::Equal, value) | Self::Holds(value) => value.fmt(f),
             Self::Compare(comparison, value) => {
-                write!(f, "{} {}", comparison.spelling(), at(Level::Sum, value))
+                write!(f, "{} {}", comparison.spelling(), at(Precedence::Sum, value))
             }
             Self::Range(bounds) => {
                 let [low, high] = &**bounds;
                 let open = if low.included { '[' } else { '(' };
                 let close = if high.included { ']' } else { ')' };
-                let (from, to) = (at(Level::Sum, &low.value), at(Level::Sum, &high.value));
+                let (from, to) =
+                    (at(Precedence::Sum, &low.value), at(Precedence::Sum, &high.value));
                 write!(f, "{open}{from}..{to}{close}")
             }
             Self::Not(tests) => write!(f, "not(? in ({}))", joined(tests, ", ")),
