@@ -9,6 +9,7 @@ mod checker;
 mod checks;
 pub mod diff;
 pub mod explain;
+mod feel_texts;
 mod flow;
 pub mod formula;
 pub mod generate;

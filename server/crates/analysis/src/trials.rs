@@ -18,7 +18,7 @@ use tl_program::{
 use tl_syntax::quote_name;
 
 use crate::{
-    access,
+    access, feel_texts,
     model::{TODAY, number, values_of},
     sample::{Sampler, around, edges_in},
 };
@@ -319,6 +319,7 @@ impl<'e> Trials<'e> {
         let globals = self.routine().effects.read_globals.iter().take(ROUTINES_READ / 2);
         let units = globals.map(|global| self.engine.program().unit(global.item));
         routines.extend(units.filter_map(|unit| Some(unit.routines().next()?.0)));
+        let mut sources = BTreeSet::new();
         for index in 0..ROUTINES_READ {
             let Some(&id) = routines.get(index) else { break };
             self.engine.program().routine(id).walk(&mut |node| match node {
@@ -326,6 +327,9 @@ impl<'e> Trials<'e> {
                     if *value != Value::Null =>
                 {
                     constants.insert(value.clone());
+                }
+                Node::Expr(Expr { kind: ExprKind::Feel(code, _), .. }) => {
+                    sources.insert(code.source().to_owned());
                 }
                 Node::Expr(Expr { kind: ExprKind::Call(call), .. })
                     if routines.len() < ROUTINES_READ && !routines.contains(&call.routine) =>
@@ -335,6 +339,13 @@ impl<'e> Trials<'e> {
                 _ => {}
             });
         }
+        let whole = |value: &Value| match value {
+            Value::Int(number) => Some(*number),
+            Value::Decimal(number) => i64::try_from(*number).ok(),
+            _ => None,
+        };
+        let numbers: Vec<_> = constants.iter().filter_map(whole).take(CONSTANTS).collect();
+        constants.extend(sources.iter().flat_map(|it| feel_texts::suggested_by(it, &numbers)));
         let step = constants.len().div_ceil(CONSTANTS).max(1);
         constants.into_iter().step_by(step).collect()
     }

@@ -137,7 +137,7 @@ fn needs_a_run(grid: &Grid) -> bool {
     access::condition_nodes(grid).any(|node| node.any(is_open))
 }
 
-/// For each variable that the conditions read, the facts that give its value at the grid.
+/// For each variable that the conditions or expectations read, the facts that give its value.
 fn values_read(
     space: &mut Space<'_>,
     grid: &Grid,
@@ -145,6 +145,7 @@ fn values_read(
 ) -> Vec<(VariableId, Vec<Proposition>)> {
     let mut values = Vec::new();
     let read: BTreeSet<_> = access::condition_nodes(grid)
+        .chain(expectations(space.routine(), grid).map(Node::Expr))
         .flat_map(|node| access::inputs(space.program, node))
         .collect();
     for id in read {
