@@ -297,3 +297,23 @@ fn allowed_values_hold_for_a_formula_and_for_an_output() {
     .finds(&["out-of-domain 4"])
     .gives(&[("D(1, 1)", "1"), ("D(5, 5)", "out-of-domain"), ("D(3, 3)", "out-of-domain")]);
 }
+
+#[test]
+fn a_structure_that_is_compared_with_an_empty_text_keeps_its_fields() {
+    let lines = ["a => out", r#"a = null or a = "" => 1"#, "a.n <= 0 => 2"];
+    let records = [r#"{"a":"x","a.n":0}"#, r#"{"a":{"n":0}}"#, r#"{"a":""}"#, "{}"].join("\n");
+    let file = one_table(r#"hitPolicy="COLLECT""#, &lines);
+    let run = file.folder.tl_with_input(&["batch", "m.dmn", "D"], &records).exits(0);
+    assert_eq!(run.stdout, "{\"D\":[2]}\n{\"D\":[2]}\n{\"D\":[1]}\n{\"D\":[1]}\n");
+}
+
+#[test]
+fn values_that_are_joined_by_or_are_explained() {
+    one_table("", &["s => out", r#""a" or "b" => 1"#]).says("`or` joins conditions");
+}
+
+#[test]
+fn a_loop_of_signavio_is_not_taken_for_a_decision_without_logic() {
+    let logic = "<extensionElements><MultiInstanceDecisionLogic/></extensionElements>";
+    dmn(&[&decision("Each", &[], logic)]).finds(&["not-imported 2"]);
+}

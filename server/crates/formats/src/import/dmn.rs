@@ -7,6 +7,7 @@ mod entry;
 mod folding;
 mod imports;
 mod inline;
+mod juel;
 mod notes;
 mod requirements;
 mod services;
@@ -63,6 +64,8 @@ struct File {
     /// The scope of the names that all of it sees.
     scope: usize,
     role: Role,
+    /// Whether its cells are JUEL, as Flowable's and Activiti's are.
+    is_juel: bool,
     /// The models that it imports, each with the name that it gives them.
     imports: Vec<(String, Rc<Exports>)>,
 }
@@ -139,6 +142,7 @@ impl Reader<'_> {
     fn definitions<'xml>(&mut self, root: Element<'xml>) -> Vec<(Element<'xml>, Binding)> {
         self.file.scope = self.model.scopes.len();
         self.model.scopes.push(Scope::default());
+        self.file.is_juel = dialect::is_flowable(root);
         self.learn_names(root);
         children(root, "import").for_each(|import| self.import(import));
         self.item_definitions(root);
@@ -186,8 +190,15 @@ impl Reader<'_> {
 
     /// A decision without logic is made by a person, or in another system.
     fn left_open(&mut self, decision: Element<'_>) -> Binding {
-        let message = format!("`{}` has no logic, so its result is an input", name(decision));
-        self.findings.push(ImportFinding::note(origin(decision), message));
+        let (name, at) = (name(decision), origin(decision));
+        let is_loop = decision.descendants().any(|it| kind(it) == "MultiInstanceDecisionLogic");
+        self.findings.push(if is_loop {
+            let message =
+                format!("`{name}` is not carried over: it is Signavio's own kind of loop");
+            ImportFinding::warning(at, message).with_help("its result becomes an input")
+        } else {
+            ImportFinding::note(at, format!("`{name}` has no logic, so its result is an input"))
+        });
         Binding::Input(self.variable(decision))
     }
 

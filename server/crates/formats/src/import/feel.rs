@@ -16,7 +16,7 @@ use std::rc::Rc;
 pub(super) use names::Names;
 pub(super) use parser::{Misread, Parser};
 pub(super) use print::cell_text;
-pub(super) use reads::{Purpose, Read, Reads, replaced};
+pub(super) use reads::{GIVE_DATES, Purpose, Read, Reads, replaced};
 pub(super) use result_type::result_type;
 use tl_program::ir::Comparison;
 use tl_program::{Code, Type, Value};

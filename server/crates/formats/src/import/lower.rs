@@ -9,6 +9,7 @@ mod builtin;
 mod call;
 mod conditions;
 mod days;
+mod durations;
 mod expression;
 mod extras;
 mod heading;

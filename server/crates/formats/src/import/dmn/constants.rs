@@ -1,6 +1,7 @@
-//! `unquoted-constant`: a cell that is a name which nothing defines, where a constant was meant.
+//! Constants that are valid FEEL, but not what was meant: a name that nothing defines, a date that
+//! does not exist, or `"a" or "b"`.
 //!
-//! In Camunda any name may be a process variable, so a word is reported only if more speaks for a
+//! In Camunda any name may be a process variable, so a word is an `unquoted-constant` only if more speaks for a
 //! constant: it is `True`, `False` or `Null` in any case, or it stands among texts and either
 //! starts with a capital or is found in quotes in its column.
 
@@ -8,8 +9,9 @@ use rustc_hash::FxHashSet;
 use tl_feel::syntax::quote_string;
 use tl_program::{Code, Type, Value};
 
+use super::folding;
 use crate::import::ImportFinding;
-use crate::import::feel::{Expr, Test};
+use crate::import::feel::{Expr, Operator, Test};
 use crate::import::model::{Declaration, Entry, Logic, Model, Role, Table};
 
 /// The values that a column's cells name, each with its cell's place and text.
@@ -25,8 +27,13 @@ pub(super) fn check(model: &mut Model, findings: &mut Vec<ImportFinding>) {
         let variables = computed_with(table);
         let is_undefined =
             |name: &str| model.binding(index, name).is_none() && !variables.contains(name);
+        let columns = columns(model, table, &decision.result);
+        for (value, cell) in columns.iter().flat_map(|column| &column.values) {
+            let finding = miswritten(value, cell, || folding::is_null(model, index, value));
+            findings.extend(finding.map(|it| it.in_table(&decision.name)));
+        }
         let before = findings.len();
-        for column in columns(model, table, &decision.result) {
+        for column in columns {
             findings.extend(column.findings(&is_undefined).map(|it| it.in_table(&decision.name)));
         }
         let is_in_condition = |finding: &ImportFinding| {
@@ -42,6 +49,32 @@ pub(super) fn check(model: &mut Model, findings: &mut Vec<ImportFinding>) {
             model.decisions[index].comments.push(directive.to_owned());
         }
     }
+}
+
+/// Each function that reads a temporal value, with a text that it takes.
+const TEMPORAL_EXAMPLES: [(&str, &str); 4] = [
+    ("date", "2026-01-31"),
+    ("time", "09:00:00"),
+    ("date and time", "2026-01-31T09:00:00+01:00"),
+    ("duration", "P1DT2H"),
+];
+
+/// What is to be said of a value that looks like a constant, and is `null`.
+fn miswritten(value: &Expr, cell: &Entry<()>, is_null: impl Fn() -> bool) -> Option<ImportFinding> {
+    if let Expr::Binary(Operator::Or, operands) = value
+        && matches!(operands[1].constant()?, Value::Text(_) | Value::Int(_) | Value::Decimal(_))
+    {
+        let message = "`or` joins conditions, and not values";
+        let finding = ImportFinding::note(cell.origin.clone(), message);
+        return Some(finding.with_help("list the values with commas, as in `\"a\", \"b\"`"));
+    }
+    let (function, example) =
+        TEMPORAL_EXAMPLES.into_iter().find(|it| value.text_given_to(it.0).is_some())?;
+    is_null().then(|| {
+        let message = format!("`{value}` is `null`: FEEL cannot read that as a {function}");
+        let help = format!("write it like `{function}(\"{example}\")`");
+        ImportFinding::warning(cell.origin.clone(), message).with_help(help)
+    })
 }
 
 /// The names that the table reads otherwise than as a whole cell.

@@ -25,6 +25,13 @@ pub(super) fn of(root: Element<'_>) -> Dialect {
     }
 }
 
+/// Whether it was made for Flowable, or for Activiti, from which that descends.
+pub(super) fn is_flowable(root: Element<'_>) -> bool {
+    let declared = root.namespaces().map(|declared| declared.uri());
+    let mut addresses = declared.chain(attribute(root, "namespace"));
+    addresses.any(|it| it.contains("flowable.org") || it.contains("activiti.org"))
+}
+
 pub(crate) fn is_exported(root: Element<'_>) -> bool {
     root.namespaces().any(|declared| declared.uri() == EXPORT)
 }

@@ -40,6 +40,12 @@ pub(super) fn fold(model: &mut Model) {
     }
 }
 
+/// Whether an expression of the decision at `index` is `null` whatever the inputs are.
+pub(super) fn is_null(model: &Model, index: usize, expr: &Expr) -> bool {
+    let mut folder = Folder { model, known: &mut FxHashMap::default(), depth: 0 };
+    folder.value(index, expr).is_some_and(|value| value.is_null())
+}
+
 struct Folder<'model> {
     model: &'model Model,
     /// The value of each decision that was asked for, if it is constant.

@@ -28,11 +28,7 @@ impl Reader<'_> {
             }
             _ => {}
         }
-        // Camunda lets a cell call its input by a name.
-        let mut columns: Vec<_> = children(table, "input")
-            .map(|input| label(input, &["inputVariable"]).unwrap_or_else(|| "cellInput".into()))
-            .map(Column::new)
-            .collect();
+        let mut columns: Vec<_> = children(table, "input").map(Column::new).collect();
 
         let mut rules = Vec::new();
         for (index, rule) in children(table, "rule").enumerate() {

@@ -24,7 +24,7 @@ pub(in crate::import) enum Purpose {
     Value,
     /// It is only compared with `null`.
     NullTest,
-    /// It must be a date, with or without a time.
+    /// It must be a date, with or without a time; or, after `date -`, perhaps a duration.
     Date,
 }
 
@@ -37,6 +37,9 @@ const OF_DATES: &[&str] = &[
     "years and months duration",
     "last day of month",
 ];
+
+/// The functions that give a date, with or without a time.
+pub(in crate::import) const GIVE_DATES: &[&str] = &["now", "today", "date", "date and time"];
 
 #[derive(Default)]
 pub(in crate::import) struct Reads {
@@ -76,6 +79,13 @@ impl Reads {
             {
                 self.visit_as(value, Purpose::Date);
                 self.visit(span);
+            }
+            ExprKind::Arithmetic(Operator::Subtract, left, right)
+            | ExprKind::Compare(_, left, right)
+                if is_moment(left) || is_moment(right) =>
+            {
+                self.visit_as(left, Purpose::Date);
+                self.visit_as(right, Purpose::Date);
             }
             ExprKind::Call { callee, arguments } => {
                 self.path(callee, true);
@@ -205,6 +215,17 @@ impl Reads {
         self.visible.push(name.to_owned());
         self.defined.insert(name.to_owned());
     }
+}
+
+/// Whether its form shows that it gives a date, with or without a time.
+fn is_moment(mut expr: &Expr) -> bool {
+    while let ExprKind::Arithmetic(Operator::Add | Operator::Subtract, start, span) = &expr.kind
+        && is_duration(span)
+    {
+        expr = start;
+    }
+    let ExprKind::Call { callee, .. } = &expr.kind else { return false };
+    matches!(&callee.kind, ExprKind::Name(name) if GIVE_DATES.contains(&&**name))
 }
 
 fn is_duration(expr: &Expr) -> bool {

@@ -7,6 +7,7 @@ use tl_program::ir::Comparison;
 use tl_program::{Type, Value};
 
 use super::Routine;
+use super::days::gives_date;
 use super::extras::{Column, Extras};
 use super::heading::{Cells, Evidence, shortened};
 use super::inputs::Usage;
@@ -62,6 +63,13 @@ impl Routine<'_> {
         };
         let is_draft =
             self.heading.is_none() && self.subject.as_ref().is_some_and(|it| !self.is_variable(it));
+        let mut unit = None;
+        if let (Some(own), false) = (evidence.unit, is_draft)
+            && let Ok(measure) = self.measured_subject(column, &heading.written, own)
+        {
+            self.null_tested.extend(evidence.tests_null.then(|| measure.text.clone()));
+            (unit, self.subject, self.heading) = (Some(own), Some(measure), None);
+        }
         let ty = self.subject.as_ref().map_or(Type::Any, |subject| subject.ty.clone());
         self.tests_booleans = *ty.required() == Type::Bool;
         let mut has_moved = false;
@@ -80,7 +88,12 @@ impl Routine<'_> {
                 continue;
             }
             let findings = self.findings.len();
-            let text = self.lowered(cell, |routine, tests| routine.cell(tests, &ty, is_draft));
+            let text = self.lowered(cell, |routine, tests| {
+                match unit.and_then(|unit| unit.counted(tests)).filter(|it| !it.is_empty()) {
+                    Some(counts) => Ok(Err(routine.cell_condition(&counts)?.text)),
+                    None => routine.cell(tests, &ty, is_draft),
+                }
+            });
             let is_plain = self.findings.len() == findings && matches!(text, Some(Ok(_)));
             if is_draft {
                 // The column was named once, which serves for its cells.
@@ -88,7 +101,11 @@ impl Routine<'_> {
             }
             let unknown = || Err(undefined(&format!("{:.80}: {}", heading.written, cell.written)));
             let text = text.unwrap_or_else(unknown).unwrap_or_else(|stub| {
-                extras.add((self.named_condition(stub, heading, cell), cell.origin.clone()), rule);
+                let stub = match unit.is_some() || stub.contains("feel(") {
+                    true => self.named_condition(stub, heading, cell),
+                    false => stub,
+                };
+                extras.add((stub, cell.origin.clone()), rule);
                 has_moved = true;
                 "-".to_owned()
             });
@@ -118,7 +135,7 @@ impl Routine<'_> {
         if let Some(local) = known.filter(|local| local.variable.full_type() == Type::Bool) {
             return local.variable.term().text;
         }
-        if !has_gaps || named == MOST_NAMED || !condition.contains("feel(") {
+        if !has_gaps || named == MOST_NAMED {
             return condition;
         }
         let is_whole = matches!(cell.read.as_deref(), Ok([Test::Compare(Comparison::Equal, it)]) if it.is_condition());
@@ -144,6 +161,9 @@ impl Routine<'_> {
             for operand in Test::operands(tests).into_iter().filter(|it| !it.is_condition()) {
                 match self.term(operand)?.ty.required() {
                     Type::Set(element) => self.settle(&Expr::Subject, element),
+                    Type::Any if gives_date(operand) => {
+                        self.heading.clone().iter().for_each(|heading| self.expect_date(heading));
+                    }
                     other => self.settle(&Expr::Subject, other),
                 }
             }

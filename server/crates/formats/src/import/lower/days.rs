@@ -3,7 +3,7 @@
 use tl_program::ir::Comparison::*;
 use tl_program::{Date, Value};
 
-use crate::import::feel::{Expr, Test};
+use crate::import::feel::{Expr, GIVE_DATES, Operator, Test};
 
 /// The test that holds on the same days, if this one names a time. A day is its midnight.
 pub(super) fn in_days(test: &Test) -> Option<Test> {
@@ -36,6 +36,17 @@ fn day_of(expr: &Expr) -> Option<(Expr, bool)> {
     let moment = expr.constant().filter(|value| matches!(value, Value::DateTime(_)))?.plain_text();
     let (day, time) = moment.split_once('T')?;
     Some((Expr::Constant(Value::Date(Date::parse(day)?)), time == "00:00:00"))
+}
+
+/// Whether its form shows that it gives a date, with or without a time.
+pub(super) fn gives_date(expr: &Expr) -> bool {
+    match expr {
+        Expr::Call(name, _) => GIVE_DATES.contains(&name.as_str()),
+        Expr::Binary(Operator::Add | Operator::Subtract, operands) => {
+            operands[1].text_given_to("duration").is_some() && gives_date(&operands[0])
+        }
+        _ => false,
+    }
 }
 
 /// The days of `duration("P30D")`.

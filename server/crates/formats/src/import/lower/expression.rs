@@ -5,6 +5,7 @@ use tl_program::{Type, Value};
 
 use super::Routine;
 use super::days::duration;
+use super::inputs::Usage;
 use super::term::{Guard, Native, Obstacle, Term, Tightness, common, is_known, no_equal};
 use crate::import::feel::{Expr, Operator, Unsupported, unsupported};
 
@@ -223,6 +224,8 @@ impl Routine<'_> {
         let is_summand = |term: &Term| {
             term.ty.required().is_number() && matches!(operator, Operator::Add | Operator::Subtract)
         };
+        let is_moved_date =
+            *left.ty.required() == Type::Date && operands[1].text_given_to("duration").is_some();
         let ty = match common(&left.ty, &right.ty).as_ref().map(Type::required) {
             Some(ty) if ty.is_number() || is_text(&left) || is_text(&right) => {
                 operands.iter().for_each(|operand| self.settle(operand, ty));
@@ -233,6 +236,7 @@ impl Routine<'_> {
                 Type::Decimal
             }
             _ if is_text(&left) || is_text(&right) => return no_equal(Type::Text),
+            _ if is_moved_date => return no_equal(Type::Date),
             _ if is_summand(&left) || is_summand(&right) => return no_equal(Type::Decimal),
             _ => return no_equal(Type::Any),
         };
@@ -254,6 +258,13 @@ impl Routine<'_> {
         {
             return Ok(presence);
         }
+        if let [Expr::Path(path), Expr::Constant(Value::Text(text))] = operands
+            && text.is_empty()
+            && !how.is_order()
+            && let Some(is_blank) = self.blank_structure(path)
+        {
+            return Ok(if how == Comparison::Equal { is_blank } else { is_blank.negated() });
+        }
         for (operand, other) in operands.iter().zip(operands.iter().rev()) {
             other.constant().into_iter().for_each(|value| self.settle_by_constant(operand, value));
         }
@@ -265,6 +276,18 @@ impl Routine<'_> {
             }
         }
         self.compared(how, &left, &right)
+    }
+
+    /// `a = ""`, if `a` has fields or may yet turn out to. Models write that beside `a = null`, and
+    /// it needs no more of the structure, so the fields stay inputs of their own.
+    fn blank_structure(&mut self, path: &[String]) -> Option<Term> {
+        let index = self.model.passes_null.then(|| self.input_at(path, Usage::Presence))??;
+        let input = &self.inputs[index];
+        if input.state.usage >= Usage::Value || self.knows_fields && !self.has_fields(&input.path) {
+            return None;
+        }
+        let whole = vec![("whole".to_owned(), input.state.variable.term().text)];
+        Some(self.feel_call("is(whole, \"\")", &[], &whole, &Type::Bool).is(true))
     }
 
     pub(super) fn compared(&self, how: Comparison, left: &Term, right: &Term) -> Native {

@@ -4,12 +4,13 @@ use tl_program::ir::Comparison;
 use tl_program::{Type, Value};
 
 use super::Routine;
+use super::durations::Unit;
 use super::inputs::{TypeSource, Usage, constants};
 use super::paths::Source;
 use super::term::{Term, common, is_known, noun, type_of, widest};
 use super::variable::Variable;
 use crate::finding::excerpt;
-use crate::import::feel::{Expr, Test, Unsupported};
+use crate::import::feel::{Expr, Operator, Test, Unsupported};
 use crate::import::model::{Base, Declaration, Entry, Input, Tests, distinct_tests};
 use crate::import::{Dialect, ImportFinding};
 use crate::naming::tidy_name;
@@ -26,6 +27,8 @@ pub(super) struct Evidence {
     pub tests_value: bool,
     /// Whether some cell is more than constants, or cannot be read.
     pub has_formulas: bool,
+    /// What its cells count in, if they are durations.
+    pub unit: Option<Unit>,
 }
 
 impl Evidence {
@@ -62,7 +65,10 @@ impl Routine<'_> {
         if has_moments && declaration.ty() == Type::Date && self.model.is_camunda() {
             (declaration.base, shown) = (Base::Plain(Type::DateTime), Some(Type::DateTime));
         }
-        Evidence { declaration, shown, tests_null, tests_value, has_formulas }
+        let unit = (has_formulas && self.model.passes_null)
+            .then(|| Unit::of(&distinct_tests(cells.iter().copied()).collect::<Vec<_>>()))
+            .flatten();
+        Evidence { declaration, shown, tests_null, tests_value, has_formulas, unit }
     }
 
     /// Types what the column reads: as declared, else by its allowed values, else by its cells.
@@ -71,6 +77,9 @@ impl Routine<'_> {
         self.at = input.subject.origin.clone();
         let (ty, is_tested) = (evidence.ty(), evidence.tests_value || evidence.tests_null);
         let usage = if is_tested { Usage::Value } else { Usage::Named };
+        if let (Expr::Binary(Operator::Subtract, ends), Some(_)) = (subject, evidence.unit) {
+            ends.iter().for_each(|end| self.expect_date(end));
+        }
         // Inputs come in the order of the columns.
         let index = if let Expr::Path(path) = subject { self.input_at(path, usage) } else { None };
         if index.is_none() {

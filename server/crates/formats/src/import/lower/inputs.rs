@@ -155,7 +155,9 @@ impl Routine<'_> {
     pub(super) fn guess(&mut self, expr: &Expr, ty: &Type) {
         match expr {
             Expr::Path(path) if self.may_guess => {
-                self.state_at(path, Usage::Value).into_iter().for_each(|it| it.variable.settle(ty));
+                let state = self.state_at(path, Usage::Value);
+                let state = state.filter(|state| !state.is_date || ty.is_calendar());
+                state.into_iter().for_each(|state| state.variable.settle(ty));
             }
             Expr::Subject => {
                 if let Some(heading) = self.heading.take() {
@@ -165,6 +167,13 @@ impl Routine<'_> {
             }
             Expr::If(operands) => operands[1..].iter().for_each(|operand| self.guess(operand, ty)),
             _ => {}
+        }
+    }
+
+    /// Notes that FEEL takes this name for a date, with or without a time.
+    pub(super) fn expect_date(&mut self, expr: &Expr) {
+        if let Expr::Path(path) = expr {
+            self.state_at(path, Usage::Feel).into_iter().for_each(|state| state.is_date = true);
         }
     }
 
@@ -184,15 +193,18 @@ impl Routine<'_> {
     /// Gives each input the type that the passes so far have shown, and `any` or `text` if none has.
     pub(super) fn complete_inputs(&mut self, known: &impl Fn(&str) -> Option<Type>) {
         let passes_null = self.model.passes_null;
-        let is_standard = !self.model.is_camunda() && passes_null;
+        let is_camunda = self.model.is_camunda();
         for index in 0..self.inputs.len() {
             let has_fields = self.has_fields(&self.inputs[index].path);
             let Input { state, declaration, .. } = &mut self.inputs[index];
             let (variable, is_feel) = (&mut state.variable, state.usage == Usage::Feel);
             // FEEL's times may have a zone, and TL's have none.
-            let needs_zone = is_standard
-                && (is_feel || !state.is_local)
-                && matches!(variable.ty, Type::Time | Type::DateTime);
+            let may_have_zone = match is_camunda {
+                true => is_feel && !state.is_local,
+                false => is_feel || !state.is_local,
+            };
+            let needs_zone =
+                passes_null && may_have_zone && matches!(variable.ty, Type::Time | Type::DateTime);
             let is_structure =
                 has_fields && state.typed_by != TypeSource::Model && !variable.ty.is_calendar();
             if needs_zone && matches!(declaration.base, Base::Undeclared) {

@@ -155,10 +155,12 @@ impl Routine<'_> {
         self.feel_call(&text, &types, &vec![("value".to_owned(), value.text.clone())], ty)
     }
 
-    /// A value from outside, of which a text stands for a date, with or without a time.
+    /// A value from outside, of which a text stands for a date, a time or a duration.
     pub(super) fn as_date(&self, value: &Term) -> Term {
         const TEXT: &str = "if not(value instance of string) then value \
-            else if contains(value, \"T\") then date and time(value) else date(value)";
+            else if duration(value) != null then duration(value) \
+            else if contains(value, \"T\") then date and time(value) \
+            else if contains(value, \":\") then time(value) else date(value)";
         self.feel_call(TEXT, &[], &vec![("value".to_owned(), value.text.clone())], &Type::Any)
     }
 

@@ -24,6 +24,8 @@ pub(super) enum Source {
     Checked(usize),
     /// The value that this column tests.
     Heading(usize),
+    /// That value, which is a duration, as a number.
+    Measure(usize),
     /// Whether a cell holds, numbered among those that have a variable.
     Condition(usize),
 }

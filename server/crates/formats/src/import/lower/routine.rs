@@ -43,6 +43,8 @@ pub(super) struct Routine<'model> {
     pub remarks: Vec<ImportFinding>,
     /// The decisions that must be lowered before this one.
     pub missing: Vec<usize>,
+    /// Whether a whole pass has shown which inputs have fields.
+    pub knows_fields: bool,
     pub may_guess: bool,
     pub is_final: bool,
 
@@ -96,6 +98,7 @@ impl<'model> Routine<'model> {
             null_tested: FxHashSet::default(),
             remarks: Vec::new(),
             missing: Vec::new(),
+            knows_fields: false,
             may_guess: false,
             is_final: false,
             locals: Vec::new(),
@@ -120,6 +123,7 @@ impl<'model> Routine<'model> {
     /// The table, or else the decisions to lower first. `types` are those of other tables' names.
     pub fn lower(mut self, types: &FxHashMap<String, Type>) -> Result<Lowered, Vec<usize>> {
         self.pass()?;
+        self.knows_fields = true;
         self.add_unread_parameters();
         if self.inputs.iter().any(|input| !is_known(&input.state.variable.ty)) {
             // A late cell may have told the type that an early one lacked.

@@ -9,7 +9,7 @@ use super::Routine;
 use super::builtin::TEXT_TESTS;
 use super::days::in_days;
 use super::term::{Native, Obstacle, Term, Tightness, common, constant_text, no_equal, type_of};
-use crate::import::feel::{Bound, Expr, Test, Unsupported, cell_text};
+use crate::import::feel::{Bound, Expr, Operator, Test, Unsupported, cell_text};
 
 /// The tests with each list that is written out replaced by its items.
 pub(super) fn flattened(tests: &[Test]) -> Cow<'_, [Test]> {
@@ -124,24 +124,37 @@ impl Routine<'_> {
             terms.push(match self.cell_test(test) {
                 Ok(term) => term,
                 Err(Obstacle::Unsupported(why)) => return Err(why),
-                Err(Obstacle::NoEqual(_)) => {
-                    let matches = |routine: &mut Self, tests: &[Test]| {
-                        let text = format!("$matches(?, {})", cell_text(tests));
-                        routine.evaluated(&text, &Type::Bool).map(|term| term.is(true))
-                    };
-                    let holds = matches(self, std::slice::from_ref(test))?;
-                    if !is_negated {
-                        holds
-                    } else {
-                        // The first part keeps a test and its negation from ever overlapping.
-                        let fails = matches(self, &[Test::Not(vec![test.clone()])])?;
-                        holds.or(&fails.negated())
-                    }
-                }
+                Err(Obstacle::NoEqual(_)) => self.test_by_feel(test, is_negated)?,
             });
         }
         let any = terms.into_iter().reduce(|any, next| any.or(&next));
         Ok(any.map_or_else(|| Term::constant(&Value::Bool(is_negated)), |any| any.is(!is_negated)))
+    }
+
+    /// A test that has no equal in TL. Unless `is_negated`, only where it is true matters.
+    fn test_by_feel(&mut self, test: &Test, is_negated: bool) -> Result<Term, Unsupported> {
+        // `>= x` is written as the negation of `< x`, so that the two never seem to overlap.
+        if let Test::Compare(how, limit) = test
+            && how.is_order()
+        {
+            let asked = match how {
+                Comparison::Less | Comparison::GreaterOrEqual => Comparison::Less,
+                _ => Comparison::LessOrEqual,
+            };
+            let is_below = Expr::binary(Operator::Compare(asked), Expr::Subject, limit.clone());
+            let is_below = self.opaque(&is_below, &Type::Bool)?;
+            return Ok(if asked == *how { is_below } else { is_below.negated() });
+        }
+        let mut matches = |tests: &[Test]| {
+            let text = format!("$matches(?, {})", cell_text(tests));
+            self.evaluated(&text, &Type::Bool).map(|term| term.is(true))
+        };
+        let holds = matches(std::slice::from_ref(test))?;
+        if !is_negated {
+            return Ok(holds);
+        }
+        // The first part keeps a test and its negation from ever overlapping.
+        Ok(holds.or(&matches(&[Test::Not(vec![test.clone()])])?.negated()))
     }
 
     fn cell_test(&mut self, test: &Test) -> Native {
