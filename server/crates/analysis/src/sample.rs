@@ -23,12 +23,16 @@ pub(crate) struct Sampler {
 }
 
 impl Sampler {
-    /// The elements of a named set count as named too.
-    pub fn new(mut named: Vec<Value>, seed: u64) -> Self {
-        let sets = named.iter().filter(|own| matches!(own, Value::Set(_)));
-        let elements: Vec<_> = sets.flat_map(|set| set.parts().to_vec()).collect();
-        named.extend(elements.into_iter().take(MOST_ELEMENTS));
+    pub fn new(named: Vec<Value>, seed: u64) -> Self {
         Self { named, fitting: FxHashMap::default(), random: Rng::with_seed(seed), boldness: 0 }
+    }
+
+    /// Counts the elements of the named sets as named too.
+    pub fn with_elements(mut self) -> Self {
+        let sets = self.named.iter().filter(|own| matches!(own, Value::Set(_)));
+        let elements: Vec<_> = sets.flat_map(|set| set.parts().to_vec()).collect();
+        self.named.extend(elements.into_iter().take(MOST_ELEMENTS));
+        self
     }
 
     pub fn grow_bolder(&mut self) {

@@ -301,6 +301,7 @@ impl<'e> Trials<'e> {
                     .collect(),
                 seed,
             )
+            .with_elements()
         };
         (0..).zip(self.routine().parameters()).map(sampler).collect()
     }
