@@ -1,12 +1,13 @@
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
-use tl_program::{GlobalId, Program, RoutineId, Type, ir::Domain};
+use tl_program::{Program, RoutineId, Type, ir::Domain};
 
 use crate::{
     code::{Code, Mode},
     compile::compile,
     filter::Filter,
+    globals::Globals,
 };
 
 /// A program and the code compiled for it so far. Threads share it; each has its own
@@ -15,8 +16,7 @@ use crate::{
 pub struct Engine {
     program: Program,
     compiled: Mutex<Compiled>,
-    initializers: OnceLock<Vec<RoutineId>>,
-    globals: OnceLock<Vec<GlobalId>>,
+    globals: OnceLock<Globals>,
     filters: Mutex<Filters>,
 }
 
@@ -28,8 +28,8 @@ type Compiled = FxHashMap<(RoutineId, Mode), Arc<OnceLock<Arc<Code>>>>;
 impl Engine {
     /// Compiles nothing yet: a routine is compiled when a run first reaches it.
     pub fn new(program: &Program) -> Self {
-        let (compiled, initializers, globals, filters) = Default::default();
-        Self { program: program.clone(), compiled, initializers, globals, filters }
+        let (compiled, globals, filters) = Default::default();
+        Self { program: program.clone(), compiled, globals, filters }
     }
 
     /// The engine of a later build of the program. It keeps the code of the units that both share.
@@ -52,19 +52,8 @@ impl Engine {
         cell.get_or_init(|| compile(self, routine, mode).into()).clone()
     }
 
-    pub(crate) fn initializers(&self) -> &[RoutineId] {
-        self.initializers.get_or_init(|| self.program.initializers())
-    }
-
-    /// Every global of the program, sorted.
-    pub(crate) fn globals(&self) -> &[GlobalId] {
-        self.globals.get_or_init(|| {
-            let mut globals = Vec::from_iter(self.program.all_units().flat_map(|unit| {
-                (0..unit.globals.len() as u32).map(|index| GlobalId { item: unit.id, index })
-            }));
-            globals.sort_unstable();
-            globals
-        })
+    pub(crate) fn globals(&self) -> &Globals {
+        self.globals.get_or_init(|| Globals::of(&self.program))
     }
 
     /// Routines that share a domain share its filter.

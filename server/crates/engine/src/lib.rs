@@ -13,6 +13,7 @@ mod engine;
 mod error;
 mod feel;
 mod filter;
+mod globals;
 mod host;
 mod line;
 mod literal;

@@ -8,7 +8,7 @@ mod select;
 mod state;
 
 use tl_program::{
-    LabelId, RoutineId, Type, Value,
+    GlobalId, LabelId, RoutineId, Type, Value,
     ir::{Comparison, Grid, VariableId},
 };
 
@@ -66,14 +66,7 @@ impl<'engine> Machine<'engine> {
         let mode = if host.is_watching() { Mode::Watched } else { Mode::Plain };
         let function = self.library.link(id, mode);
         let result = self.call_function(function, entry, arguments, host);
-
-        if let Some(fresh) = &self.fresh_globals {
-            for &global in &self.library.functions[function].routine.effects.assigned_globals {
-                let position = self.library.global_position(global);
-                self.state.globals[position] = fresh[position].clone();
-            }
-        }
-        self.state.clear();
+        self.put_back(function, std::iter::empty());
         result
     }
 
@@ -109,12 +102,24 @@ impl<'engine> Machine<'engine> {
     ) -> Result<Vec<usize>, RunError> {
         let function = self.library.link_conditions(id, grid);
         let result = self.select_in(function, entry, values);
+        let preset = values.iter().filter_map(|(id, _)| match *id {
+            VariableId::Global(global) => Some(global),
+            VariableId::Local(_) => None,
+        });
+        self.put_back(function, preset);
+        result
+    }
 
+    /// Ends a run of `function`, which may have changed these globals too.
+    fn put_back(&mut self, function: usize, others: impl Iterator<Item = GlobalId>) {
         if let Some(fresh) = &self.fresh_globals {
-            self.state.globals.clone_from(fresh);
+            let assigned = &self.library.functions[function].routine.effects.assigned_globals;
+            for global in assigned.iter().copied().chain(others) {
+                let position = self.library.global_position(global);
+                self.state.globals[position] = fresh[position].clone();
+            }
         }
         self.state.clear();
-        result
     }
 
     fn call_function(
@@ -209,9 +214,9 @@ impl<'engine> Machine<'engine> {
         if self.fresh_globals.is_some() {
             return Ok(End::Returned);
         }
-        self.state.globals = self.library.zero_globals();
+        self.state.globals = self.library.first_globals();
         let mut can_be_kept = true;
-        for &initializer in self.library.engine.initializers() {
+        for &initializer in &self.library.engine.globals().initializers {
             let function = self.library.link(initializer, Mode::Plain);
             let effects = &self.library.functions[function].routine.effects;
             can_be_kept &= !effects.reads_input && !effects.writes_output;

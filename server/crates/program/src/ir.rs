@@ -6,6 +6,7 @@
 //! - Expressions and statements compare and hash without their spans.
 //! - Broken code is kept as `Broken` nodes, each with an error among the unit's findings.
 
+mod domain_test;
 mod expr;
 mod grid;
 mod routine;
@@ -13,6 +14,7 @@ mod stmt;
 mod test;
 mod walk;
 
+pub use domain_test::DomainTest;
 pub use expr::{
     Argument, Arithmetic, Call, Comparison, Expr, ExprKind, Iteration, IterationKind, Logic,
     SetOperator,

@@ -183,7 +183,7 @@ fn have_one_domain(old: &Variable, new: &Variable) -> bool {
     let values = |variable: &Variable| {
         let passing = match variable.domain.as_deref() {
             None => ValueSet::all(),
-            Some(Domain::Test(test)) => ValueSet::passing(test)?.narrowed(&variable.ty),
+            Some(Domain::Test(test)) => test.derived(ValueSet::passing)?.narrowed(&variable.ty),
             Some(_) => return None,
         };
         Some(passing.intersect(&ValueSet::of_type(&variable.ty)))

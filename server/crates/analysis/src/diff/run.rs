@@ -229,7 +229,7 @@ impl Runner<'_, '_> {
                 (Some(value), _) if domain.contains(value) => Where::Instruction(*next),
                 (Some(_), _) => Where::End(End::OutOfDomain),
                 (None, Domain::Test(test)) => {
-                    let passes = ExprKind::Passes(value.clone().into(), test.clone().into());
+                    let passes = ExprKind::Passes(value.clone().into(), (**test).clone().into());
                     Where::Fork(term(passes, &Type::Bool), *next, None)
                 }
                 (None, _) => {

@@ -149,7 +149,7 @@ impl Space<'_> {
 
 pub(crate) fn values_of(domain: Option<&Domain>, ty: &Type, may_be_zero: bool) -> ValueSet {
     let passing =
-        if let Some(Domain::Test(test)) = domain { ValueSet::passing(test) } else { None };
+        if let Some(Domain::Test(test)) = domain { test.derived(ValueSet::passing) } else { None };
     let mut values = passing.map_or_else(ValueSet::all, |values| values.narrowed(ty));
     if may_be_zero {
         values = values.union(&ValueSet::of(&ty.zero()));

@@ -72,6 +72,11 @@ impl<T: Ord + Clone + Default> Ranges<T> {
 
     pub fn intersect(&self, other: &Self) -> Self {
         let (few, many) = self.by_size(other);
+        if let ([start], Some(lowest)) = (&*few.0, many.0.first())
+            && start <= lowest
+        {
+            return many.clone();
+        }
         let mut boundaries = Vec::new();
         for (start, end) in few.ranges() {
             let first = many.boundaries_up_to(start);
@@ -109,7 +114,28 @@ impl<T: Ord + Clone + Default> Ranges<T> {
     }
 
     pub fn is_subset(&self, other: &Self) -> bool {
+        if self.0.len() > 8 * (other.0.len() + 2) {
+            return !self.meets(&other.complement());
+        }
         self.ranges().all(|(start, end)| other.is_uniform(start, end) == Some(true))
+    }
+
+    /// The boundaries of a set that has the same members of `domain`. The holes that the two have in
+    /// common are filled, so all of an enumeration but one value has four boundaries, not thousands.
+    pub(crate) fn boundaries_within(&self, domain: &Self) -> Vec<&T> {
+        let (mut kept, mut own) = (Vec::new(), &*self.0);
+        while let [start, rest @ ..] = own {
+            kept.push(start);
+            own = rest;
+            // The domain's next end is at an odd index.
+            let next =
+                own.first().map_or(0, |end| domain.0.partition_point(|other| other < end)) | 1;
+            let holes = domain.0.get(next..).unwrap_or_default().chunks_exact(2);
+            let common = own.chunks_exact(2).zip(holes).take_while(|(a, b)| a == b).count();
+            own = &own[2 * common..];
+            kept.extend(own.split_off_first());
+        }
+        kept
     }
 
     /// Whether the range lies inside the set or outside it; `None` if it lies across a boundary.
@@ -139,6 +165,14 @@ mod tests {
     }
 
     #[test]
+    fn nearly_all_of_an_enumeration_has_few_boundaries_within_it() {
+        let evens = Ranges::of_ranges((1..100).map(|n| (2 * n, Some(2 * n + 1))).collect());
+        let ten = Ranges::between(10, Some(11));
+        assert_eq!(evens.minus(&ten).boundaries_within(&evens), [&2, &9, &12, &199]);
+        assert!(evens.is_subset(&Ranges::between(2, None)) && !evens.is_subset(&ten.complement()));
+    }
+
+    #[test]
     fn sets_combine_as_their_bits_do() {
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..3000 {
@@ -149,6 +183,8 @@ mod tests {
             assert_eq!(left.minus(&right), of_bits(a & !b));
             assert_eq!(left.meets(&right), a & b != 0);
             assert_eq!(left.is_subset(&right), a & !b == 0);
+            let filled = Ranges(left.boundaries_within(&right).into_iter().copied().collect());
+            assert_eq!(filled.intersect(&right), of_bits(a & b));
             assert_eq!(left.holds_at(&3), a & 8 != 0);
         }
     }

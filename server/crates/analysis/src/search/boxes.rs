@@ -49,6 +49,9 @@ pub(super) struct Side {
     holes: u32,
 }
 
+/// A set with more is most likely the bulk of an enumeration.
+const FEW_BOUNDARIES: usize = 64;
+
 const SOLID: u32 = u32::MAX;
 
 impl Side {
@@ -76,7 +79,16 @@ impl Axis {
             })
         };
         number(&lowest);
-        let numbered: Vec<_> = sets.iter().flat_map(|set| set.boundaries()).map(number).collect();
+        // The numbers of each set's boundaries, and how many each has.
+        let (mut numbered, mut counts) = (Vec::new(), Vec::with_capacity(sets.len()));
+        for set in sets {
+            let before = numbered.len();
+            match set.boundaries() {
+                few if few.len() <= FEW_BOUNDARIES => numbered.extend(few.iter().map(&mut number)),
+                _ => numbered.extend(set.boundaries_within(domain).into_iter().map(&mut number)),
+            }
+            counts.push(numbered.len() - before);
+        }
         cuts.sort_unstable_by_key(|&(cut, _)| cut);
 
         let (mut pieces, mut pieces_below) = (Vec::with_capacity(cuts.len()), vec![0; cuts.len()]);
@@ -92,15 +104,15 @@ impl Axis {
             let end = ends.get(1).map_or(axis.len(), |&end| pieces_below[end]);
             (pieces_below[ends[0]], Some(end))
         };
-        let pieces_of = |set: &&ValueSet| {
+        let pieces_of = |count| {
             let own;
-            (own, rest) = rest.split_at(set.boundaries().len());
+            (own, rest) = rest.split_at(count);
             match own {
                 [_] | [_, _] => Pieces::between(range(own).0, range(own).1),
                 _ => Pieces::of_ranges(own.chunks(2).map(range).collect()),
             }
         };
-        let pieces = sets.iter().map(pieces_of).collect();
+        let pieces = counts.into_iter().map(pieces_of).collect();
         (axis, pieces)
     }
 

@@ -22,10 +22,10 @@ pub(super) fn obstacle(
             return Some((span, uses(&variable.ty)));
         }
         let reason = match variable.domain.as_deref() {
-            Some(Domain::Test(test)) if simple.contains(&std::ptr::from_ref(test)) => None,
+            Some(Domain::Test(test)) if simple.contains(&std::ptr::from_ref(&**test)) => None,
             Some(Domain::Test(test)) => {
                 let reason = within(Node::Test(test), span).map(|(_, reason)| reason);
-                simple.extend(reason.is_none().then_some(std::ptr::from_ref(test)));
+                simple.extend(reason.is_none().then_some(std::ptr::from_ref(&**test)));
                 reason
             }
             Some(_) => Some(TEXT.into()),

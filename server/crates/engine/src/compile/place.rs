@@ -173,7 +173,7 @@ impl<'ir> Compiler<'ir> {
 /// Words that surely lie in the domain.
 fn safe_range(domain: &Domain) -> Option<(i32, i32)> {
     let Domain::Test(test) = domain else { return None };
-    match test {
+    match &**test {
         Test::Range(bounds) => {
             let [low, high] = &**bounds;
             let first = small_constant(&low.value)?.checked_add((!low.included).into())?;

@@ -99,12 +99,16 @@ impl<'engine> Library<'engine> {
     }
 
     pub fn global_position(&self, id: GlobalId) -> usize {
-        self.engine.globals().partition_point(|&other| other < id)
+        self.engine.globals().position(id)
     }
 
-    pub fn zero_globals(&self) -> Vec<Object> {
-        let types = self.engine.globals().iter().map(|&id| &self.program().global(id).ty);
-        types.map(|ty| constant(&ty.zero(), ty)).collect()
+    /// As they are before any initializer runs.
+    pub fn first_globals(&self) -> Vec<Object> {
+        let object = |(value, ty): &(Value, Type)| match *value {
+            Value::Int(number) => Object::Word(number),
+            _ => constant(value, ty),
+        };
+        self.engine.globals().values.iter().map(object).collect()
     }
 }
 

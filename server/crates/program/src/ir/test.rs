@@ -2,7 +2,7 @@
 
 use std::{fmt, sync::Arc};
 
-use super::{Comparison, Expr, Node, TextTest};
+use super::{Comparison, DomainTest, Expr, Node, TextTest};
 use crate::{Type, Value, value::write_list};
 
 /// What a condition cell, a domain or the right side of `in` asks of a subject.
@@ -32,8 +32,7 @@ pub struct Bound {
 /// The values that a variable may hold.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Domain {
-    /// Its operands are constants. The test of an optional type always lets `null` pass.
-    Test(Test),
+    Test(DomainTest),
     /// Of a set's elements.
     Elements(Arc<Domain>),
     /// Of a tuple's components.
@@ -133,7 +132,7 @@ impl Domain {
 
     pub fn contains(&self, value: &Value) -> bool {
         match (self, value) {
-            (Self::Test(test), _) => test.accepts(value) != Some(false),
+            (Self::Test(test), _) => test.contains(value),
             (Self::Elements(domain), Value::Set(elements)) => {
                 elements.iter().all(|element| domain.contains(element))
             }
@@ -193,7 +192,7 @@ impl fmt::Display for Domain {
         match self {
             Self::Test(test) => {
                 let mut literal = |e: &Expr| e.constant().map(Value::to_string).unwrap_or_default();
-                match test {
+                match &**test {
                     // The set follows the `in` of its declaration.
                     Test::In(set) if matches!(set.constant(), Some(Value::Set(_))) => {
                         f.write_str(&literal(set))

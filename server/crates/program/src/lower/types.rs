@@ -226,7 +226,7 @@ impl<'a> Lowerer<'a> {
         let not = |test| Test::Not(Box::new(test));
         let test = match shape.domain.as_deref() {
             None => test,
-            Some(Domain::Test(wider)) => not(Test::AnyOf(vec![not(wider.clone()), not(test)])),
+            Some(Domain::Test(wider)) => not(Test::AnyOf(vec![not(Test::clone(wider)), not(test)])),
             Some(_) => {
                 let message =
                     "a type whose parts have domains cannot have one of its own".to_owned();
@@ -234,7 +234,7 @@ impl<'a> Lowerer<'a> {
                 return None;
             }
         };
-        let domain = Some(Domain::Test(or_null(test, ty, self.span(source.span))).into());
+        let domain = Some(Domain::Test(or_null(test, ty, self.span(source.span)).into()).into());
         Some(Shape { domain, ..shape.clone() }.into())
     }
 }
@@ -247,7 +247,8 @@ impl<'a> Lowerer<'a> {
         let Some(Domain::Test(test)) = inner.domain.as_deref() else {
             return Shape { ty, ..inner };
         };
-        let widened = || Arc::new(Domain::Test(or_null(finish(test.clone(), &ty), &ty, span)));
+        let widened =
+            || Arc::new(Domain::Test(or_null(finish(Test::clone(test), &ty), &ty, span).into()));
         let named = match (&source.kind, &source.domain) {
             (TypeKind::Named(name), None) => {
                 self.world.scope.named_type(self.here().item, &name.text)
