@@ -4,12 +4,12 @@
 use std::{
     any::Any,
     fmt,
-    hash::{Hash, Hasher},
+    hash::{BuildHasher, Hash, Hasher},
     ops::Deref,
     sync::{Arc, OnceLock},
 };
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Test;
 use crate::Value;
@@ -20,6 +20,7 @@ pub struct DomainTest(Arc<Shared>);
 
 struct Shared {
     test: Test,
+    hash: OnceLock<u64>,
     /// Its values, if it only lists them.
     listed: OnceLock<Option<FxHashSet<Value>>>,
     derived: OnceLock<Box<dyn Any + Send + Sync>>,
@@ -43,7 +44,8 @@ impl DomainTest {
 
 impl From<Test> for DomainTest {
     fn from(test: Test) -> Self {
-        Self(Shared { test, listed: OnceLock::new(), derived: OnceLock::new() }.into())
+        let (hash, listed, derived) = Default::default();
+        Self(Shared { test, hash, listed, derived }.into())
     }
 }
 
@@ -65,7 +67,7 @@ impl Eq for DomainTest {}
 
 impl Hash for DomainTest {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.0.test.hash(state);
+        self.0.hash.get_or_init(|| FxBuildHasher.hash_one(&self.0.test)).hash(state);
     }
 }
 
