@@ -106,15 +106,15 @@ def keystrokes(bench: Bench) -> Iterator[Result]:
 def meanwhile(bench: Bench, subject: Subject, method: str) -> float:
     """The median time from a keystroke to the answer to a request sent with it."""
     times = []
+    # Nothing is offered in the middle of a range, so the request is for the start of its cell.
+    cell = subject.text.split("\n")[subject.line].rindex("[", 0, subject.character)
     with serving(bench, [bench.tools.tl, "lsp"]) as client:
         client.open(bench.folder / subject.name, subject.text)
         for number in range(KEYSTROKES):
             client.diagnostics()
             started = client.now()
             subject.strike(client, number)
-            answers = client.answers(
-                f"textDocument/{method}", subject.line, subject.character
-            )
+            answers = client.answers(f"textDocument/{method}", subject.line, cell)
             times.append(client.now() - started)
             agree(f"an answer to {method}", answers, True)
     return statistics.median(times)

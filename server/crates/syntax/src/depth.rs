@@ -5,7 +5,8 @@ pub(crate) const DEEPEST_PARSED: usize = 100_000;
 
 /// The end of the bracket that opens level [`DEEPEST_PARSED`], if one does.
 pub(crate) fn end_of_parsed(text: &str) -> Option<usize> {
-    memchr::memchr3_iter(b'(', b'[', b'{', text.as_bytes()).nth(DEEPEST_PARSED - 1)?;
+    let count = |&bracket: &u8| memchr::memchr_iter(bracket, text.as_bytes()).count();
+    (b"([{".iter().map(count).sum::<usize>() >= DEEPEST_PARSED).then_some(())?;
     let (mut depth, mut at) = (0, 0);
     let (bytes, mut starts_line) = (text.as_bytes(), true);
     let line_end = |from: usize| {

@@ -56,7 +56,7 @@ fn weight(text: &str) -> usize {
 /// The line, counted from 1, at which the first grid with surely more than so many rules starts.
 pub fn grid_of_more_rules(text: &str, rules: usize) -> Option<usize> {
     let bytes = text.as_bytes();
-    memchr::memchr_iter(b'|', bytes).nth(rules)?;
+    (memchr::memchr_iter(b'|', bytes).count() > rules).then_some(())?;
     // The first line of the grid that is being read, whether its rules are rows, and how many.
     let (mut grid, mut start) = (None, 0);
     for (index, end) in memchr::memchr_iter(b'\n', bytes).chain([bytes.len()]).enumerate() {
