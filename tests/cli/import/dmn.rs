@@ -299,6 +299,13 @@ fn allowed_values_hold_for_a_formula_and_for_an_output() {
 }
 
 #[test]
+fn allowed_values_that_read_a_name_are_left_out_by_name() {
+    one_table("", &["n : number : >= limit => out", "< 5 => 1", ">= 5 => 2"])
+        .says("the allowed values `>= limit` are left out: they read `limit`")
+        .gives(&[("D(1)", "1")]);
+}
+
+#[test]
 fn a_structure_that_is_compared_with_an_empty_text_keeps_its_fields() {
     let lines = ["a => out", r#"a = null or a = "" => 1"#, "a.n <= 0 => 2"];
     let records = [r#"{"a":"x","a.n":0}"#, r#"{"a":{"n":0}}"#, r#"{"a":""}"#, "{}"].join("\n");

@@ -6,6 +6,7 @@ use tl_program::Type;
 
 use super::dialect::{exported, is_exported};
 use super::{Element, Reader, name};
+use crate::import::feel::{Expr, Test, unsupported};
 use crate::import::model::{Base, Declaration, Entry, Tests};
 use crate::import::xml::{self, attribute, child, children};
 use crate::naming::tidy_name;
@@ -84,7 +85,11 @@ impl Reader<'_> {
     }
 
     fn constraint(&self, element: Option<Element<'_>>) -> Option<Rc<Entry<Tests>>> {
-        let entry = self.entry(element?, |parser| parser.placed_tests().map(Tests::from));
+        let mut entry = self.entry(element?, |parser| parser.placed_tests().map(Tests::from));
+        let operands = entry.read.iter().flat_map(|tests| Test::expressions(tests));
+        if let Some(name) = operands.flat_map(Expr::names).next().map(|path| path.join(".")) {
+            entry.read = unsupported(format!("they read `{name}`, which is no constant"));
+        }
         (!entry.read.as_ref().is_ok_and(|tests| tests.is_empty())).then(|| entry.into())
     }
 
