@@ -96,5 +96,6 @@ fn the_settings_get_their_findings_at_their_lines() {
     save(&editor, "tl.toml", format!("{SETTINGS}outputs = ['fees']"));
     let found = expect(&mut editor, "tl.toml", &["import-error"]);
     assert_eq!(found[0]["range"]["start"]["line"], 2);
-    expect(&mut editor, "rates/fee.csv", &["ambiguous-rules", "import-error"]);
+    // With its outputs unknown, the table is not read, and so has no findings of its own.
+    expect(&mut editor, "rates/fee.csv", &["import-error"]);
 }
