@@ -42,7 +42,7 @@ fn strict_fails_on_a_doubt_and_on_no_other_hint() {
     for (body, code, status) in
         [("1 / (a*a*a - 2*b*b*b)", "division-by-zero", 1), ("a", "unused-input", 0)]
     {
-        let folder = Folder::with("t.tl", &table(body));
+        let folder = Folder::with("t.tl", table(body));
         assert!(folder.tl(&["check"]).exits(0).stdout.starts_with(&format!("hint[{code}]")));
         folder.tl(&["check", "--strict"]).exits(status);
     }
