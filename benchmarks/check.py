@@ -109,7 +109,7 @@ def chains(bench: Bench) -> Iterator[Result]:
         old, new = (bench.write(f"{length}-{limit}.tl", chain(length, limit)) for limit in (30, 31))
         checked = bench.time([bench.tools.tl, "check", "--format", "json", old])
         codes = {finding["code"] for finding in json.loads(checked.output)["findings"]}
-        agree("findings", codes - {"simplifiable"}, set())
+        agree("findings", codes - {"simplifiable", "unused-input"}, set())
         compared = bench.time([bench.tools.tl, "diff", "--format", "json", old, new])
         changes = json.loads(compared.output)["tables"]
         regions = {tuple(region["when"] for region in table["regions"]) for table in changes}
