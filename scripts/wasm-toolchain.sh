@@ -25,7 +25,7 @@ install_clang() {
     command -v "$AR_wasm32_unknown_unknown" >/dev/null; then
     return
   elif ! command -v apt-get >/dev/null; then
-    echo "Install clang and llvm-ar. On macOS, \`brew install llvm\` and put it first on PATH." >&2
+    echo "Install clang and LLVM's tools. On macOS, \`brew install llvm\` and put it first on PATH." >&2
     return 1
   fi
   local as_root=()
@@ -51,5 +51,8 @@ wasm_cargo() {
 # Prints the module's path.
 build_wasm_module() {
   wasm_cargo rustc --quiet --package tl-wasm --profile "$1" -- -C strip=symbols || return
-  echo "target/wasm/$wasm_target/${1/#dev/debug}/tl_wasm.wasm"
+  local module=target/wasm/$wasm_target/${1/#dev/debug}/tl_wasm.wasm
+  # A dependency brings in notes for wasm-bindgen's generator, which is never run.
+  llvm-objcopy --remove-section=__wasm_bindgen_unstable "$module" || return
+  echo "$module"
 }
