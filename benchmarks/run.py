@@ -14,6 +14,7 @@ from pathlib import Path
 
 import batch
 import check
+import earlier
 import editor
 import feel
 import formats
@@ -49,6 +50,7 @@ GROUPS: dict[str, Callable[[Bench], Iterator[Result]]] = {
     "formats": formats.against_tl,
     "machine": machine.against_lua,
     "sets": machine.growth,
+    "earlier": earlier.measure,
 }
 
 
@@ -60,6 +62,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--dsntk", type=Path, help="the built driver in benchmarks/dsntk")
     parser.add_argument("--python", type=Path, help="a Python with the wheel and its peers")
     parser.add_argument("--npm", type=Path, help="the folder of the built npm package")
+    parser.add_argument("--earlier", type=Path, help="an earlier `tl`, for the group `earlier`")
     parser.add_argument("--runs", type=int, default=5, help="the best of so many counts")
     parser.add_argument(
         "--cpu-time", action="store_true", help="time by the processor, for a busy machine"
@@ -72,11 +75,13 @@ def parse_arguments() -> argparse.Namespace:
 
 def main() -> int:
     arguments = parse_arguments()
-    tools = Tools(arguments.tl, arguments.zen, arguments.dsntk, arguments.python, arguments.npm)
+    peers = (arguments.zen, arguments.dsntk, arguments.python, arguments.npm, arguments.earlier)
+    tools = Tools(arguments.tl, *peers)
+    usual = [group for group in GROUPS if group != "earlier" or arguments.earlier]
     clock = "processor" if arguments.cpu_time else "wall"
     print(f"{platform.machine()}, {os.cpu_count()} cores; {clock} time, best of {arguments.runs}")
     status = 0
-    for group in arguments.groups or GROUPS:
+    for group in arguments.groups or usual:
         print(f"\n### {group}\n\n{Result.HEADER}", flush=True)
         with tempfile.TemporaryDirectory() as folder:
             bench = Bench(tools, Path(folder), arguments.runs, arguments.cpu_time)

@@ -19,13 +19,20 @@ class Tools:
         dsntk: Path | None,
         python: Path | None,
         npm: Path | None,
+        earlier: Path | None,
     ) -> None:
-        self._python, self._npm = python, npm
+        self._python, self._npm, self._earlier = python, npm, earlier
         self._tl, self._zen, self._dsntk = tl, zen, dsntk
 
     @cached_property
     def tl(self) -> Path:
         return (self._tl or build(ROOT, ROOT / "target") / "tl").resolve()
+
+    @cached_property
+    def earlier(self) -> Path:
+        if self._earlier is None:
+            raise BenchError("name a release build of an earlier `tl` with --earlier")
+        return self._earlier.resolve()
 
     @cached_property
     def zen(self) -> Path:
