@@ -82,7 +82,15 @@ impl Line {
         }
     }
 
+    #[inline]
     pub fn piece_of(&self, subject: &Object) -> usize {
+        match *subject {
+            Object::Word(word) => self.piece_of_word(word),
+            _ => self.piece_of_other(subject),
+        }
+    }
+
+    fn piece_of_other(&self, subject: &Object) -> usize {
         match (subject, &self.points) {
             (Object::Null, _) => self.null,
             (Object::Decimal(number), Points::Decimals(points)) => {

@@ -155,13 +155,21 @@ impl<'engine> Machine<'engine> {
         for ((value, parameter), &slot) in
             arguments.iter().zip(&routine.locals).zip(&function.code.locals)
         {
-            if let (Slot::Word(register), Value::Int(number), Type::Int) =
-                (slot, value, &parameter.ty)
-            {
-                window.words[register as usize] = *number;
-            } else {
-                let object = admit(value, &parameter.name, &parameter.ty, window.meter)?;
-                window.put(slot, object);
+            // Every input of a DMN model is optional, so these are as common as plain ints.
+            match (slot, value, parameter.ty.required()) {
+                (Slot::Word(register), Value::Int(number), Type::Int) => {
+                    window.words[register as usize] = *number;
+                }
+                (Slot::Object(register), Value::Int(number), Type::Int) => {
+                    window.objects[register as usize] = Object::Word(*number);
+                }
+                (Slot::Object(register), Value::Decimal(number), Type::Decimal) => {
+                    window.objects[register as usize] = Object::Decimal(*number);
+                }
+                _ => {
+                    let object = admit(value, &parameter.name, &parameter.ty, window.meter)?;
+                    window.put(slot, object);
+                }
             }
         }
         Ok(())
