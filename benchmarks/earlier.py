@@ -1,5 +1,6 @@
 """Today's `tl` against an earlier one, which `--earlier` names."""
 
+import dataclasses
 import json
 from collections.abc import Iterator
 from pathlib import Path
@@ -34,7 +35,13 @@ def measure(bench: Bench) -> Iterator[Result]:
 
     large = editor.in_a_range("big.tl", tables.sound(10_000).as_tl())
     for work, subject in (("500 tables", editor.many_tables()), ("10,000 rules", large)):
-        now, before = (editor.timed(bench, [binary, "lsp"], subject)[1] for binary in binaries)
+        # They take turns, so that a slow spell of the machine hits both.
+        once = dataclasses.replace(bench, runs=1)
+        rounds = [
+            [editor.timed(once, server, subject)[1] for server in both("lsp")]
+            for _ in range(bench.runs)
+        ]
+        now, before = (min(times) for times in zip(*rounds, strict=True))
         yield row(f"a keystroke, {work}", now, before, ALLOWANCE)
 
     table = tables.sound(1_000)
